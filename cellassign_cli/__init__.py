@@ -1,0 +1,40 @@
+"""Assign the cells of a mobile network to switches.
+
+    from cellassign_cli import generate, solve
+    plan = solve(generate(100, 5), "hybrid", seed=1)
+    print(plan.cost.total, plan.assignment)
+
+Names are imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from cellassign_cli.version import __version__
+
+_HOMES = {
+    "load": "formats.instance_file",
+    "save": "formats.instance_file",
+    "generate": "problem.generators",
+    "solve": "solvers.run",
+    "evaluate": "problem.scoring",
+    "Instance": "problem.instance",
+    "Plan": "problem.plan",
+    "Score": "problem.scoring",
+    "CellassignError": "errors",
+    "InputError": "errors",
+    "NoPlanError": "errors",
+    "InfeasibleError": "errors",
+}
+__all__ = ["__version__"]
+__all__ += _HOMES
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,37 @@
+"""The errors that reach users, and helpers to word them."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+
+class CellassignError(Exception):
+    """A failure whose message is fit to show as it is."""
+
+    exit_code = 2
+
+
+class InputError(CellassignError, ValueError):
+    """A file, option or parameter is wrong."""
+
+
+class NoPlanError(CellassignError):
+    """The search found no feasible plan. One may still exist."""
+
+    exit_code = 3
+
+
+class InfeasibleError(NoPlanError):
+    """It is proved that no feasible plan exists."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return " (did you mean 'x'?)" for the known word nearest to `word`, or nothing."""
+    by_folded = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
+    return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Quote the first few names and count the rest."""
+    shown = ", ".join(repr(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

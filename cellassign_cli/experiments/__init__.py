@@ -1,0 +1,1 @@
+"""From a config to runs, a journal and tidy tables."""

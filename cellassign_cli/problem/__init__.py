@@ -1,0 +1,1 @@
+"""Instances, plans, the scorer and the generators."""

@@ -1,0 +1,53 @@
+"""Pins, allowed lists and groups."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cellassign_cli.errors import InputError, listing
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Each mapping is keyed by cell index and holds only the cells that it concerns."""
+
+    pin: Mapping[int, int] = field(default_factory=dict)
+    allowed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    group: Mapping[int, str] = field(default_factory=dict)
+
+    def members(self) -> dict[str, list[int]]:
+        """The cells of each group, in instance order."""
+        groups = defaultdict(list)
+        for cell in sorted(self.group):
+            groups[self.group[cell]].append(cell)
+        return dict(groups)
+
+    def restrictions(self) -> dict[int, set[int]]:
+        """The switches open to each cell that has a pin or an allowed list."""
+        open_to = {cell: set(switches) for cell, switches in self.allowed.items()}
+        for cell, switch in self.pin.items():
+            open_to[cell] = open_to.get(cell, {switch}) & {switch}
+        return open_to
+
+    def validate(self, cell_ids: Sequence[str], switch_ids: Sequence[str]) -> None:
+        """Refuse indices out of range, and contradictions, naming the cells involved."""
+        cells = {*self.pin, *self.allowed, *self.group}
+        switches = set(self.pin.values()).union(*self.allowed.values())
+        for used, ids, kind in ((cells, cell_ids, "cell"), (switches, switch_ids, "switch")):
+            if used and not 0 <= min(used) <= max(used) < len(ids):
+                raise InputError(f"a constraint uses a {kind} index outside 0 to {len(ids) - 1}")
+        open_to = self.restrictions()
+        for cell in (cell for cell, options in open_to.items() if not options):
+            if not self.allowed[cell]:
+                raise InputError(f"cell {cell_ids[cell]!r} has an empty list of allowed switches")
+            raise InputError(
+                f"cell {cell_ids[cell]!r} is pinned to {switch_ids[self.pin[cell]]!r} but allowed "
+                f"only on {listing([switch_ids[k] for k in self.allowed[cell]])}"
+            )
+        for name, members in self.members().items():
+            bound = [cell for cell in members if cell in open_to]
+            if bound and not set.intersection(*(open_to[cell] for cell in bound)):
+                raise InputError(
+                    f"group {name!r} must share a switch, but the pins and allowed lists of its "
+                    f"cells {listing([cell_ids[cell] for cell in bound], 20)} have none in common"
+                )

@@ -1,0 +1,133 @@
+"""The paper's two schemes of random instances (sections 5.1 and 5.2)."""
+
+import heapq
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy import sparse
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.limits import check_size
+from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.geometry import Positions
+from cellassign_cli.problem.hexgrid import hex_grid
+from cellassign_cli.problem.instance import Instance, handoff_matrix
+from cellassign_cli.settings import Settings
+
+GAMMA_SHAPE = 16  # with mean 1, a coefficient of variation of 0.25
+MAX_DRAWS = 2_000
+MAX_DRAWN_CELLS = 2_000_000  # over all draws, so that a hopeless large size fails quickly
+
+
+class GeneratorOptions(Settings):
+    """What `generate` takes besides the size and the seed."""
+
+    scheme: Literal["gamma", "uniform"] = Field("gamma", description="section 5.2 or 5.1")
+    cabling_scale: float = Field(1.0, ge=0, le=1e12, description="cost per unit of distance")
+    handoff_scale: float = Field(1.0, ge=0, le=1e12, description="factor on every handoff")
+    volumes: Literal["lambda", "jackson"] = Field(
+        "lambda", description="gamma only: call rates as drawn, or the Jackson network's totals"
+    )
+    headroom: float | None = Field(
+        None, ge=0, le=1e12, description="spare capacity in percent, in place of the scheme's"
+    )
+
+    @model_validator(mode="after")
+    def _jackson_needs_gamma(self) -> Self:
+        if self.volumes == "jackson" and self.scheme != "gamma":
+            raise ValueError("volumes=jackson needs the gamma scheme")
+        return self
+
+
+def check_shape(cells: int, switches: int) -> None:
+    """Refuse a size that cannot be generated."""
+    if not 1 <= switches <= cells:
+        raise InputError(
+            f"cannot generate {cells} cells with {switches} switches: there must be at least one "
+            "switch, and no more switches than cells, as each stands on a cell of its own"
+        )
+    check_size(cells, switches)
+
+
+def generate(
+    cells: int, switches: int, scheme: str = "gamma", seed: int = 0, **options: Any
+) -> Instance:
+    """Draw a feasible instance. `options` are the fields of `GeneratorOptions`."""
+    chosen = GeneratorOptions.parse({"scheme": scheme, **options}, "the generator")
+    check_shape(cells, switches)
+    if seed < 0:
+        raise InputError(f"the seed must be 0 or more, not {seed}")
+    rng = np.random.default_rng([seed, cells, switches])
+    centres, source, target = hex_grid(cells)
+    sites = rng.choice(cells, switches, replace=False)
+    draw = _draw_gamma if chosen.scheme == "gamma" else _draw_uniform
+    draws = min(MAX_DRAWS, MAX_DRAWN_CELLS // cells)
+    for redraws in range(draws):
+        volume, handoff, headroom = draw(cells, source, target, chosen, rng)
+        headroom = headroom if chosen.headroom is None else chosen.headroom
+        capacity = (1 + headroom / 100) * volume.sum() / switches
+        if _packs(volume, switches, capacity):
+            return Instance(
+                name=f"{chosen.scheme}-{cells}x{switches}-{seed}",
+                cell_ids=tuple(f"c{i + 1}" for i in range(cells)),
+                switch_ids=tuple(f"s{k + 1}" for k in range(switches)),
+                volume=volume,
+                capacity=np.full(switches, capacity),
+                handoffs=handoff_matrix(cells, source, target, chosen.handoff_scale * handoff),
+                per_distance=chosen.cabling_scale,
+                positions=Positions(centres, centres[sites]),
+                origin={**chosen.model_dump(), "seed": seed, "redraws": redraws},
+            )
+    raise InputError(
+        f"none of {draws} draws of {cells} cells could be packed on {switches} switches; "
+        "use fewer switches or set a larger headroom"
+    )
+
+
+def _draw_uniform(
+    n: int, source: Ints, target: Ints, options: GeneratorOptions, rng: np.random.Generator
+) -> tuple[Floats, Floats, float]:
+    """Volumes, the handoff of each ordered pair and the headroom, as in section 5.1."""
+    volume = rng.uniform(0.1, 8.0, n)
+    return volume, volume[source] + volume[target], 20.0
+
+
+def _draw_gamma(
+    n: int, source: Ints, target: Ints, options: GeneratorOptions, rng: np.random.Generator
+) -> tuple[Floats, Floats, float]:
+    """The same, as in section 5.2."""
+    volume = rng.gamma(GAMMA_SHAPE, 1 / GAMMA_SHAPE, n)
+    # The t + 1 gaps between t uniform points are distributed as normalised exponentials.
+    gaps, ending = rng.exponential(size=source.size), rng.exponential(size=n)
+    probability = gaps / (np.bincount(source, gaps, minlength=n) + ending)[source]
+    if options.volumes == "jackson":
+        volume = _jackson_rates(volume, handoff_matrix(n, target, source, probability).tocsr())
+    return volume, volume[source] * probability, rng.uniform(10, 50)
+
+
+def _jackson_rates(fresh: Floats, inflow: sparse.csr_array) -> Floats:
+    """Solve α = λ + Rᵀα by iteration, which converges because every call may end."""
+    rate = fresh
+    while not np.allclose(following := fresh + inflow @ rate, rate, rtol=1e-14, atol=0):
+        rate = following
+    return following
+
+
+def _packs(volume: Floats, switches: int, capacity: float) -> bool:
+    """Whether the cells fit when taken largest first: on the emptiest switch, or the fullest."""
+    falling = np.sort(volume)[::-1].tolist()
+    if falling[0] > capacity:
+        return False
+    loads = [0.0] * switches
+    for size in falling:
+        heapq.heapreplace(loads, loads[0] + size)
+    if switches == 1 or max(loads) <= capacity:
+        return True
+    room = np.full(switches, capacity)
+    for size in falling:
+        tightest = np.argmin(np.where(room >= size, room, np.inf))
+        if room[tightest] < size:
+            return False
+        room[tightest] -= size
+    return True

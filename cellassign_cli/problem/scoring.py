@@ -1,0 +1,122 @@
+"""The one scorer: cost (Eq. 5) and feasibility (Eq. 1, 2 and the constraints) of any plan."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cellassign_cli.errors import InputError, listing
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.problem.instance import NEW, Instance
+
+UNASSIGNED = -1
+CAPACITY_TOLERANCE = 1e-11  # relative: rounding must not overload an exactly full switch
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The two terms of Eq. 5."""
+
+    cabling: float
+    handoff: float
+
+    @property
+    def total(self) -> float:
+        """Cabling plus handoff."""
+        return self.cabling + self.handoff
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. `kind` is unassigned, unknown, capacity, pin, allowed or group."""
+
+    kind: str
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """What a plan costs, what it loads on each switch and which rules it breaks."""
+
+    cost: Cost
+    load: Floats
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether no rule is broken."""
+        return not self.violations
+
+
+def evaluate(instance: Instance, assignment: Mapping[str, str] | ArrayLike) -> Score:
+    """Score a mapping of cell ids to switch ids, or one switch index per cell.
+
+    A cell with no switch (left out, or a negative index) is a violation and adds no cost.
+    """
+    unknown: list[Violation] = []
+    if isinstance(assignment, Mapping):
+        assignment, unknown = _by_index(instance, assignment)
+    switch = np.asarray(assignment)
+    if switch.shape != (instance.n,) or switch.dtype.kind not in "iu" or switch.max() >= instance.m:
+        raise InputError(f"an assignment is {instance.n} switch indices below {instance.m}")
+    placed = np.flatnonzero(switch >= 0)
+    pairs = instance.handoffs.tocoo()
+    here, there = switch[pairs.row], switch[pairs.col]
+    cost = Cost(
+        cabling=float(instance.cabling_between(placed, switch[placed]).sum()),
+        handoff=float(pairs.data[(here != there) & (here >= 0) & (there >= 0)].sum()),
+    )
+    load = np.zeros(instance.m)
+    np.add.at(load, switch[placed], instance.volume[placed])
+    return Score(cost, load, (*unknown, *_violations(instance, switch, load)))
+
+
+def moved(instance: Instance, assignment: Ints) -> Bools:
+    """Which cells leave the switch that they have today. A new cell never counts."""
+    today = instance.current_index
+    return (today != NEW) & (today != assignment)
+
+
+def _by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[Violation]]:
+    cells = {name: i for i, name in enumerate(instance.cell_ids)}
+    switches = {name: k for k, name in enumerate(instance.switch_ids)}
+    assignment = np.full(instance.n, UNASSIGNED, dtype=np.int32)
+    unknown = []
+    for cell, switch in named.items():
+        if cell not in cells:
+            unknown.append(Violation("unknown", f"cell {cell!r} is not in the instance"))
+        elif switch not in switches:
+            unknown.append(Violation("unknown", f"cell {cell!r} is on unknown switch {switch!r}"))
+        else:
+            assignment[cells[cell]] = switches[switch]
+    return assignment, unknown
+
+
+def _violations(instance: Instance, switch: Ints, load: Floats) -> Iterator[Violation]:
+    cells, switches, rules = instance.cell_ids, instance.switch_ids, instance.constraints
+    for i in np.flatnonzero(switch < 0):
+        yield Violation("unassigned", f"cell {cells[i]!r} has no switch")
+    for k in np.flatnonzero(load > instance.capacity * (1 + CAPACITY_TOLERANCE)):
+        yield Violation(
+            "capacity",
+            f"switch {switches[k]!r} is overloaded by {load[k] - instance.capacity[k]:.6g} "
+            f"(load {load[k]:.10g}, capacity {instance.capacity[k]:.10g})",
+        )
+    for cell, pin in rules.pin.items():
+        if 0 <= switch[cell] != pin:
+            where = f"is on {switches[switch[cell]]!r} but pinned to {switches[pin]!r}"
+            yield Violation("pin", f"cell {cells[cell]!r} {where}")
+    for cell, allowed in rules.allowed.items():
+        if switch[cell] >= 0 and switch[cell] not in allowed:
+            options = listing([switches[k] for k in allowed])
+            where = f"is on {switches[switch[cell]]!r} but allowed only on {options}"
+            yield Violation("allowed", f"cell {cells[cell]!r} {where}")
+    for name, members in rules.members().items():
+        used = sorted({int(switch[cell]) for cell in members if switch[cell] >= 0})
+        if len(used) > 1:
+            yield Violation(
+                "group",
+                f"group {name!r} (cells {listing([cells[cell] for cell in members])}) "
+                f"is split over {listing([switches[k] for k in used])}",
+            )

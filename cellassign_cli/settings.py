@@ -1,0 +1,50 @@
+"""Named, validated settings: the parameters of algorithms and the options of generators."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from cellassign_cli.errors import InputError, suggestion
+
+
+class SettingError(InputError):
+    """One setting is wrong; `key` names it, so that a config can point at its line."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Settings(BaseModel):
+    """Immutable settings. Values may be given as text, as on the command line."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], owner: str) -> Self:
+        """Validate `values`, or raise a `SettingError` that names `owner` and the key."""
+        for key in values:
+            if key not in cls.model_fields:
+                known = ", ".join(cls.model_fields) or "none"
+                hint = suggestion(str(key), cls.model_fields)
+                raise SettingError(f"{owner} has no parameter {key!r}{hint}; it takes {known}", key)
+        try:
+            return cls.model_validate({key: cls._normal(key, v) for key, v in values.items()})
+        except ValidationError as error:
+            first = error.errors()[0]
+            reason = first["msg"].removeprefix("Value error, ").removeprefix("Input ")
+            if not first["loc"]:
+                raise SettingError(f"{owner}: {reason}") from None
+            key = str(first["loc"][0])
+            raise SettingError(f"{owner}: {key} {reason}, not {values[key]!r}", key) from None
+
+    @classmethod
+    def _normal(cls, key: str, value: Any) -> Any:
+        """Read 'none' as no value where a setting is optional, and never a truth value as 1."""
+        field = cls.model_fields[key]
+        if isinstance(value, bool) and field.annotation is not bool:
+            return str(value).lower()
+        is_none = isinstance(value, str) and value.lower() in ("none", "null")
+        optional = type(None) in getattr(field.annotation, "__args__", ())
+        return None if is_none and optional else value

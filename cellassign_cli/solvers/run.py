@@ -1,0 +1,124 @@
+"""`solve`: reduce the instance, run an algorithm, and let the scorer judge the result."""
+
+import math
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
+from cellassign_cli.limits import MAX_VALUE
+from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.plan import Plan, TracePoint
+from cellassign_cli.problem.scoring import evaluate
+from cellassign_cli.solvers.clock import cpu_time
+from cellassign_cli.solvers.feasibility import refuse_if_infeasible
+from cellassign_cli.solvers.interface import Control
+from cellassign_cli.solvers.reduction import reduce
+from cellassign_cli.solvers.registry import canonical_name, get_algorithm
+
+PROOF_TOLERANCE = 1e-9  # relative distance to the bound within which a plan is called optimal
+LONG_RUN_SECONDS = 600
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "aco",
+    *,
+    seed: int = 0,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    bound: bool = False,
+    max_moves: int | None = None,
+    move_cost: float = 0.0,
+    progress: Callable[[TracePoint], None] | None = None,
+    warn: Callable[[str], None] | None = None,
+    interrupt: threading.Event | None = None,
+) -> Plan:
+    """Return a feasible plan, or raise `NoPlanError` (`InfeasibleError` if none can exist).
+
+    Setting `interrupt` ends the search with the best plan so far. `progress` gets each trace
+    point, and `warn` a notice before a very long run.
+    """
+    name = canonical_name(algorithm)
+    method = get_algorithm(name)
+    chosen = method.params.parse(params or {}, name)
+    _check_options(seed, time_limit, jobs, max_moves, move_cost)
+    if max_moves is not None and not method.limits_moves:
+        raise InputError(f"{name} cannot keep to --max-moves; use hybrid or opt, or --move-cost")
+    if (max_moves is not None or move_cost) and not instance.current:
+        raise InputError("--max-moves and --move-cost need cells with a 'current' switch")
+
+    control = Control(time_limit, jobs, interrupt or threading.Event(), progress)
+    cpu_start = cpu_time()
+    model, owner = reduce(instance, move_cost, max_moves)
+    refuse_if_infeasible(instance, model, owner)
+    unbounded = warn and method.estimate and time_limit is None
+    if unbounded and method.estimate(model, chosen) > LONG_RUN_SECONDS:
+        warn(
+            f"{name} may take hours on {instance.n:,} cells and {instance.m:,} switches; "
+            "-a hybrid is made for this size, and --time-limit or Ctrl-C ends any search"
+        )
+    rng = np.random.default_rng(seed)
+    outcome = method.run(model, chosen, control, rng)
+    assignment = outcome.assignment
+    if assignment is None:
+        raise _no_plan(name, outcome.stop_reason, max_moves)
+
+    switch_index = assignment[owner]
+    score = evaluate(instance, switch_index)
+    if not score.feasible:
+        raise NoPlanError(f"{name} returned an infeasible plan: {score.violations[0].message}")
+    plan = Plan(
+        instance=instance,
+        switch_index=switch_index,
+        cost=score.cost,
+        load=score.load,
+        algorithm=name,
+        params=chosen.model_dump(),
+        seed=seed,
+        iterations=outcome.iterations,
+        seconds=control.elapsed(),
+        cpu_seconds=cpu_time() - cpu_start,
+        stop_reason=outcome.stop_reason,
+        trace=tuple(control.trace),
+        move_cost=move_cost,
+        max_moves=max_moves,
+    )
+    if max_moves is not None and plan.moves > max_moves:
+        raise NoPlanError(f"{name} returned a plan with {plan.moves} moves, above {max_moves}")
+    lower_bound = outcome.lower_bound
+    return plan if lower_bound is None else _certified(plan, lower_bound)
+
+
+def _check_options(
+    seed: int, time_limit: float | None, jobs: int, max_moves: int | None, move_cost: float
+) -> None:
+    for option, value, valid, expected in (
+        ("--seed", seed, seed >= 0, "0 or more"),
+        ("--time-limit", time_limit, time_limit is None or 0 < time_limit < math.inf, "above 0"),
+        ("--jobs", jobs, jobs >= 1, "1 or more"),
+        ("--max-moves", max_moves, max_moves is None or max_moves >= 0, "0 or more"),
+        ("--move-cost", move_cost, 0 <= move_cost <= MAX_VALUE, f"from 0 to {MAX_VALUE:g}"),
+    ):
+        if not valid:
+            raise InputError(f"{option} must be a number {expected}, not {value}")
+
+
+def _no_plan(name: str, stop_reason: str, max_moves: int | None) -> NoPlanError:
+    within = "" if max_moves is None else f" within {max_moves} moves; the limit may be too small"
+    if stop_reason == "infeasible":
+        return InfeasibleError(f"proved infeasible: no plan fits the switches{within}")
+    advice = "more time" if name == "opt" else "-a opt"
+    return NoPlanError(
+        f"{name} found no feasible plan (stopped: {stop_reason}){within}. "
+        f"One may exist: {advice} may find it or prove that there is none"
+    )
+
+
+def _certified(plan: Plan, lower_bound: float) -> Plan:
+    optimal = lower_bound >= plan.objective * (1 - PROOF_TOLERANCE)
+    return replace(plan, lower_bound=plan.objective if optimal else lower_bound, optimal=optimal)
