@@ -1,0 +1,113 @@
+"""The `cellassign` command, and the one place where a failure becomes a message and a code.
+
+A command's docstring is its help: plain text, in which a paragraph that starts with a
+backspace escape keeps its line breaks. Commands import what is slow inside their bodies.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Annotated, Any, NoReturn
+
+import typer
+from typer.core import TyperGroup
+
+from cellassign_cli.errors import CellassignError
+from cellassign_cli.reporting.console import tell
+from cellassign_cli.version import __version__
+
+INTERRUPTED = 130
+BROKEN_PIPE = 141  # what a shell reports for any program whose reader has gone
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    with suppress(OSError):
+        tell(message)
+    raise SystemExit(code)
+
+
+@contextmanager
+def _failures_reported() -> Iterator[None]:
+    try:
+        yield
+    except CellassignError as error:
+        _fail(f"error: {error}", error.exit_code)
+    except BrokenPipeError:
+        raise SystemExit(BROKEN_PIPE) from None
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _fail(f"error: {place}{error.strerror or error}", 2)
+    except MemoryError:
+        _fail("error: out of memory; this input needs more than the process may use", 2)
+    except KeyboardInterrupt:
+        _fail("interrupted", INTERRUPTED)
+
+
+class _Commands(TyperGroup):
+    """`invoke` gets at a command's failures before Typer does; `main` covers help and version."""
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        with _failures_reported():
+            return super().main(*args, **options)
+
+    def invoke(self, ctx: Any) -> Any:
+        with _failures_reported():
+            return super().invoke(ctx)
+
+
+app = typer.Typer(
+    cls=_Commands,
+    name="cellassign",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"cellassign {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Assign the cells of a mobile network to switches at least cabling and handoff cost.
+
+    \b
+    Example:
+      cellassign generate --cells 100 --switches 5 -o net.json
+      cellassign solve net.json -o plan.json --plot map.png
+      cellassign check net.json plan.json
+    """
+
+
+def main() -> None:
+    """Run the command line and end the process."""
+    try:
+        app(prog_name="cellassign")
+    except SystemExit as end:
+        others = set(threading.enumerate()) - {threading.current_thread()}
+        # Python would wait for a solver's thread that is still busy, and would complain on
+        # its way out about output that it cannot flush.
+        if not _flush_output() or any(not thread.daemon for thread in others):
+            os._exit(int(end.code or 0))
+        raise
+
+
+def _flush_output() -> bool:
+    try:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+    except OSError:
+        return False
+    return True

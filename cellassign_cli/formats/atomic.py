@@ -1,0 +1,100 @@
+"""Writing files so that a failure leaves the old content whole."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from cellassign_cli.errors import InputError
+
+
+def write_text(path: str | Path, text: str) -> None:
+    """Write UTF-8, with line ends as they are."""
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))
+
+
+def write_bytes(path: str | Path, data: bytes) -> None:
+    """Replace a file in one step, keeping its mode and any link to it. A device is written to."""
+    with _named_errors(path):
+        if _is_stream(Path(path)):
+            with _open_stream(Path(path)) as stream:
+                stream.write(data)
+            return
+        with _draft_of(path) as (draft, target):
+            with draft.open("wb") as file:
+                with suppress(OSError):  # no old file, or a file system without modes
+                    shutil.copymode(target, draft)
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+
+
+def check_writable(path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
+    """Refuse now a path that could not be written later, or that is one of the `inputs`."""
+    with _named_errors(path):
+        if _is_stream(Path(path)):
+            return
+        for source in inputs:
+            if same_file(path, source):
+                raise InputError(f"cannot write {path}: it would overwrite the input {source}")
+        with _draft_of(path):
+            pass
+
+
+def same_file(a: str | Path, b: str | Path) -> bool:
+    """Whether two paths lead to one file, which need not exist yet."""
+    try:
+        return Path(a).samefile(b)
+    except OSError:
+        return os.path.realpath(a) == os.path.realpath(b)
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or device, or a name for an open descriptor, which may lead to a regular file."""
+    return _descriptor(path) is not None or (
+        path.exists() and not (path.is_file() or path.is_dir())
+    )
+
+
+def _descriptor(path: Path) -> int | None:
+    if path.parent == Path("/dev/fd") and path.name.isdecimal():
+        return int(path.name)
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(path))
+
+
+def _open_stream(path: Path) -> BinaryIO:
+    descriptor = _descriptor(path)
+    return path.open("wb") if descriptor is None else os.fdopen(descriptor, "wb", closefd=False)
+
+
+@contextmanager
+def _draft_of(path: str | Path) -> Iterator[tuple[Path, Path]]:
+    """A new empty file beside the real target, removed afterwards if it is still there."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise OSError(errno.EISDIR, "it is a folder")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "the file is read-only")
+    if not target.parent.is_dir():
+        raise OSError(errno.ENOENT, f"there is no folder {target.parent}")
+    draft = target.with_name(f".cellassign-{secrets.token_hex(6)}.tmp")
+    draft.touch(exist_ok=False)
+    try:
+        yield draft, target
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _named_errors(path: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

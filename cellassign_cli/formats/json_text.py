@@ -1,0 +1,108 @@
+"""JSON as our files use it: read strictly, with the place of each fault, and written compactly."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from cellassign_cli.errors import InputError
+
+MAX_DEPTH = 32
+VERSION = 1
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+@contextmanager
+def located(place: str | Path) -> Iterator[None]:
+    """Put `place` before the message of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def looks_like_json(text: str) -> bool:
+    """Whether text starts as a JSON object or list does."""
+    return text.lstrip().startswith(("{", "["))
+
+
+def parse_document(text: str, kind: str) -> dict[str, Any]:
+    """The keys of a `cellassign-<kind>` file besides `format` and `version`, which are checked."""
+    document = _parse(text)
+    if not isinstance(document, dict):
+        raise InputError(f"expected a JSON object {{...}} that holds the {kind}")
+    expected = f"cellassign-{kind}"
+    if (found := document.pop("format", expected)) != expected:
+        raise InputError(f"its format is {quoted(found)}, but {quoted(expected)} is needed here")
+    version = document.pop("version", VERSION)
+    if type(version) not in (int, float) or not version >= 1 or version % 1:
+        raise InputError(f"version must be a whole number from 1, not {quoted(version)}")
+    if version > VERSION:
+        raise InputError(
+            f"format version {version} is newer than version {VERSION}, which this cellassign "
+            "reads; upgrade cellassign"
+        )
+    return document
+
+
+def header(kind: str) -> dict[str, Any]:
+    """The keys that open a `cellassign-<kind>` file."""
+    return {"format": f"cellassign-{kind}", "version": VERSION}
+
+
+def quoted(value: Any) -> str:
+    """A value as JSON, cut short for a message."""
+    text = json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def compact(document: Mapping[str, Any], indent: str = "") -> str:
+    """JSON with a line for each key, and for each item of a value that is an iterator."""
+    lines = []
+    for key, value in document.items():
+        if isinstance(value, Iterator):
+            rows = ",".join(f"\n    {_encode(row)}" for row in value)
+            text = f"[{rows}\n  ]" if rows else "[]"
+        elif isinstance(value, Mapping) and any(isinstance(v, Iterator) for v in value.values()):
+            text = compact(value, indent=" ")
+        else:
+            text = _encode(value)
+        lines.append(f"{_encode(key)}: {text}")
+    return "{" + ", ".join(lines) + "}" if indent else "{\n  " + ",\n  ".join(lines) + "\n}\n"
+
+
+def _parse(text: str) -> Any:
+    too_deep = InputError(f"lists and objects are nested deeper than the limit of {MAX_DEPTH}")
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        if error.pos >= len(text.rstrip()):
+            cause = "the file ends too soon"
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {cause}") from None
+    except RecursionError:
+        raise too_deep from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number has thousands of digits") from None
+    level = [[document]]
+    for _ in range(MAX_DEPTH + 1):
+        inside = (node.values() if isinstance(node, dict) else node for node in level)
+        level = [child for children in inside for child in children if type(child) in (list, dict)]
+    if level:
+        raise too_deep
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        start = quoted(dict(pairs[:1])).removesuffix("}")
+        raise InputError(f"the key {key!r} is repeated in the object that starts {start}")
+    return found

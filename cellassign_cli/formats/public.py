@@ -1,0 +1,109 @@
+"""The two public benchmark formats: lists of numbers, told apart by name or by length.
+
+Handover files hold n, m, the capacity, n volumes and an n×n handoff matrix. `NAME.don` holds
+n, m, an n×m cabling matrix and the handoff matrix, and `NAME.cap` n volumes and m capacities.
+"""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats.json_text import located
+from cellassign_cli.formats.text import read_text
+from cellassign_cli.limits import check_size
+from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.instance import Instance
+
+_PARTNER = {".don": ".cap", ".cap": ".don", ".DON": ".CAP", ".CAP": ".DON"}
+_WORD = re.compile(r"\S+")
+
+
+def partner(path: Path) -> Path | None:
+    """The other file of a `.don` and `.cap` pair."""
+    return path.with_suffix(_PARTNER[path.suffix]) if path.suffix in _PARTNER else None
+
+
+def load_public(path: Path, text: str) -> Instance:
+    """Read a handover file, or either file of a pair. `text` is the content of `path`."""
+    other = partner(path)
+    if other is None:
+        with located(path):
+            return _handover(path.name, _numbers(text))
+    if not other.exists():
+        raise InputError(f"{path}: the other half of this instance, {other}, is missing")
+    texts = {path: text, other: read_text(other)}
+    don, cap = (path, other) if path.suffix.lower() == ".don" else (other, path)
+    with located(don):
+        costs = _numbers(texts[don])
+        n, m = _size(costs)
+        _, cabling, handoffs = _split(costs, {"sizes": 2, "cabling": n * m, "handoffs": n * n})
+    with located(cap):
+        volume, capacity = _split(_numbers(texts[cap]), {"volumes": n, "capacities": m})
+    with located(f"{don} and {cap.name}"):
+        return _instance(path.stem, volume, capacity, handoffs, cabling.reshape(n, m))
+
+
+def _handover(name: str, numbers: Floats) -> Instance:
+    n, m = _size(numbers)
+    if numbers.size == 2 + n * m + n * n != 3 + n + n * n:
+        raise InputError("this looks like a .don file; name it NAME.don, with NAME.cap beside it")
+    parts = {"sizes": 2, "capacity": 1, "volumes": n, "handoffs": n * n}
+    _, capacity, volume, handoffs = _split(numbers, parts)
+    return _instance(name, volume, capacity.repeat(m), handoffs, None)
+
+
+def _instance(
+    name: str, volume: Floats, capacity: Floats, handoffs: Floats, cabling: Floats | None
+) -> Instance:
+    return Instance(
+        name=name,
+        cell_ids=tuple(f"c{i + 1}" for i in range(volume.size)),
+        switch_ids=tuple(f"s{k + 1}" for k in range(capacity.size)),
+        volume=volume,
+        capacity=capacity,
+        handoffs=sparse.csr_array(handoffs.reshape(volume.size, volume.size)),
+        cabling=cabling,
+    )
+
+
+def _numbers(text: str) -> Floats:
+    return np.fromiter(map(_number, _WORD.finditer(text)), dtype=np.float64)
+
+
+def _number(word: re.Match[str]) -> float:
+    try:
+        return float(word[0])
+    except ValueError:
+        before = word.string[: word.start()]
+        line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
+        hint = ""
+        if not before.strip():
+            hint = (
+                "; an instance is a JSON file, a handover file or a .don file "
+                "(`cellassign import` makes one from tables)"
+            )
+        elif re.fullmatch(r"\d+,\d+", word[0]):
+            hint = "; use a decimal point, and spaces between numbers"
+        raise InputError(
+            f"line {line}, column {column}: {word[0][:40]!r} is not a number{hint}"
+        ) from None
+
+
+def _size(numbers: Floats) -> tuple[int, int]:
+    if numbers.size < 2 or not all(count >= 1 and count.is_integer() for count in numbers[:2]):
+        raise InputError("the first two numbers must be the counts of cells and of switches")
+    n, m = int(numbers[0]), int(numbers[1])
+    check_size(n, m)
+    return n, m
+
+
+def _split(numbers: Floats, parts: dict[str, int]) -> list[Floats]:
+    if numbers.size != sum(parts.values()):
+        layout = ", ".join(f"{count:,} for the {name}" for name, count in parts.items())
+        raise InputError(
+            f"found {numbers.size:,} numbers but expected {sum(parts.values()):,}: {layout}"
+        )
+    return np.split(numbers, np.cumsum(list(parts.values()))[:-1])
