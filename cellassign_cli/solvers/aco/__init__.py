@@ -1,0 +1,1 @@
+"""The ant colony of section 4 of the paper."""

@@ -1,0 +1,138 @@
+"""The colony's loop (Fig. 2 of the paper). The engines differ only in how the ants walk."""
+
+import math
+
+import numpy as np
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.limits import MAX_PAIRS
+from cellassign_cli.solvers.aco import compiled_engine, numpy_engine
+from cellassign_cli.solvers.aco.local_search import improve
+from cellassign_cli.solvers.aco.params import ColonyParams
+from cellassign_cli.solvers.aco.trails import (
+    LEAST_GUARD,
+    Path,
+    Trails,
+    Walks,
+    blank_walks,
+    global_update,
+    mean_pheromone,
+    rule_for,
+)
+from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
+from cellassign_cli.solvers.kernels.greedy import greedy_plan, reserve_pins
+from cellassign_cli.solvers.kernels.moves import total_cost
+from cellassign_cli.solvers.kernels.repair import repair
+from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.registry import get_algorithm
+
+ENGINES = {"compiled": compiled_engine.walk, "numpy": numpy_engine.walk}
+REPAIR_STEPS = 100  # another ant will come, so one that is hard to repair is dropped
+ROUNDING = 1e-12  # the same plan, added up in another order, is not a new best
+
+
+class Colony:
+    """The pheromone and the best path so far."""
+
+    def __init__(
+        self, model: Model, params: ColonyParams, control: Control, rng: np.random.Generator
+    ) -> None:
+        self.model, self.params, self.control = reserve_pins(model), params, control
+        self.rng, self.engine_rng = rng.spawn(2)
+        tau0 = _first_pheromone(model, params, control, rng)
+        self.rule = rule_for(model, params, tau0)
+        self.trails = Trails(*np.full((2, model.n, model.m), tau0))
+        self.best: Path | None = None
+        self.best_built = math.inf  # the least cost before local search
+        self.iterations = self.idle = 0
+
+    def iterate(self) -> None:
+        """Let every ant walk, improve a new best path, and lay pheromone."""
+        model, params = self.model, self.params
+        walks = blank_walks(self.rng.integers(model.n, size=params.ants), model.n)
+        walk = ENGINES[params.engine]
+        finished = walk(model, self.trails, self.rule, walks, self.control, self.engine_rng)
+        if not finished:
+            return
+        self.iterations += 1
+        self.idle += 1
+        path = self._iteration_best(walks, finished)
+        if path is None:
+            self.control.record(
+                self.iterations, math.inf, self.best.cost if self.best else math.inf
+            )
+            return
+        if path.cost < self.best_built * (1 - ROUNDING):
+            self.best_built, self.idle = path.cost, 0
+            if params.local_search:
+                path = improve(model, path, self.control)
+        if self.best is None or path.cost < self.best.cost:
+            self.best = path
+        self._learn_from(path)
+        pheromone = mean_pheromone(self.trails, self.best)
+        self.control.record(self.iterations, path.cost, self.best.cost, pheromone)
+
+    def stop_reason(self) -> str | None:
+        """Which rule of section 4.5 ends the search now, if any."""
+        if self.iterations == self.params.max_iterations:
+            return "max_iterations"
+        return "max_idle" if self.idle == self.params.max_idle else self.control.stop_reason()
+
+    def _iteration_best(self, walks: Walks, finished: int) -> Path | None:
+        """T⁺: the cheapest feasible path. If the cheapest of all is stuck, it is repaired."""
+        ranking = walks.cost[:finished].argsort(kind="stable")
+        plans = [(ant, walks.assignment[ant]) for ant in ranking[~walks.stuck[ranking]][:1]]
+        if walks.stuck[leader := ranking[0]]:
+            overloaded = walks.assignment[leader]
+            mended = repair(self.model, overloaded, self.control, self.rng, REPAIR_STEPS)
+            if mended is not None:
+                plans.append((leader, mended))
+        paths = (Path(walks.order[ant], plan, total_cost(self.model, plan)) for ant, plan in plans)
+        return min(paths, key=lambda path: path.cost, default=None)
+
+    def _learn_from(self, path: Path) -> None:
+        deposit = self.model.n / max(path.cost, self.rule.guard)
+        if self.params.update == "local":  # section 5.1.3
+            self.rule = self.rule._replace(resting=deposit)
+        elif self.params.update != "none":
+            global_update(self.trails, path, deposit, self.params.rho, self.params.evaporation)
+
+
+def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Generator) -> Outcome:
+    """Iterate until a stop rule holds. If no ant has found a plan by then, build one greedily."""
+    if params.ants * model.n > MAX_PAIRS:
+        raise InputError(
+            f"aco: {params.ants:,} ants on {model.n:,} cells need too much memory; "
+            f"use at most {MAX_PAIRS // model.n:,}"
+        )
+    colony = Colony(model, params, control, rng)
+    while not (reason := colony.stop_reason()):
+        colony.iterate()
+    plan = colony.best.assignment if colony.best else greedy_plan(colony.model, control, rng)
+    return Outcome(plan, colony.iterations, reason)
+
+
+def _first_pheromone(
+    model: Model, params: ColonyParams, control: Control, rng: np.random.Generator
+) -> float:
+    """τ0 (section 5.1.7). n/Q0 falls back on n/100 if `h` finds no plan, or one that is free."""
+    if isinstance(params.tau0, float):
+        return params.tau0
+    cost = 0.0
+    if params.tau0 == "n/Q0":
+        beam = get_algorithm("h")
+        plan = beam.run(model, beam.params(), control.silent(), rng).assignment
+        cost = 0.0 if plan is None else total_cost(model, plan)
+    return model.n / (cost if cost > LEAST_GUARD else 100)
+
+
+def estimate(model: Model, params: ColonyParams) -> float:
+    """Seconds, from the work in a step and the usual length of a run."""
+    n, m = model.n, model.m
+    compiled = 40 + 3 * m + 2 * math.sqrt(n) + params.q0 * n
+    step = params.ants * compiled if params.engine == "compiled" else 5e4 + 3 * params.ants * n
+    by_idling = 3 * params.max_idle if params.max_idle else math.inf
+    return 1e-9 * step * n * min(params.max_iterations or math.inf, by_idling, 1e18)
+
+
+ALGORITHM = Algorithm("the paper's ant colony", ColonyParams, run, estimate)

@@ -1,0 +1,51 @@
+"""The colony's parameters. The defaults are the paper's (section 5)."""
+
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
+
+from cellassign_cli.settings import Settings
+
+TAU0_RULES = ("n/100", "n/Q0")
+TAU0_RANGE = (1e-30, 1e30)
+
+
+class ColonyParams(Settings):
+    """What `aco` takes."""
+
+    beta: float = Field(2.0, ge=0, le=100, description="weight of cost in choosing a switch")
+    beta_prime: float = Field(2.0, ge=0, le=100, description="weight of volume in choosing a cell")
+    q0: float = Field(0.1, ge=0, le=1, description="chance of taking the best arc outright")
+    rho: float = Field(0.05, ge=0, le=1, description="evaporation rate of the global update")
+    phi: float = Field(0.05, ge=0, le=1, description="decay rate of the local update")
+    tau0: float | Literal["n/100", "n/Q0"] = Field(
+        "n/100", description="first pheromone: a number, n/100, or n/Q0 with Q0 the cost by h"
+    )
+    ants: int = Field(16, ge=1, le=1_000, description="ants in the colony")
+    update: Literal["both", "global", "local", "none"] = Field(
+        "both", description="which pheromone updates apply"
+    )
+    evaporation: bool = Field(True, description="whether the global update evaporates every arc")
+    local_search: bool = Field(True, description="whether each new best plan is improved")
+    heuristic: Literal["incremental", "cumulative"] = Field(
+        "incremental", description="judge a switch by the cost it adds, or by the cost so far"
+    )
+    max_iterations: int | None = Field(None, ge=1, description="stop after this many iterations")
+    max_idle: int | None = Field(
+        100, ge=1, description="stop after this many iterations without a new best, or none"
+    )
+    engine: Literal["compiled", "numpy"] = Field("compiled", description="how the ants walk")
+
+    @field_validator("tau0", mode="before")
+    @classmethod
+    def _rule_or_number(cls, value: Any) -> float | str:
+        text, (low, high) = str(value).replace(" ", ""), TAU0_RANGE
+        for rule in TAU0_RULES:
+            if text.casefold() == rule.casefold():
+                return rule
+        try:
+            if low <= float(text) <= high:
+                return float(text)
+        except ValueError:
+            pass
+        raise ValueError(f"should be n/100, n/Q0 or a number from {low:g} to {high:g}")

@@ -1,0 +1,96 @@
+"""What both engines work on: the pheromone, the rule that ants follow, and their paths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.aco.params import ColonyParams
+from cellassign_cli.solvers.model import Model
+
+# Floors that keep every product in Eq. 9 above zero, and clear of slow denormal numbers.
+LEAST_PHEROMONE = 1e-100
+LEAST_APPEAL = 1e-200
+LEAST_GUARD = 1e-60
+GUARD_SHARE = 1e-6
+
+
+class Trails(NamedTuple):
+    """The pheromone of each decision. Both arrays are indexed [cell, switch]."""
+
+    to_switch: Floats  # on the arc from a cell to a switch
+    to_cell: Floats  # on the arc from a switch to a cell
+
+
+class Rule(NamedTuple):
+    """The constants of Eq. 7 to 9 and 11."""
+
+    appeal: Floats  # (n,) η′ to the power β′, scaled so that the largest is 1
+    beta: float
+    q0: float
+    cumulative: bool
+    guard: float  # stands in for a cost of zero
+    phi: float  # 0 without the local update
+    resting: float  # the level that the local update pulls toward
+
+
+class Path(NamedTuple):
+    """One ant's walk, and its cost."""
+
+    order: Ints  # the cells as visited
+    assignment: Ints
+    cost: float
+
+
+class Walks(NamedTuple):
+    """The walks of a whole colony. An engine is given `order[:, 0]` and fills in the rest."""
+
+    order: Ints  # (ants, n)
+    assignment: Ints  # (ants, n)
+    cost: Floats  # (ants,)
+    stuck: np.ndarray  # (ants,) whether a cell found no room, so that a switch is overloaded
+
+
+def rule_for(model: Model, params: ColonyParams, tau0: float) -> Rule:
+    """The rule of the first iteration."""
+    share = model.volume / (model.volume.max() or 1.0)
+    smallest = min(c.min(where=c > 0, initial=np.inf) for c in (model.cabling, model.weight))
+    return Rule(
+        appeal=np.maximum(share**params.beta_prime, LEAST_APPEAL),
+        beta=params.beta,
+        q0=params.q0,
+        cumulative=params.heuristic == "cumulative",
+        guard=max(GUARD_SHARE * float(smallest), LEAST_GUARD) if smallest < np.inf else 1.0,
+        phi=params.phi if params.update in ("both", "local") else 0.0,
+        resting=tau0,
+    )
+
+
+def blank_walks(first_cells: np.ndarray, n: int) -> Walks:
+    """Walks that start at the given cells."""
+    ants = first_cells.size
+    order, assignment = np.zeros((2, ants, n), dtype=np.int32)
+    order[:, 0] = first_cells
+    return Walks(order, assignment, np.zeros(ants), np.zeros(ants, dtype=bool))
+
+
+def global_update(
+    trails: Trails, path: Path, deposit: float, rho: float, evaporation: bool
+) -> None:
+    """Eq. 10, where `deposit` is Δτ."""
+    for pheromone, arcs in zip(trails, _arcs(path), strict=True):
+        if evaporation:
+            pheromone *= 1 - rho
+            np.maximum(pheromone, LEAST_PHEROMONE, out=pheromone)
+        pheromone[arcs] += rho * deposit
+
+
+def mean_pheromone(trails: Trails, path: Path) -> float:
+    """The mean over the path's 2n − 1 arcs."""
+    total = sum(pheromone[arcs].sum() for pheromone, arcs in zip(trails, _arcs(path), strict=True))
+    return total / (2 * path.order.size - 1)
+
+
+def _arcs(path: Path) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints]]:
+    switches = path.assignment[path.order]
+    return (path.order, switches), (path.order[1:], switches[:-1])

@@ -1,0 +1,1 @@
+"""The methods that the paper compares its colony with, reconstructed from its outlines."""
