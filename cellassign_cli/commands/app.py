@@ -14,6 +14,11 @@ from typing import Annotated, Any, NoReturn
 import typer
 from typer.core import TyperGroup
 
+from cellassign_cli.commands.check import check
+from cellassign_cli.commands.generate import generate
+from cellassign_cli.commands.help import GenerateHelp, SolveHelp
+from cellassign_cli.commands.savings import savings
+from cellassign_cli.commands.solve import solve
 from cellassign_cli.errors import CellassignError
 from cellassign_cli.reporting.console import tell
 from cellassign_cli.version import __version__
@@ -66,6 +71,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command(cls=GenerateHelp)(generate)
+app.command(cls=SolveHelp)(solve)
+app.command()(check)
+app.command()(savings)
 
 
 def _show_version(asked: bool) -> None:

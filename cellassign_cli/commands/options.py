@@ -1,6 +1,22 @@
 """Options that several commands share."""
 
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 from cellassign_cli.errors import InputError
+
+InstancePath = Annotated[
+    Path,
+    typer.Argument(metavar="INSTANCE", help="An instance file, a handover file or a .don file."),
+]
+Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same result.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Set a parameter listed below; repeatable."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 
 
 def parse_assignments(items: list[str] | None, option: str = "--set") -> dict[str, str]:

@@ -59,19 +59,21 @@ def quoted(value: Any) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def compact(document: Mapping[str, Any], indent: str = "") -> str:
+def compact(document: Mapping[str, Any]) -> str:
     """JSON with a line for each key, and for each item of a value that is an iterator."""
-    lines = []
+    return "{\n  " + ",\n  ".join(_members(document)) + "\n}\n"
+
+
+def _members(document: Mapping[str, Any]) -> Iterator[str]:
     for key, value in document.items():
         if isinstance(value, Iterator):
             rows = ",".join(f"\n    {_encode(row)}" for row in value)
             text = f"[{rows}\n  ]" if rows else "[]"
         elif isinstance(value, Mapping) and any(isinstance(v, Iterator) for v in value.values()):
-            text = compact(value, indent=" ")
+            text = "{" + ", ".join(_members(value)) + "}"
         else:
             text = _encode(value)
-        lines.append(f"{_encode(key)}: {text}")
-    return "{" + ", ".join(lines) + "}" if indent else "{\n  " + ",\n  ".join(lines) + "\n}\n"
+        yield f"{_encode(key)}: {text}"
 
 
 def _parse(text: str) -> Any:

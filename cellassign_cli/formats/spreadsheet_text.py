@@ -1,6 +1,10 @@
 """Keeping users' text from running as a formula when a CSV file is opened in a spreadsheet."""
 
+import csv
+import io
 import re
+from collections.abc import Iterable
+from typing import Any
 
 # Leading apostrophes are part of the pattern, so that text which looks escaped is escaped again.
 _FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r\n]")
@@ -14,3 +18,22 @@ def escape_cell(text: str) -> str:
 def unescape_cell(text: str) -> str:
     """Undo `escape_cell`."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """Rows as CSV that a spreadsheet opens as meant. `None` becomes an empty field."""
+    buffer = io.StringIO()
+    for row in rows:
+        fields = [_field(value) for value in row]
+        # Spreadsheets in many locales split at these as well, which could start a formula.
+        risky = any(mark in field for field in fields for mark in ";\t\r")
+        quoting = csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
+        csv.writer(buffer, lineterminator="\n", quoting=quoting).writerow(fields)
+    text = buffer.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"  # without the mark, Excel guesses wrong
+
+
+def _field(value: Any) -> str:
+    if isinstance(value, str):
+        return escape_cell(value)
+    return "" if value is None else str(value).lower()

@@ -1,6 +1,7 @@
 """Terminal output in which users' text stays text."""
 
 import io
+import json
 import re
 import sys
 from typing import Any
@@ -14,6 +15,11 @@ _UNSAFE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud
 def printable(text: str) -> str:
     """Spell out the characters that would steer a terminal, such as escape, as `\\x1b`."""
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 cell" or "1,200 switches"."""
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
 
 
 class _PlainConsole(Console):
@@ -49,3 +55,8 @@ def tell(text: str) -> None:
 def warn(text: str) -> None:
     """Print a warning on standard error."""
     tell(f"warning: {text}")
+
+
+def print_json(document: Any) -> None:
+    """Print one JSON document, in ASCII so that any terminal or pipe can carry it."""
+    print(json.dumps(document, indent=2), flush=True)

@@ -1,0 +1,79 @@
+"""`cellassign savings`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cellassign_cli.commands.options import AsJson, InstancePath, Seed
+from cellassign_cli.errors import InputError
+from cellassign_cli.reporting.console import print_json
+
+
+def savings(
+    path: InstancePath,
+    moves: Annotated[
+        str | None,
+        typer.Option(
+            metavar="K,K,...",
+            help="The limits to try; 'all' is no limit. By default 0, round numbers up to what "
+            "the best plan moves, and all.",
+        ),
+    ] = None,
+    algorithm: Annotated[
+        str, typer.Option("--algorithm", "-a", metavar="NAME", help="hybrid or opt.")
+    ] = "hybrid",
+    seed: Seed = 0,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The time for each limit.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the curve (.csv or .json)."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the curve (.png, .svg or .pdf).")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show how cost falls as more cells may move.
+
+    The instance's cells need a `current` switch.
+
+    \b
+    Example:
+      cellassign savings net.json --moves 0,5,10,20 --plot curve.png
+    """
+    from cellassign_cli.commands.curve import CurveSearch
+    from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
+    from cellassign_cli.commands.search import attended
+    from cellassign_cli.formats.curve_file import curve_document, save_curve
+    from cellassign_cli.reporting.summary import print_curve
+
+    limits = None if moves is None else _parse_limits(moves)
+    check_outputs(path, output, plot)
+    instance = load_instance(path)
+    if not instance.current:
+        raise InputError(f"{path}: no cell has a 'current' switch, so there is nothing to move")
+    with attended() as interrupt, Delivery() as delivery:
+        curve = CurveSearch(instance, algorithm, interrupt, seed=seed, time_limit=time_limit)
+        points = curve.run(limits)
+        if output:
+            delivery.attempt(save_curve, instance, points, output)
+        if as_json:
+            delivery.attempt(print_json, curve_document(instance, points))
+        else:
+            delivery.attempt(print_curve, instance, points)
+        if plot:
+            from cellassign_cli.reporting.curve_figure import save_curve_figure
+
+            delivery.attempt(save_curve_figure, instance, points, plot)
+        curve.raise_if_planless()
+
+
+def _parse_limits(text: str) -> list[int | None]:
+    words = text.lower().replace(",", " ").split()
+    if not words or not all(re.fullmatch(r"\d{1,9}|all", word) for word in words):
+        raise InputError(f"--moves takes whole numbers from 0, such as 0,5,10,all, not {text!r}")
+    return [None if word == "all" else int(word) for word in words]

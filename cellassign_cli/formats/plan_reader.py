@@ -1,0 +1,74 @@
+"""Reading the assignment of a plan file, JSON or CSV."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from cellassign_cli.errors import InputError, listing
+from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
+from cellassign_cli.formats.plan_csv import parse_plan_csv
+from cellassign_cli.formats.schema import id_text
+from cellassign_cli.formats.text import EncodingError, decode, read_bytes
+from cellassign_cli.problem.instance import Instance
+
+# What spreadsheets write when they save "CSV" on Windows and macOS.
+_CODE_PAGES = (
+    *(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950, 850)),
+    "mac_roman",
+)
+
+
+def load_assignment(
+    path: str | Path, instance: Instance, warn: Callable[[str], None] | None = None
+) -> dict[str, str]:
+    """Cell id to switch id, ready for `evaluate`. `warn` hears of what was repaired or skipped."""
+    data = read_bytes(path)
+    try:
+        text = decode(data, path)
+    except EncodingError:
+        readings = _legacy_readings(data, instance)
+        if len(readings) != 1:
+            raise
+        text = readings[0]
+    with located(path):
+        assignment, notes = _parse(text, instance, Path(path).suffix.lower() == ".json")
+    for note in notes:
+        if warn:
+            warn(f"{path}: {note}")
+    return assignment
+
+
+def _legacy_readings(data: bytes, instance: Instance) -> list[str]:
+    """A text for each different assignment that some code page spells in the instance's ids."""
+    cells, switches, readings = set(instance.cell_ids), set(instance.switch_ids), {}
+    for code_page in _CODE_PAGES:
+        with suppress(InputError):
+            text = decode(data, "", code_page)
+            assignment, _ = _parse(text, instance)
+            if cells.issuperset(assignment) and switches.issuperset(assignment.values()):
+                readings[tuple(assignment.items())] = text
+    return list(readings.values())
+
+
+def _parse(
+    text: str, instance: Instance, named_json: bool = False
+) -> tuple[dict[str, str], list[str]]:
+    if not text.strip():
+        raise InputError("the file is empty")
+    if named_json or looks_like_json(text):
+        return _parse_json(text), []
+    return parse_plan_csv(text, instance)
+
+
+def _parse_json(text: str) -> dict[str, str]:
+    document = parse_document(text, "plan")
+    if "assignment" not in document:
+        raise InputError(f"the plan has no 'assignment' among its keys [{listing([*document])}]")
+    given = document["assignment"]
+    if not isinstance(given, dict):
+        raise InputError(f'assignment must be like {{"cell": "switch"}}, not {quoted(given)}')
+    assignment = {cell: id_text(switch) for cell, switch in given.items() if switch is not None}
+    for cell, switch in assignment.items():
+        if not isinstance(switch, str):
+            raise InputError(f"the switch of cell {cell!r} must be text, not {quoted(switch)}")
+    return assignment

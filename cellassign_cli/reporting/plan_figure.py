@@ -1,0 +1,90 @@
+"""The figure of a plan: its map, or the maps before and after, and the convergence curve."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from cellassign_cli.formats.plan_file import today_fields
+from cellassign_cli.problem.plan import Plan
+from cellassign_cli.problem.scoring import moved
+from cellassign_cli.reporting.cell_map import CellMap
+from cellassign_cli.reporting.console import counted
+from cellassign_cli.reporting.style import PALETTE, save_figure
+
+CLOSE_UP_FROM = 300  # cells
+
+
+def save_plan_figure(plan: Plan, path: str | Path) -> None:
+    """Draw a plan into a PNG, SVG or PDF file."""
+    save_figure(plan_figure(plan), path)
+
+
+def plan_figure(plan: Plan) -> Figure:
+    """The figure, with panels labelled `after` and `trace`, and `before` if there is a today."""
+    cell_map = CellMap(plan.instance, plan.switch_index)
+    figure = Figure(layout="constrained")
+    if plan.instance.current:
+        panels = _draw_change(figure, cell_map, plan)
+    else:
+        figure.set_size_inches(13, 6)
+        panels = figure.subplot_mosaic([["after", "trace"]], width_ratios=(3, 2))
+        cell_map.draw(panels["after"], plan.switch_index, np.zeros(plan.instance.n, dtype=bool))
+        panels["after"].set_title(f"Cost {plan.cost.total:.8g}")
+    _draw_convergence(panels["trace"], plan)
+    figure.suptitle(f"{plan.instance.name[:90]}, solved by {plan.algorithm}", fontweight="bold")
+    figure.supxlabel(cell_map.note(), fontsize="medium")
+    if entries := cell_map.legend(today=bool(plan.instance.current)):
+        columns = math.ceil(len(entries) / (4.5 * figure.get_figheight()))
+        legend = figure.legend(
+            entries, ["-"] * len(entries), loc="outside left center", ncols=columns, frameon=False
+        )
+        for text, entry in zip(legend.get_texts(), entries, strict=True):
+            text.set_text(str(entry.get_label()))  # given directly, "_a" would be left out
+    return figure
+
+
+def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan) -> dict[str, Axes]:
+    """Before and after, and both again close up if the moves are all in one corner."""
+    instance = plan.instance
+    leaves = moved(instance, plan.switch_index)
+    focus = leaves & cell_map.shown
+    views = {"": cell_map.shown}
+    if instance.n >= CLOSE_UP_FROM and focus.any():
+        part, whole = (np.ptp(cell_map.points[c], axis=0).max() for c in (focus, cell_map.shown))
+        if part < whole / 2:
+            views[", close up"] = focus
+    heights = [5.5] * len(views) + [2]
+    figure.set_size_inches(14, sum(heights) + 1.5)
+    rows = [[f"before{view}", f"after{view}"] for view in views] + [["trace", "trace"]]
+    panels = figure.subplot_mosaic(rows, height_ratios=heights)  # type: ignore[arg-type]
+    today = today_fields(instance)
+    flaw = "" if today["previous_status"] == "feasible" else f" ({today['previous_status']})"
+    moves = counted(plan.moves, "cell")
+    for side, switch, title in (
+        ("before", instance.current_index, f"cost {today['previous_cost']:.8g}{flaw}"),
+        ("after", plan.switch_index, f"cost {plan.cost.total:.8g}, {moves} moved"),
+    ):
+        for view, cells in views.items():
+            cell_map.draw(panels[side + view], switch, leaves, cells if view else None)
+            panels[side + view].set_title(side.title() + (view or f": {title}"))
+    return panels
+
+
+def _draw_convergence(axes: Axes, plan: Plan) -> None:
+    rows = [(point.iteration, point.cost, point.best) for point in plan.trace]
+    iteration, cost, best = np.array(rows or [(plan.iterations, math.nan, plan.objective)]).T
+    if np.isfinite(cost).any() and (cost != best).any():
+        axes.plot(iteration, cost, color=PALETTE[4], linewidth=0.8, label="this iteration")
+    line = {"drawstyle": "steps-post", "marker": "o", "markevery": [-1]}
+    axes.plot(iteration, best, color=PALETTE[0], label="best so far", **line)
+    if plan.lower_bound is not None:
+        axes.axhline(plan.lower_bound, color="0.4", linestyle="--", label="lower bound")
+    priced = " with move prices" if plan.move_cost else ""
+    axes.set(title="Convergence", xlabel="Iteration", ylabel=f"Cost{priced}")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper right")
