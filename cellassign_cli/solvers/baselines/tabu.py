@@ -1,0 +1,56 @@
+"""`ts`: tabu search with intensification and diversification (after Pierre and Houéto)."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from cellassign_cli.solvers.baselines.starts import diversify, nearest_switches
+from cellassign_cli.solvers.baselines.tabu_walk import Found, WalkParams, estimate_search, search
+from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
+from cellassign_cli.solvers.kernels.greedy import greedy_plan
+from cellassign_cli.solvers.model import Model
+
+
+class TabuParams(WalkParams):
+    """What `ts` takes."""
+
+    patience: float = Field(
+        5.0, gt=0, le=1e6, description="moves per cell without a record that end a round"
+    )
+    rounds: int = Field(30, ge=1, description="searches, the first from the nearest switches")
+    elite: int = Field(3, ge=1, le=100, description="best plans kept to search from again")
+    restart_every: int = Field(2, ge=1, description="one round in this many diversifies")
+    restart_share: float = Field(
+        0.3, gt=0, le=1, description="share of cells that a restart puts on a seldom used switch"
+    )
+
+
+def run(model: Model, params: TabuParams, control: Control, rng: np.random.Generator) -> Outcome:
+    """Search in rounds, each from an elite plan or from pairs that earlier rounds seldom used."""
+    elite: list[Found] = []
+    used = np.zeros((model.n, model.m), np.int32)  # the rounds that ended with each pair
+    start = nearest_switches(model, rng)
+    for done in range(1, params.rounds + 1):
+        if found := search(model, start, params.patience, params, control, rng):
+            used[np.arange(model.n), found.assignment] += 1
+            if all(found.cost != plan.cost for plan in elite):
+                elite = sorted([*elite, found], key=lambda plan: plan.cost)[: params.elite]
+        control.record(
+            done, found.cost if found else math.inf, elite[0].cost if elite else math.inf
+        )
+        if control.stop_reason():
+            break
+        start = elite[rng.integers(len(elite))].assignment if elite else start
+        if done % params.restart_every == 0:
+            start = diversify(model, start, used, params.restart_share, rng)
+    plan = elite[0].assignment if elite else greedy_plan(model, control, rng)
+    return Outcome(plan, done, control.stop_reason() or "complete")
+
+
+ALGORITHM = Algorithm(
+    "tabu search",
+    TabuParams,
+    run,
+    lambda model, params: params.rounds * estimate_search(model, params.patience),
+)
