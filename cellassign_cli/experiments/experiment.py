@@ -1,0 +1,119 @@
+"""From a config file to the list of its runs. Whatever is wrong is refused here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments import cases
+from cellassign_cli.experiments.config import Config, Finding, validate
+from cellassign_cli.experiments.document import Document, KeyPath, parse
+from cellassign_cli.experiments.identity import derive_seed
+from cellassign_cli.experiments.runs import Run
+from cellassign_cli.experiments.variants import Variant, expand, find
+from cellassign_cli.formats.text import read_text
+
+MAX_CONFIG_BYTES = 2**20
+MAX_RUNS = 1_000_000
+
+_SHAPES_VARIANTS = {"algorithm", "algorithms", "variants", "vary", "mode"}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A valid config, spelt out. `reference` and `findings` hold the labels of variants."""
+
+    config: Config
+    variants: list[Variant]
+    reference: str
+    findings: list[Finding]
+    runs: list[Run]
+    showcase: list[Run]
+
+    @property
+    def all_runs(self) -> list[Run]:
+        """The runs of the tables, then those of the showcase."""
+        return self.runs + self.showcase
+
+
+def load_experiment(path: Path, overrides: Mapping[str, str] | None = None) -> Experiment:
+    """Read a config, with `overrides` as `--set` gives them."""
+    document = parse(read_text(path, limit=MAX_CONFIG_BYTES), str(path))
+    if not isinstance(document.values, dict):
+        raise document.error((), "a config is a mapping with keys such as instances and algorithm")
+    document.values.setdefault("name", path.stem)
+    for key, text in (overrides or {}).items():
+        document.override(key, text)
+    config = validate(document)
+    variants = expand(config, document)
+    reference = _reference(config, variants, document)
+    findings = [_resolved(config, i, variants, document) for i in range(len(config.findings))]
+    chosen = _cases(config, len(variants) * config.repeats, path.parent, document)
+    runs = [
+        Run(case, variant.label, variant.setup, repeat, seed, config.traces)
+        for case in chosen
+        for repeat in range(config.repeats)
+        for seed in [_run_seed(config, case, repeat)]
+        for variant in variants
+    ]
+    showcase = _showcase(config, chosen, variants, document)
+    return Experiment(config, variants, reference, findings, runs, showcase)
+
+
+def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:
+    """The same for every variant, so that they are compared in pairs."""
+    return derive_seed("run", config.seed, case.identity, repeat)
+
+
+def _cases(config: Config, runs_each: int, folder: Path, document: Document) -> list[cases.Case]:
+    spec, sizes = config.instances, config.instances.sizes or []
+    files = cases.from_files(spec.files, folder, document) if spec.files else []
+    if (len(files) + len(sizes) * spec.count) * runs_each > MAX_RUNS:
+        raise document.error(
+            ("instances", "count") if spec.count >= config.repeats else ("repeats",),
+            f"instances × variants × repeats is above the limit of {MAX_RUNS:,} runs",
+        )
+    return files + [cases.generated(config.seed, s, i) for s in sizes for i in range(spec.count)]
+
+
+def _showcase(
+    config: Config, chosen: list[cases.Case], variants: list[Variant], document: Document
+) -> list[Run]:
+    size = (config.showcase and config.showcase.size) or (chosen[-1].n, chosen[-1].m)
+    case = next((case for case in chosen if (case.n, case.m) == size), None)
+    if case is None and config.instances.files and "instances" not in document.overridden:
+        raise document.error(("showcase", "size"), "no file has this size")
+    case = case or (chosen[-1] if config.instances.files else cases.generated(config.seed, size, 0))
+    seed = _run_seed(config, case, 0)
+    return [Run(case, v.label, v.showcase, 0, seed, True) for v in variants if v.showcase]
+
+
+def _reference(config: Config, variants: list[Variant], document: Document) -> str:
+    """The variant named; by default the first that changes nothing, or else the first."""
+    named = [] if config.reference is None else [config.reference]
+    found = _labels(named, ("reference",), variants, document)
+    return [*found, *(v.label for v in variants if v.is_base), variants[0].label][0]
+
+
+def _resolved(config: Config, index: int, variants: list[Variant], document: Document) -> Finding:
+    finding, path = config.findings[index], ("findings", index)
+    of = _labels(finding.of, (*path, "of"), variants, document)
+    against = _labels(finding.against or [], (*path, "against"), variants, document)
+    if len(of) < len(finding.of) or len(against) < len(finding.against or []):
+        of = []  # --set took a variant away, so the claim cannot be tested
+    others = [v.label for v in variants if v.label not in of]
+    return finding.model_copy(update={"of": of, "against": against or others})
+
+
+def _labels(
+    names: list[str], path: KeyPath, variants: list[Variant], document: Document
+) -> list[str]:
+    """The labels that `names` stand for. One that `--set` may have removed is passed over."""
+    labels = []
+    for name in names:
+        try:
+            labels.append(find(name, variants))
+        except InputError as error:
+            if path[0] in document.overridden or not document.overridden & _SHAPES_VARIANTS:
+                raise document.error(path, str(error)) from None
+    return labels

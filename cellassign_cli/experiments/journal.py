@@ -1,0 +1,74 @@
+"""The record of finished runs, a line each, from which an experiment resumes."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pydantic import ValidationError
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments.runs import Result
+
+JOURNAL = "journal.jsonl"
+LOCK = ".lock"
+
+
+class _Record(Result):
+    key: str
+
+
+def finished(folder: Path) -> dict[str, Result]:
+    """The results with a plan, by key. A damaged line is passed over, so its run is redone."""
+    results: dict[str, Result] = {}
+    with _explained(folder), suppress(FileNotFoundError), (folder / JOURNAL).open("rb") as lines:
+        for line in lines:
+            with suppress(ValidationError):
+                record = _Record.model_validate_json(line)
+                if record.status == "ok":
+                    results[record.key] = record
+    return results
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Create the folder and keep other runners out. The lock dies with its process."""
+    with ExitStack() as stack:
+        with _explained(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                stack.enter_context(FileLock(folder / LOCK, timeout=0))
+            except Timeout:
+                raise InputError(
+                    f"{folder} is in use by another runner; wait for it, or choose another --out"
+                ) from None
+        yield
+
+
+@contextmanager
+def appending(folder: Path) -> Iterator[Callable[[str, Result], None]]:
+    """Give a function that saves a result under its key at once."""
+
+    def save(key: str, result: Result) -> None:
+        line = _Record(key=key, **dict(result)).model_dump_json(exclude_defaults=True)
+        with _explained(folder):
+            file.write(f"{line}\n".encode())
+
+    with _explained(folder):
+        file = (folder / JOURNAL).open("a+b", buffering=0)
+    with file:
+        with _explained(folder):
+            file.seek(max(file.tell() - 1, 0))
+            if file.read(1) not in (b"", b"\n"):  # the last record was cut short
+                file.write(b"\n")
+        yield save
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileExistsError:
+        raise InputError(f"cannot keep results in {folder}: it is not a folder") from None
+    except OSError as error:
+        raise InputError(f"cannot keep results in {folder}: {error.strerror}") from None

@@ -1,0 +1,15 @@
+"""The rows of `runs.csv` laid side by side, so that variants are compared on equal terms."""
+
+import numpy as np
+import pandas as pd
+
+from cellassign_cli.problem.arrays import Floats
+
+
+def by_variant(runs: pd.DataFrame, column: str) -> dict[str, Floats]:
+    """A column's values as an (instances, repeats) array per variant; NaN without a plan."""
+    labels = list(runs["variant"].unique())
+    wide = runs.pivot(index=["instance", "repeat"], columns="variant", values=column)
+    values = wide[labels].to_numpy(dtype=float, na_value=np.nan).T
+    shaped = values.reshape(len(labels), runs["instance"].nunique(), -1)
+    return dict(zip(labels, shaped, strict=True))

@@ -1,0 +1,59 @@
+"""Each variant's means, and its paired comparison with the reference."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cellassign_cli.experiments import statistics
+from cellassign_cli.experiments.pairing import by_variant, observations
+from cellassign_cli.problem.arrays import Floats
+
+MEASURES = ("cost", "iterations", "seconds")
+
+
+def by_size(runs: pd.DataFrame, reference: str, varied: list[str]) -> pd.DataFrame:
+    """A row per size and variant. Holm's correction is over the variants of each size."""
+    tables = [
+        overall(part, reference, varied).assign(n=part["n"].iloc[0], m=part["m"].iloc[0])
+        for _, part in runs.groupby(["n", "m"], sort=False)
+    ]
+    table = pd.concat(tables, ignore_index=True)
+    return table[["n", "m", *table.columns.drop(["n", "m"])]]
+
+
+def overall(runs: pd.DataFrame, reference: str, varied: list[str]) -> pd.DataFrame:
+    """A row per variant over all of `runs`."""
+    runs = runs.assign(**_against_bounds(runs))
+    columns = {name: by_variant(runs, name) for name in (*MEASURES, "gap", "proved")}
+    names = runs.drop_duplicates("variant")[["variant", "algorithm", *varied]]
+    rows = [_row(columns, label, reference) for label in names["variant"]]
+    table = names.reset_index(drop=True).join(pd.DataFrame(rows))
+    table["p_holm"] = statistics.holm(table["p"].to_numpy())
+    return table
+
+
+def _against_bounds(runs: pd.DataFrame) -> dict[str, Any]:
+    """Each run's distance to the best bound that any run proved for its instance."""
+    same_instance = runs.groupby("instance_key")
+    bound = same_instance["lower_bound"].transform("max").to_numpy()
+    best = same_instance["cost"].transform("min").to_numpy()
+    return {
+        "gap": statistics.percent_above(runs["cost"].to_numpy(), bound),
+        "proved": statistics.percent_above(best, bound) <= 0,
+    }
+
+
+def _row(columns: dict[str, dict[str, Floats]], label: str, reference: str) -> dict[str, Any]:
+    cost, theirs = columns["cost"][label], columns["cost"][reference]
+    row: dict[str, Any] = {"instances": len(cost), "runs": cost.size}
+    row["no_plan"] = int(np.isnan(cost).sum())
+    samples = {name: observations(columns[name][label]) for name in MEASURES}
+    samples["deviation"] = observations(statistics.percent_above(cost, theirs))
+    for name, sample in samples.items():
+        row[name], row[f"{name}_low"], row[f"{name}_high"] = statistics.estimate(sample)
+    row["gap"] = statistics.estimate(observations(columns["gap"][label])).mean
+    row["proved"] = int(columns["proved"][label][:, 0].sum())
+    row["wins"], row["ties"], row["losses"] = statistics.wins_ties_losses(cost, theirs)
+    row["p"] = np.nan if label == reference else statistics.wilcoxon_p(samples["deviation"])
+    return row

@@ -1,0 +1,1 @@
+"""The tables, figures and pages of an experiment, made from its results folder."""

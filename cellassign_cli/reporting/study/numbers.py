@@ -1,0 +1,36 @@
+"""How numbers are written in an experiment's tables."""
+
+import math
+
+MISSING = "–"
+
+
+def amount(value: float, digits: int = 5) -> str:
+    """A cost, count or time to about `digits` significant digits."""
+    if math.isnan(value):
+        return MISSING
+    if value == 0 or not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def percent(value: float) -> str:
+    """A percentage to two decimals, as in the paper."""
+    return MISSING if math.isnan(value) else f"{value:z.2f}".replace("inf", "∞")
+
+
+def interval(low: float, high: float) -> str:
+    """A confidence interval of a percentage."""
+    return MISSING if math.isnan(low) else f"{percent(low)} to {percent(high)}"
+
+
+def p_value(value: float) -> str:
+    """A probability."""
+    if math.isnan(value):
+        return MISSING
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def size(n: int, m: int) -> str:
+    """Cells and switches, as the paper writes them."""
+    return f"({n}, {m})"

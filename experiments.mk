@@ -1,0 +1,34 @@
+# The paper's tables and figures. Every target resumes. To pass options on:
+#   make figures OPTIONS="--scheduler tcp://head:8786"
+
+RESULTS ?= results
+OPTIONS ?=
+STUDIES := beta q0 update evaporation rho decay phi local_search tau0 ants heuristic \
+	update_tau0 best_settings
+
+SCORECARD = $(BIN)/python -m cellassign_cli.reporting.study.scorecard $(RESULTS)
+
+.PHONY: table1 table2 table3 tables tables-quick figures optimality reproduce
+.NOTPARALLEL:  # each experiment already uses every core
+
+table1 table2 optimality: .venv/.base
+	$(CELLASSIGN) compare configs/$@.yaml --out $(RESULTS)/$@ $(OPTIONS)
+	$(SCORECARD)
+
+table3: table2
+
+tables: table1 table2
+
+tables-quick: .venv/.base
+	for name in table1 table2; do \
+		$(CELLASSIGN) compare configs/$$name.yaml --set instances.count=2 \
+			--out build/quick/$$name $(OPTIONS) || exit; \
+	done
+
+figures: .venv/.base
+	for name in $(STUDIES); do \
+		$(CELLASSIGN) sweep configs/$$name.yaml --out $(RESULTS)/$$name $(OPTIONS) || exit; \
+	done
+	$(SCORECARD)
+
+reproduce: figures tables optimality
