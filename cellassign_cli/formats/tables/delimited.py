@@ -1,0 +1,58 @@
+"""The rows of a CSV or TSV file."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from sys import intern
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats.tables.bounds import check_shape
+from cellassign_cli.formats.tables.choices import Wanted
+from cellassign_cli.formats.tables.layout import HEADER_ROWS, find_header
+from cellassign_cli.formats.tables.values import Row
+
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.I)
+
+
+def read_delimited(content: str, name: str, wanted: Wanted) -> tuple[list[Row], str]:
+    """The rows, and their separator: the declared one, or the one that gives the best header."""
+    declared = _DECLARED.match(content)
+    lines = io.StringIO(content[declared.end() if declared else 0 :]).readlines()
+    if declared and declared[1] != '"':
+        separator = declared[1]
+    else:
+        separator = max(_SEPARATORS, key=lambda mark: _merit(lines, mark, wanted))
+    return list(_rows(lines, separator, name)), separator
+
+
+def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[object, ...]:
+    try:
+        rows = list(islice(_rows(lines, separator, ""), HEADER_ROWS))
+    except InputError:  # it may still be the right one: then reading in full reports the fault
+        rows = [Row(0, list(line.split(separator)[:200])) for line in lines[:HEADER_ROWS]]
+    header = find_header(rows, wanted)
+    return len(header.names) > 1, header.merit, len(header.names)
+
+
+def _rows(lines: list[str], separator: str, name: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    done = width = count = 0
+    try:
+        for fields in reader:
+            if reader.line_num > done + 1:  # a stray quote must not swallow the rows after it
+                record = lines[done : reader.line_num]
+                next(csv.reader(record, reader.dialect, strict=True))
+            row = Row(done + 1, [intern(field.strip()) for field in fields])
+            done = reader.line_num
+            if row.filled():
+                width, count = max(width, len(fields)), count + 1
+                check_shape(name, count, width)
+                yield row
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {done + 1}: a quotation mark is not closed, or a field is far too long "
+            f"({error})"
+        ) from None

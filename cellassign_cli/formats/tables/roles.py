@@ -1,0 +1,101 @@
+"""The roles that columns play, and the headers that are recognised for each.
+
+A pattern must match a whole header once case, spaces and punctuation are removed. A part in
+brackets, such as a unit, may be ignored.
+"""
+
+import re
+from functools import lru_cache
+
+from cellassign_cli.formats.tables.values import folded
+
+POSITION = ("lat", "lon", "x", "y")
+ROLES = {
+    "cells": ("cell", "name", "volume", *POSITION, "current", "group", "pin", "allowed"),
+    "handoffs": ("from", "to", "count"),
+    "volumes": ("cell", "name", "volume"),
+    "switches": ("switch", "capacity", *POSITION),
+}
+KEYS = ("cell", "name", "from", "to", "switch")  # the roles that say what a row is about
+
+_ID = "(id|identity|identifier|code|no|number|标识|编号|号|码)"
+_NAME = "(name|label|名称|名|中文名)"
+_UNIT = "((eutran|utran|geran|gsm|umts|lte|nr|[gue])?cell(fdd|tdd)?|sector|lncel|wcel|小区|扇区)"
+_GLOBAL = "([en]?cgi|[en]?ci|gci|globalcell(id)?)"
+_CELL = f"{_UNIT}{_ID}?|{_GLOBAL}|{_UNIT}{_GLOBAL}|сота|сектор|(ид|id|код|идентификатор)соты"
+_CELL_NAME = f"{_UNIT}{_NAME}|(имя|название)(соты|сектора)"
+_END = f"({_UNIT}?({_ID}|{_NAME}|{_GLOBAL})?|сота|соты|сектор)"
+_SOURCE = "(from|source|src|serving|serv|origin|local|源|服务|本地|本端|主|исходная|источник)"
+_TARGET = (
+    "(to|target|tgt|dest|destination|dst|neighbou?r(ing)?|nbr|adj|adjacent|目标|目的|邻|邻区|邻接"
+    "|целевая|соседняя|сосед|цель)"
+)
+_SWITCH = (
+    "(switch|controller|bsc|rnc|msc|mme|tac|lac|tal|ta|(tracking|location)?area|跟踪区域?|位置区"
+    "|控制器|交换机|коммутатор|контроллер|зона)"
+)
+_TODAY = "(current|present|today|existing|old|home|serving|当前|现网|所属|归属|текущ(ий|ая))"
+_HANDOVER = "(h?hos?|hand(over|off)s?)"
+_TALLY = "(count|cnt|number|num|total|att|attempts?|succ|success(es|ful)?|req|requests?)"
+_DEGREES = "(deg|degrees|dd|dec|decimal|wgs84)?"
+_PLACE = f"({_UNIT}|site|antenna|gps|switch|基站)?"
+
+_PATTERNS = {
+    "cell": f"{_CELL}|id",
+    "name": f"{_CELL_NAME}|name|名称|имя|название",
+    "volume": (
+        ".*(volume|traffic|erlang|话务|业务量|流量|吞吐量|用户数|трафик|нагрузка|абонент).*"
+        "|.*erl|(call|cell|peak)?(load|demand|calls)|.*(users|subscribers)"
+    ),
+    "lat": f"{_PLACE}(lat|latitude|纬度|широта){_DEGREES}",
+    "lon": f"{_PLACE}(lon|long|lng|longitude|经度|долгота){_DEGREES}",
+    "x": "(pos|coord)?x(pos|coord|coordinate|坐标|k?m)?|easting",
+    "y": "(pos|coord)?y(pos|coord|coordinate|坐标|k?m)?|northing",
+    "current": f"current|{_TODAY}?{_SWITCH}({_ID}|{_NAME})?",
+    "group": f"(group|site){_ID}?|站点(编号)?|站址|группа|сайт|площадка",
+    "pin": "pin|pinned(to)?|(pin|pinned|fixed)switch|锁定|закреплена?",
+    "allowed": f"allowed({_SWITCH}e?s?)?|允许|разрешен[оы]",
+    "from": f"{_SOURCE}{_END}|{_END}{_SOURCE}|s{_UNIT}({_ID}|{_NAME})?|откуда",
+    "to": f"{_TARGET}{_END}|{_END}{_TARGET}|[nt]{_UNIT}({_ID}|{_NAME})?|куда",
+    "count": (
+        f"{_TALLY}|cost|weight|({_TALLY}(of)?|daily|outgoing)?{_HANDOVER}(out)?{_TALLY}*(out)?"
+        f"|.*(ho|handover).*(att|succ).*|.*切换.*(次数|数|量)|切换|次数"
+        "|.*(хэндовер|хендовер|попыт|переключени).*|количество"
+    ),
+    "switch": f"{_SWITCH}({_ID}|{_NAME})?|id|name|名称|имя|название",
+    "capacity": ".*(capacity|容量|[её]мкость).*|cap|limit|max(imum)?(load|volume|traffic)",
+    # Not a role: columns that are offered for `group` but never taken unasked.
+    "station": f"(e?nodeb|[eg]nb|gnodeb|lnbts|bts|基站|бс)({_ID}|{_NAME})?|site{_NAME}",
+}
+_NOT_AN_AMOUNT = re.compile(r"%|(rate|ratio|sr|pct|type|date|time)\W*$|fail|率|失败|доля|процент")
+
+
+def plain(header: str) -> str:
+    """A header without case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", folded(header))
+
+
+@lru_cache(maxsize=4096)
+def roles_of(header: str) -> frozenset[str]:
+    """The roles that a header could play."""
+    if len(header) > 120:
+        return frozenset()
+    forms = {plain(header), plain(re.sub(r"\(.*\)|\[.*\]|, .*", "", folded(header)))}
+    found = {
+        role
+        for role, pattern in _PATTERNS.items()
+        if any(re.fullmatch(pattern, form) for form in forms)
+    }
+    if _NOT_AN_AMOUNT.search(folded(header)):
+        found -= {"volume", "count", "capacity"}
+    return frozenset(found)
+
+
+def recognise(role: str, headers: list[str]) -> list[int]:
+    """The columns that could play a role."""
+    found = [i for i, header in enumerate(headers) if role in roles_of(header)]
+    if found or role != "from":
+        return found
+    # A relation report often calls its source just 'Cell'.
+    cells = {*recognise("cell", headers), *recognise("name", headers)}
+    return sorted(cells - set(recognise("to", headers)))

@@ -1,0 +1,61 @@
+"""One field of a table: its text, and the forms under which two spellings are the same."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+Value = str | float  # only workbooks hold numbers; a blank is ""
+
+# 'NA' and 'None' are absent on purpose: they can be ids.
+_MISSING = re.compile(r"[-–—/]*|nil|null|#?n/a|\\n|#(div/0!|value!|ref!|name\?|num!)", re.I)
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
+_FORCED_TEXT = re.compile(r"""="(.*)"|'(\d[\d-]*)""")  # how people keep zeros in a spreadsheet
+_WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+
+
+class Row(NamedTuple):
+    """A row that is not blank, with its number in the file."""
+
+    number: int
+    values: list[Value]
+
+    def at(self, column: int) -> Value:
+        """The value in a column; rows may be short."""
+        return self.values[column] if column < len(self.values) else ""
+
+    def filled(self) -> int:
+        """How many fields are not blank."""
+        return len(self.values) - self.values.count("")
+
+
+def text(value: Value) -> str:
+    """A value as it is seen in a spreadsheet: 124711.0 is '124711', and padding is gone."""
+    if not isinstance(value, str):
+        return repr(value).removesuffix(".0")
+    clean = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).split())
+    forced = _FORCED_TEXT.fullmatch(clean)
+    return (forced[1] or forced[2] or "") if forced else clean
+
+
+def label(value: Value) -> str:
+    """The text of an id or a name, or "" where it is marked as missing."""
+    shown = text(value)
+    return "" if _MISSING.fullmatch(folded(shown)) else shown
+
+
+def folded(shown: str) -> str:
+    """Text without its letter case and full-width forms."""
+    return unicodedata.normalize("NFKC", shown).casefold()
+
+
+def loose(shown: str) -> str:
+    """Folded text, also without what a spreadsheet does to numbers: 0042, 42 and 42.0 agree."""
+    key = folded(shown)
+    whole = _WHOLE.fullmatch(key) if len(key) < 40 else None
+    return whole[1] if whole else key
+
+
+def quoted(value: Value) -> str:
+    """A value for a message, cut short if it is long."""
+    shown = text(value)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
