@@ -15,10 +15,14 @@ import typer
 from typer.core import TyperGroup
 
 from cellassign_cli.commands.check import check
+from cellassign_cli.commands.compare import compare
+from cellassign_cli.commands.configs import configs
 from cellassign_cli.commands.generate import generate
 from cellassign_cli.commands.help import GenerateHelp, SolveHelp
+from cellassign_cli.commands.import_ import import_tables
 from cellassign_cli.commands.savings import savings
 from cellassign_cli.commands.solve import solve
+from cellassign_cli.commands.sweep import sweep
 from cellassign_cli.errors import CellassignError
 from cellassign_cli.reporting.console import tell
 from cellassign_cli.version import __version__
@@ -75,6 +79,10 @@ app.command(cls=GenerateHelp)(generate)
 app.command(cls=SolveHelp)(solve)
 app.command()(check)
 app.command()(savings)
+app.command("import")(import_tables)
+app.command()(sweep)
+app.command()(compare)
+app.command()(configs)
 
 
 def _show_version(asked: bool) -> None:

@@ -23,12 +23,13 @@ def unescape_cell(text: str) -> str:
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     """Rows as CSV that a spreadsheet opens as meant. `None` becomes an empty field."""
     buffer = io.StringIO()
+    plain = csv.writer(buffer, lineterminator="\n")
+    quoting = csv.writer(buffer, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         fields = [_field(value) for value in row]
         # Spreadsheets in many locales split at these as well, which could start a formula.
         risky = any(mark in field for field in fields for mark in ";\t\r")
-        quoting = csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
-        csv.writer(buffer, lineterminator="\n", quoting=quoting).writerow(fields)
+        (quoting if risky else plain).writerow(fields)
     text = buffer.getvalue()
     return text if text.isascii() else f"\ufeff{text}"  # without the mark, Excel guesses wrong
 

@@ -14,6 +14,7 @@ from cellassign_cli.reporting.console import counted
 from cellassign_cli.reporting.layout import graph_layout
 from cellassign_cli.reporting.style import MARKERS, PALETTE
 
+FEWEST_IN_CLOSE_UP = 200
 MOST_IN_LEGEND = 50
 MOST_VECTOR_MARKS = 10_000
 
@@ -63,8 +64,20 @@ class CellMap:
                 x, y = self.points[chosen & inside & (look == index)].T
                 marks = axes.scatter(x, y, area, colour, marker=marker, linewidths=edge)
                 marks.set(edgecolor="black", rasterized=inside.sum() > MOST_VECTOR_MARKS)
-        star = np.clip(size * 2, 45, 130)
-        axes.scatter(*self._sites.T, star, "white", marker="*", edgecolors="black", linewidths=0.8)
+        if self._sites.size:
+            (x, y), fills = self._sites.T, [colour for colour, _ in self._styles]
+            axes.scatter(x, y, np.clip(size * 3, 90, 330), fills, marker="*", ec="black", lw=0.8)
+
+    def close_up(self, cells: Bools) -> Bools | None:
+        """These cells and those around them, unless that is much of the map anyway."""
+        if not (cells & self.shown).any():
+            return None
+        points = self.points[cells & self.shown]
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        distance = np.where(self.shown, np.abs(self.points - middle).max(axis=1), np.inf)
+        fewest = np.sort(distance)[:FEWEST_IN_CLOSE_UP][-1]
+        reach = max(1.2 * distance[cells & self.shown].max(), fewest)
+        return distance <= reach if reach < distance[self.shown].max() / 2.5 else None
 
     def legend(self, today: bool) -> list[Line2D]:
         """An entry for each switch, if they are few enough, and for the other marks."""
@@ -113,7 +126,8 @@ def _spread(values: Floats) -> float:
 def _near_the_rest(points: Floats) -> Bools:
     """Leave out unknown places, and strays such as (0, 0) that would shrink the map to a dot."""
     low, high = np.nanquantile(points, [0.02, 0.98], axis=0)
-    margin = 3 * (high - low).max() or np.inf
+    at_origin = (points == 0).all(axis=1, keepdims=True)
+    margin = np.where(at_origin, 0.5, 3) * ((high - low).max() or np.inf)
     return ((points >= low - margin) & (points <= high + margin)).all(axis=1)
 
 

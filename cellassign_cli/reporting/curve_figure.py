@@ -7,18 +7,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from cellassign_cli.formats.curve_file import CurvePoint
-from cellassign_cli.formats.plan_file import today_fields
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.scoring import evaluate
 from cellassign_cli.reporting.style import PALETTE, save_figure
+from cellassign_cli.reporting.summary import today_caption
 
 
 def save_curve_figure(instance: Instance, points: Sequence[CurvePoint], path: str | Path) -> None:
     """Cost against moves allowed, between today's cost and the best with no limit."""
     figure = Figure(figsize=(8, 5), layout="constrained")
     axes = figure.subplots()
-    today = today_fields(instance)
-    flaw = "" if today["previous_status"] == "feasible" else f" ({today['previous_status']})"
-    axes.axhline(today["previous_cost"], color="0.4", linestyle="--", label=f"today{flaw}")
+    today = evaluate(instance, instance.current_index).cost.total
+    axes.axhline(today, color="0.4", linestyle="--", label=f"today: {today_caption(instance)}")
     found = [(p.max_moves, p.cost) for p in points if None not in (p.max_moves, p.cost)]
     if found:
         axes.plot(*zip(*found, strict=True), "o-", color=PALETTE[0], label="best plan found")

@@ -8,14 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cellassign_cli.formats.plan_file import today_fields
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.scoring import moved
 from cellassign_cli.reporting.cell_map import CellMap
 from cellassign_cli.reporting.console import counted
 from cellassign_cli.reporting.style import PALETTE, save_figure
-
-CLOSE_UP_FROM = 300  # cells
+from cellassign_cli.reporting.summary import today_caption
 
 
 def save_plan_figure(plan: Plan, path: str | Path) -> None:
@@ -51,25 +49,19 @@ def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan) -> dict[str, Axe
     """Before and after, and both again close up if the moves are all in one corner."""
     instance = plan.instance
     leaves = moved(instance, plan.switch_index)
-    focus = leaves & cell_map.shown
-    views = {"": cell_map.shown}
-    if instance.n >= CLOSE_UP_FROM and focus.any():
-        part, whole = (np.ptp(cell_map.points[c], axis=0).max() for c in (focus, cell_map.shown))
-        if part < whole / 2:
-            views[", close up"] = focus
+    focus = cell_map.close_up(leaves)
+    views = {"": None} if focus is None else {"": None, ", close up": focus}
     heights = [5.5] * len(views) + [2]
     figure.set_size_inches(14, sum(heights) + 1.5)
     rows = [[f"before{view}", f"after{view}"] for view in views] + [["trace", "trace"]]
     panels = figure.subplot_mosaic(rows, height_ratios=heights)  # type: ignore[arg-type]
-    today = today_fields(instance)
-    flaw = "" if today["previous_status"] == "feasible" else f" ({today['previous_status']})"
     moves = counted(plan.moves, "cell")
     for side, switch, title in (
-        ("before", instance.current_index, f"cost {today['previous_cost']:.8g}{flaw}"),
+        ("before", instance.current_index, today_caption(instance)),
         ("after", plan.switch_index, f"cost {plan.cost.total:.8g}, {moves} moved"),
     ):
         for view, cells in views.items():
-            cell_map.draw(panels[side + view], switch, leaves, cells if view else None)
+            cell_map.draw(panels[side + view], switch, leaves, cells)
             panels[side + view].set_title(side.title() + (view or f": {title}"))
     return panels
 
@@ -79,8 +71,9 @@ def _draw_convergence(axes: Axes, plan: Plan) -> None:
     iteration, cost, best = np.array(rows or [(plan.iterations, math.nan, plan.objective)]).T
     if np.isfinite(cost).any() and (cost != best).any():
         axes.plot(iteration, cost, color=PALETTE[4], linewidth=0.8, label="this iteration")
-    line = {"drawstyle": "steps-post", "marker": "o", "markevery": [-1]}
-    axes.plot(iteration, best, color=PALETTE[0], label="best so far", **line)
+    axes.step(
+        iteration, best, "o-", where="post", markevery=[-1], c=PALETTE[0], label="best so far"
+    )
     if plan.lower_bound is not None:
         axes.axhline(plan.lower_bound, color="0.4", linestyle="--", label="lower bound")
     priced = " with move prices" if plan.move_cost else ""

@@ -64,6 +64,12 @@ def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:
     _show([_title(instance), table, "\n".join(lines)])
 
 
+def today_caption(instance: Instance) -> str:
+    """Today's cost in a few words, for a figure."""
+    today = evaluate(instance, instance.current_index)
+    return f"cost {today.cost.total:.8g}" + ("" if today.feasible else f" ({plan_status(today)})")
+
+
 def _show(blocks: Sequence[Table | str]) -> None:
     console = stdout_console()
     for number, block in enumerate(blocks):
