@@ -30,7 +30,6 @@ class Ant(NamedTuple):
     left: Unvisited
     load: Floats  # (m,)
     added: Floats  # (m,) what each switch would add to the cost
-    eta: Floats  # (m,)
     weight: Floats  # (m,)
     state: RandomState
 
@@ -44,8 +43,8 @@ def walk(
     rng: np.random.Generator,
 ) -> int:
     """Fill in `walks`. Return how many ants finished, which is all unless the run must stop."""
-    load, added, eta, weight = np.zeros((4, model.m))
-    ant = Ant(unvisited_for(model.n, model.m), load, added, eta, weight, random_state(rng))
+    load, added, weight = np.zeros((3, model.m))
+    ant = Ant(unvisited_for(rule.appeal, model.m), load, added, weight, random_state(rng))
     walks.assignment[:] = UNPLACED
     steps, stride = walks.order.size, ARCS_PER_CALL // (model.n + 20 * model.m)
     for first in range(0, steps, stride):
@@ -85,27 +84,23 @@ def _advance(
 def _choose_switch(
     model: Model, trails: Trails, rule: Rule, ant: Ant, assignment: Ints, cell: int, cost: float
 ) -> int:
-    """Eq. 8, or `UNPLACED` if no switch has room. Its loops are split so that they vectorise."""
-    eta, weight, volume = ant.eta, ant.weight, model.volume[cell]
+    """Eq. 8, or `UNPLACED` if no switch has room."""
+    weight, volume = ant.weight, model.volume[cell]
     price_switches(model, assignment, cell, ant.added)
     so_far = cost if rule.cumulative else 0.0
-    for k in range(eta.size):
+    for k in range(weight.size):
         feasible = model.allowed[cell, k] & (ant.load[k] + volume <= model.capacity[k])
-        g = max(ant.added[k] + so_far, rule.guard)
-        eta[k] = g if feasible else np.inf
-    least = np.inf
-    for k in range(eta.size):
-        least = min(least, eta[k])
-    if least == np.inf:
-        return UNPLACED
-    if rule.beta == 2:
-        for k in range(eta.size):
-            ratio = least / eta[k]
-            weight[k] = trails.to_switch[cell, k] * (ratio * ratio)
+        weight[k] = feasible / max(ant.added[k] + so_far, rule.guard)  # η
+    if rule.beta == 2:  # the default vectorises, and cannot overflow
+        for k in range(weight.size):
+            weight[k] = trails.to_switch[cell, k] * (weight[k] * weight[k])
     else:
-        for k in range(eta.size):
-            power = _power(least / eta[k], rule.beta) if eta[k] < np.inf else 0.0
-            weight[k] = trails.to_switch[cell, k] * power
+        top = 0.0
+        for k in range(weight.size):
+            top = max(top, weight[k])
+        for k in range(weight.size):
+            if weight[k]:
+                weight[k] = trails.to_switch[cell, k] * _power(weight[k] / top, rule.beta)
     return _choose(weight, rule.q0, ant.state)
 
 
@@ -122,7 +117,7 @@ def _power(base: float, beta: float) -> float:
 @inline
 def _choose(weight: Floats, q0: float, state: RandomState) -> int:
     """The heaviest arc with chance q0, else one drawn in proportion. Overwrites `weight`."""
-    chosen, total = 0, 0.0
+    chosen, total = UNPLACED, 0.0
     if uniform(state) < q0:
         for k in range(weight.size):
             if weight[k] > total:
@@ -131,10 +126,10 @@ def _choose(weight: Floats, q0: float, state: RandomState) -> int:
     for k in range(weight.size):
         total += weight[k]
         weight[k] = total
-    spin = uniform(state) * total
+    spin, passed = uniform(state) * total, 0
     for k in range(weight.size):
-        chosen += weight[k] <= spin
-    return chosen
+        passed += weight[k] <= spin  # counting beats a search, whose exit is unpredictable
+    return passed if total else UNPLACED
 
 
 @inline
