@@ -6,7 +6,7 @@ description: The two readings of Eq. 7, each at β = 0, 2 and 4.
 seed: 0
 instances:
   scheme: uniform
-  sizes: [[50, 5], [100, 7], [150, 8], [200, 10], [250, 12]]
+  sizes: [[50, 5], [100, 7], [200, 10], [250, 12]]
   count: 10
 algorithm: aco
 params: {local_search: false}

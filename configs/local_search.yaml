@@ -5,7 +5,7 @@ description: The colony with and without local search (Fig. 16).
 seed: 0
 instances:
   scheme: uniform
-  sizes: [[50, 5], [100, 7], [150, 8], [200, 10], [250, 12]]
+  sizes: [[50, 5], [100, 7], [200, 10], [250, 12]]
   count: 10
 algorithm: aco
 variants:

@@ -5,7 +5,7 @@ description: The chance q0 of taking the best arc outright (Fig. 7).
 seed: 0
 instances:
   scheme: uniform
-  sizes: [[50, 5], [100, 7], [150, 8], [200, 10], [250, 12]]
+  sizes: [[50, 5], [100, 7], [200, 10], [250, 12]]
   count: 10
 algorithm: aco
 params: {local_search: false}

@@ -7,9 +7,7 @@ import typer
 
 ConfigName = Annotated[
     str,
-    typer.Argument(
-        metavar="CONFIG", help="A YAML file, or a name from `cellassign configs`."
-    ),
+    typer.Argument(metavar="CONFIG", help="A YAML file, or a name from `cellassign configs`."),
 ]
 Out = Annotated[
     Path | None,

@@ -27,7 +27,7 @@ def run_on_cluster(
             warn(f"the scheduler at {address} has no workers yet; waiting for some")
         elif max(threads) > 1:
             warn("a worker does one run at a time; start workers with --nthreads 1 --nworkers N")
-        waiting, flying, arrivals = iter(runs), {}, distributed.as_completed()
+        waiting, flying, arrivals = iter(runs), {}, distributed.as_completed(loop=client.loop)
 
         def submit(count: int) -> None:
             for run in itertools.islice(waiting, count):

@@ -48,8 +48,12 @@ def _weakest(finding: Finding, runs: pd.DataFrame) -> _Pair:
         return _Pair("not tested")
     values = by_variant(runs, finding.measure)
     pairs = [_compare(finding, values, a, b, ALPHA / len(names)) for a, b in names]
-    worse = {"lower": lambda x: x, "higher": lambda x: -x, "similar": abs}[finding.expect]
-    return min(pairs, key=lambda pair: (VERDICTS.index(pair.verdict), -worse(pair.effect)))
+    return min(pairs, key=lambda pair: (VERDICTS.index(pair.verdict), _favour(finding, pair)))
+
+
+def _favour(finding: Finding, pair: _Pair) -> float:
+    effect = pair.effect
+    return {"lower": -effect, "higher": effect, "similar": -abs(effect)}[finding.expect]
 
 
 def _compare(finding: Finding, values: dict[str, Floats], a: str, b: str, alpha: float) -> _Pair:

@@ -13,3 +13,15 @@ def by_variant(runs: pd.DataFrame, column: str) -> dict[str, Floats]:
     values = wide[labels].to_numpy(dtype=float, na_value=np.nan).T
     shaped = values.reshape(len(labels), runs["instance"].nunique(), -1)
     return dict(zip(labels, shaped, strict=True))
+
+
+def observations(values: Floats) -> Floats:
+    """Independent values from an (instances, repeats) array, leaving out NaN.
+
+    The repeats on an instance make one observation, their mean, unless there is only one instance.
+    """
+    present = ~np.isnan(values)
+    if len(values) == 1:
+        return values[present]
+    counts = present.sum(axis=1)
+    return np.nansum(values, axis=1)[counts > 0] / counts[counts > 0]

@@ -67,7 +67,7 @@ def _write_csv(path: Path, table: pd.DataFrame, float_format: str | None) -> Non
     if table.empty:
         path.unlink(missing_ok=True)  # an earlier config may have left one
         return
-    texts = table.columns.intersection(_USERS_TEXT)
+    texts = set(table.columns) & set(_USERS_TEXT)
     table = table.assign(**{name: table[name].fillna("").map(escape_cell) for name in texts})
     write_text(path, table.to_csv(index=False, float_format=float_format, lineterminator="\n"))
 

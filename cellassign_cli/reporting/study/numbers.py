@@ -6,12 +6,17 @@ MISSING = "–"
 
 
 def amount(value: float, digits: int = 5) -> str:
-    """A cost, count or time to about `digits` significant digits."""
+    """A cost or count to about `digits` significant digits."""
     if math.isnan(value):
         return MISSING
     if value == 0 or not 1e-4 <= abs(value) < 1e9:
         return f"{value:.{digits}g}"
     return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def seconds(value: float) -> str:
+    """A time, to a tenth of a millisecond."""
+    return MISSING if math.isnan(value) else f"{value:.4f}"
 
 
 def percent(value: float) -> str:

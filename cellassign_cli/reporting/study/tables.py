@@ -94,7 +94,7 @@ def _deviation(stored: Stored, others: pd.DataFrame, beside: str | None = None) 
 
 def _seconds(stored: Stored, beside: str | None = None) -> Grid:
     title = "Mean CPU time (s)"
-    return _papers(stored, title, stored.summary, "seconds", lambda s: f"{s:.4f}", beside)
+    return _papers(stored, title, stored.summary, "seconds", numbers.seconds, beside)
 
 
 def _papers(
@@ -109,7 +109,7 @@ def _papers(
     printed = published.published_values(beside, measure) if beside else {}
 
     def cell(row: Row) -> str:
-        ours = numbers.MISSING if pd.isna(row[measure]) else written(row[measure])
+        ours = written(row[measure])
         theirs = printed.get((row["n"], row["m"], row["algorithm"]), numbers.MISSING)
         return f"{ours} ({theirs})" if beside else ours
 
@@ -150,7 +150,7 @@ def _overall(overall: pd.DataFrame, reference: str) -> Grid:
     ]
     return Grid(
         f"All instances, against {reference}",
-        ["Variant", "Deviation (%)", "95% interval", "Wins/ties/losses", "p", "No plan"],
+        ["Variant", "Deviation (%)", "95% interval", "W/T/L", "p", "No plan"],
         rows,
-        f"A win is a lower cost than that of {reference}. p: paired Wilcoxon test, Holm-corrected.",
+        "W/T/L: wins (a lower cost), ties and losses. p: paired Wilcoxon test, Holm-corrected.",
     )

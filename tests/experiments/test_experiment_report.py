@@ -1,0 +1,147 @@
+"""Tables, figures, the page and the scorecard, made from a results folder alone."""
+
+import io
+import re
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from rich.console import Console
+
+from cellassign_cli.experiments.experiment import load_experiment
+from cellassign_cli.experiments.published import published_values
+from cellassign_cli.experiments.runs import Result
+from cellassign_cli.experiments.store import read_results, write_results
+from cellassign_cli.reporting.study.figures import all_figures
+from cellassign_cli.reporting.study.grid import Grid, latex, markdown, print_grid
+from cellassign_cli.reporting.study.report import write_report
+from cellassign_cli.reporting.study.scorecard import scorecard
+from cellassign_cli.reporting.study.tables import all_tables
+
+from support import ROOT, cli
+
+FIXTURE = Path(__file__).parent / "fixtures" / "results_v1"
+
+
+def stored_with(tmp_path, text, outcome):
+    """A results folder in which `outcome` gives the result of each run."""
+    (tmp_path / "c.yaml").write_text(text, encoding="utf-8")
+    experiment = load_experiment(tmp_path / "c.yaml")
+    write_results(tmp_path, experiment, {run.key: outcome(run) for run in experiment.all_runs})
+    return read_results(tmp_path)
+
+
+def ok(cost, **more):
+    return Result(status="ok", cost=cost, iterations=3, seconds=0.25, **more)
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.texts = set(), [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def test_the_fixture_goes_on_giving_figures_and_a_scorecard(tmp_path):
+    stored = read_results(shutil.copytree(FIXTURE, tmp_path / "old"))
+    figures = {name: figure for name, _, figure in all_figures(stored)}
+    assert list(figures) == [
+        *("cost", "deviation", "iterations", "seconds"),
+        *("convergence", "pheromone"),
+    ]
+    assert all(a.get_xlabel() and a.get_ylabel() for f in figures.values() for a in f.axes)
+    summary = pd.read_csv(FIXTURE / "summary.csv", keep_default_na=False)
+    drawn = figures["cost"].axes[0].containers[0].lines[0].get_ydata()
+    assert list(drawn) == summary[summary["variant"] == "None"]["cost"].tolist()
+    page = scorecard(tmp_path)
+    verdict = pd.read_csv(FIXTURE / "findings.csv")["verdict"][0]
+    assert f"The paper's claims: 1 {verdict}." in page
+    assert f"| Updates help (5.1.3) | {verdict} | cost of Both against None |" in page
+
+
+def test_tables_stand_beside_the_published_values(tmp_path):
+    text = (
+        "instances: {sizes: [[25, 2], [30, 2]]}\nalgorithms: [h, aco, {name: opt}]\n"
+        "reference: aco\npublished: table2"
+    )
+    costs = {"H": ok(110), "ACO": ok(100), "OPT": ok(80, lower_bound=80)}
+    tables = all_tables(stored_with(tmp_path, text, lambda run: costs[run.variant]))
+    assert tables["deviation"].title.startswith("Table 2.")
+    assert tables["deviation_published"].rows == [
+        ["(25, 2)", "10.00 (1.67)", "-20.00 (–)"],
+        ["(30, 2)", "10.00 (–)", "-20.00 (–)"],
+    ]
+    assert tables["seconds_published"].rows[0][1:3] == ["0.2500 (<0.1)", "0.2500 (0.2)"]
+    assert tables["gap"].rows[0] == ["(25, 2)", "37.50", "25.00", "0.00", "1/1"]
+
+
+@pytest.mark.parametrize("name", ["table1", "table2"])
+def test_a_shipped_table_has_the_sizes_of_the_paper(name):
+    sizes = load_experiment(ROOT / "configs" / f"{name}.yaml").config.instances.sizes
+    assert set(sizes) == {(n, m) for n, m, _ in published_values(name, "deviation")}
+
+
+def test_labels_stay_text_everywhere(tmp_path):
+    names = ["=1+1", "<script>x</script>", r"$\frac{$ & _a%", "NA", "007"]
+    variants = "".join(f"\n  '{name}': {{ants: {i + 1}}}" for i, name in enumerate(names))
+    text = f"instances: {{sizes: [[8, 2]], count: 2}}\nvariants:{variants}"
+    stored = stored_with(tmp_path, text, lambda run: ok(run.setup.params["ants"]))
+    assert stored.summary["variant"].tolist() == names
+    assert ",'=1+1," in (tmp_path / "runs.csv").read_text()
+    write_report(tmp_path, stored)
+    page = Page(tmp_path / "report.html")
+    assert "script" not in page.tags
+    assert set(names) <= set(page.texts)
+    assert {link[:5] for link in page.links if not link.startswith("#")} == {"data:"}
+    assert r"\$\textbackslash{}frac\{\$ \& \_a\%" in (tmp_path / "tables.tex").read_text()
+    assert r"\<script\>" in (tmp_path / "tables.md").read_text()
+
+
+def test_a_report_of_nothing_but_failures_replaces_the_old_figures(tmp_path):
+    (tmp_path / "cost.png").write_text("of an earlier config")
+    text = "instances: {sizes: [[8, 2]]}\nvary: {beta: [1, 2]}\nfindings: [{claim: c, of: beta=1}]"
+    stored = stored_with(tmp_path, text, lambda run: Result(status="no_plan"))
+    assert write_report(tmp_path, stored)["cost"].rows == [["(8, 2)", "– [1]", "– [1]"]]
+    assert not list(tmp_path.glob("*.png"))
+
+
+def test_many_variants_go_down_the_page(tmp_path):
+    text = f"instances: {{sizes: [[8, 2]]}}\nvary: {{ants: {list(range(1, 31))}}}"
+    stored = stored_with(tmp_path, text, lambda run: ok(100 - run.setup.params["ants"]))
+    assert all_tables(stored)["cost"].rows[-1] == ["ants=30", "70.000"]
+    legend = next(all_figures(stored)).figure.legends[0]
+    assert [label.get_text() for label in legend.texts] == [f"ants={u}" for u in range(21, 31)]
+
+
+def test_a_wide_table_fits_80_columns_and_loses_no_digit():
+    numbers = [f"{1234567 + i}.25" for i in range(20)]
+    grid = Grid("Wide", ["(n, m)", *(f"variant {i}" for i in range(20))], [["(5, 2)", *numbers]])
+    console = Console(file=io.StringIO(), width=80)
+    print_grid(grid, console)
+    text = console.file.getvalue()
+    assert max(map(len, text.splitlines())) <= 80
+    assert re.findall(r"\d+\.25", text) == numbers
+
+
+def test_markdown_and_latex():
+    grid = Grid("β", ["a", "b|c"], [["[x]", "<1"]])
+    assert markdown(grid) == "## β\n\n| a | b\\|c |\n| :-- | --: |\n| \\[x\\] | \\<1 |\n"
+    assert r"\caption{$\beta$.}" in latex(grid)
+    assert r"{[}x{]} & $<$1 \\" in latex(grid)
+
+
+def test_configs_lists_and_prints(tmp_path):
+    listed = cli("configs", cwd=tmp_path).stdout
+    assert re.search(r"^table1 +compare ", listed, re.MULTILINE)
+    printed = cli("configs", "beta", cwd=tmp_path, encoding="utf-8").stdout
+    assert printed == (ROOT / "configs" / "beta.yaml").read_text(encoding="utf-8")
+    assert "did you mean 'beta'" in cli("configs", "betta", cwd=tmp_path).stderr

@@ -1,0 +1,212 @@
+"""The runner with real processes and a real cluster: the same rows, whatever befalls it."""
+
+import csv
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import closing, contextmanager, suppress
+
+import psutil
+import pytest
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments import cluster, journal
+from cellassign_cli.experiments.experiment import load_experiment
+from cellassign_cli.experiments.processes import run_on_processes
+from cellassign_cli.experiments.runner import pending
+from cellassign_cli.experiments.runs import execute
+from cellassign_cli.formats.instance_file import save
+from cellassign_cli.problem.generators import generate
+
+from support import COMMAND, cli, make_instance
+
+CONFIG = """
+name: t
+instances: {scheme: uniform, sizes: [[12, 2], [20, 3]], count: 2}
+params: {max_iterations: 4, local_search: false}
+vary: {beta: [0, 1, 2]}
+"""
+ENDLESS = ["--set", "params={max_idle: none}", "--set", "time_limit=600"]
+
+
+@pytest.fixture
+def config(tmp_path):
+    path = tmp_path / "t.yaml"
+    path.write_text(CONFIG)
+    return path
+
+
+def rows(folder):
+    with (folder / "runs.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def timeless(outcomes):
+    return {run.key: result.model_dump(exclude={"seconds"}) for run, result in outcomes}
+
+
+def in_this_process(runs):
+    return timeless((run, execute(run)) for run in runs)
+
+
+def assert_rows_as_in_this_process(folder, experiment):
+    found = [(r["variant"], int(r["seed"]), r["status"], float(r["cost"])) for r in rows(folder)]
+    assert found == [(run.variant, run.seed, "ok", execute(run).cost) for run in experiment.runs]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 200
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return value
+
+
+def workers_of(pid):
+    found = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.Error):
+            found += [child] * ("spawn_main" in " ".join(child.cmdline()))
+    return found
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def started(*args):
+    command = [*COMMAND, *map(str, args)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, process_group=0) as runner:
+        try:
+            yield runner
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(runner.pid, signal.SIGKILL)
+
+
+def test_two_processes_one_of_them_killed_give_the_same_results(config):
+    runs = load_experiment(config).runs
+    before = workers_of(os.getpid())
+    arrivals = run_on_processes(runs, jobs=2)
+    outcomes = [next(arrivals)]
+    victim, _ = (worker for worker in workers_of(os.getpid()) if worker not in before)
+    victim.kill()
+    outcomes += arrivals
+    assert len(outcomes) == len(runs)
+    assert timeless(outcomes) == in_this_process(runs)
+    assert workers_of(os.getpid()) == before
+
+
+def test_a_run_that_keeps_losing_its_worker_fails(config):
+    class Deadly:
+        key = "deadly"
+
+        def __reduce__(self):
+            return os._exit, (9,)
+
+    [(_, result)] = run_on_processes([Deadly()], jobs=1)
+    assert (result.status, result.error) == ("failed", "its worker died 3 times (exit code 9)")
+
+
+def test_resume_after_a_killed_runner_and_a_cut_journal(config, tmp_path):
+    out = tmp_path / "out"
+    log = out / journal.JOURNAL
+    stuck = "variants={quick: {}, stuck: {max_iterations: none, max_idle: none, time_limit: 600}}"
+    with started("sweep", config, "--out", out, "--jobs", 1, "--set", stuck) as runner:
+        wait_for(lambda: log.exists() and log.read_text().count("\n") == 3)
+        with pytest.raises(InputError, match="in use by another runner"), journal.locked(out):
+            pass
+        [worker] = workers_of(runner.pid)
+        runner.kill()
+        wait_for(lambda: is_gone(worker))
+    log.write_bytes(log.read_bytes()[:-20])
+
+    resumed = cli("sweep", config, "--out", out, "--jobs", 1)
+    assert resumed.returncode == 0, resumed.stderr
+    assert "12 runs, 2 done" in resumed.stderr
+    assert len(log.read_text().splitlines()) == 3 + 10
+    assert len(journal.finished(out)) == 12
+    assert_rows_as_in_this_process(out, load_experiment(config))
+    assert "Mean cost" in resumed.stdout
+    assert str(tmp_path) not in (out / "manifest.json").read_text()
+
+    changed = load_experiment(config, {"vary.beta": "[2.0, 3, 1]"})
+    assert [run.variant for run in pending(changed.runs, journal.finished(out))] == ["beta=3"] * 4
+
+
+def test_ctrl_c_leaves_no_worker(config, tmp_path):
+    with started("sweep", config, "--out", tmp_path, "--jobs", 2, *ENDLESS) as runner:
+        wait_for(lambda: len(workers_of(runner.pid)) == 2)
+        workers = workers_of(runner.pid)
+        wait_for(lambda: all(worker.cpu_times().user > 0.2 for worker in workers))
+        os.killpg(runner.pid, signal.SIGINT)
+        _, errors = runner.communicate(timeout=200)
+        assert all(map(is_gone, workers))
+    assert runner.returncode == 130
+    assert "the same command resumes" in errors
+    assert "Traceback" not in errors
+
+
+def test_a_failed_run_is_a_row_and_is_tried_again(tmp_path):
+    save(generate(8, 2), tmp_path / "good.json")
+    save(make_instance([5, 5], [4, 4]), tmp_path / "=overfull.json")
+    config = tmp_path / "files.yaml"
+    config.write_text(f"instances: {{files: ['{tmp_path}/*.json']}}\nalgorithms: [aco]")
+    done = cli("compare", config, "--jobs", 1, cwd=tmp_path)
+    out = tmp_path / "results" / "files"
+    assert done.returncode == 1
+    assert "ACO failed on =overfull.json: no feasible plan" in done.stderr
+    found = [(row["instance"], row["status"]) for row in rows(out)]
+    assert found == [("'=overfull.json", "infeasible"), ("good.json", "ok")]
+    assert "[1]" in done.stdout
+    manifest = (out / "manifest.json").read_text()
+    assert json.loads(manifest)["no_plan"] == 1
+    assert str(tmp_path) not in manifest + (out / "report.html").read_text()
+    again = pending(load_experiment(config).runs, journal.finished(out))
+    assert [run.case.name for run in again] == ["=overfull.json"]
+
+
+def test_a_dry_run_writes_nothing(config, tmp_path):
+    done = cli("sweep", config, "--dry-run", cwd=tmp_path)
+    assert done.stdout == "t: 12 runs, 0 done in results/t\n"
+    assert list(tmp_path.iterdir()) == [config]
+
+
+def test_a_cluster_needs_no_shared_disk_and_gives_the_same_results(config, tmp_path):
+    from distributed import LocalCluster
+
+    save(generate(9, 2), tmp_path / "net.json")
+    runs = load_experiment(config).runs
+    runs += load_experiment(config, {"instances": "{files: [net.json]}"}).runs
+    (tmp_path / "net.json").unlink()
+    warnings = []
+    with LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        local_directory=str(tmp_path),
+    ) as dask:
+        outcomes = list(cluster.run_on_cluster(runs, dask.scheduler_address, warnings.append))
+    assert timeless(outcomes) == in_this_process(runs)
+    assert not warnings
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(config, monkeypatch):
+    with closing(socket.socket()) as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with pytest.raises(InputError, match=f"cannot reach a Dask scheduler at {address}"):
+        next(cluster.run_on_cluster(load_experiment(config).runs, address, print))
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match="'cluster' extra"):
+        next(cluster.run_on_cluster([], address, print))
