@@ -3,9 +3,8 @@
 import codecs
 import re
 from contextlib import suppress
-from itertools import islice
 
-from charset_normalizer import from_bytes
+import chardet
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.request import Report
@@ -13,9 +12,8 @@ from cellassign_cli.formats.tables.roles import roles_of
 from cellassign_cli.formats.tables.values import quoted
 from cellassign_cli.formats.text import EncodingError, decode
 
-_CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", "cp866", *(f"cp125{i}" for i in range(7)))
+_CODE_PAGES = ("gb18030", "big5", "cp932", "cp949", "cp866", *(f"cp125{i}" for i in range(7)))
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-_SAMPLE = 2**16
 
 
 def decode_table(data: bytes, name: str, encoding: str | None, report: Report) -> str:
@@ -24,7 +22,7 @@ def decode_table(data: bytes, name: str, encoding: str | None, report: Report) -
     try:
         return decode(data, name, None if unicode else encoding)
     except EncodingError as error:
-        if unicode:
+        if unicode or b"\0" in data:  # no code page has zero bytes
             raise
         page = None if encoding else _detect(data)
         if page is None:
@@ -50,28 +48,18 @@ def _detect(data: bytes) -> str | None:
     known = {}
     for page in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            fields = _foreign_fields(data.decode(page))[:200]
-            known[page] = sum(bool(roles_of(field)) for field in fields)
+            known[page] = sum(bool(roles_of(field)) for field in _foreign_fields(data.decode(page)))
+    if not known:
+        return None
     pages = [page for page in known if known[page] == max(known.values())]
-    if len(pages) < 2:
-        return next(iter(pages), None)
-    lines = (line for line in data.splitlines() if not line.isascii())
-    fields_seen = re.split(rb'[\s,;"]', b"\n".join(islice(lines, 500)))
-    words = b" ".join(dict.fromkeys(word for word in fields_seen if not word.isascii()))
-    if "cp1252" in pages and _accents_only(words):
-        return "cp1252"
-    match = from_bytes(words, cp_isolation=pages, preemptive_behaviour=False).best()
-    return match.encoding if match else None
-
-
-def _accents_only(sample: bytes) -> bool:
-    """Western text has its accents scattered; other scripts come in runs of high bytes."""
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    return sum(map(len, runs)) < 1.5 * len(runs)
+    sample = " ".join(_foreign_fields(data.decode("latin-1"))).encode("latin-1")
+    found = chardet.detect(sample, include_encodings=pages, no_match_encoding=pages[0])
+    return found["encoding"] or pages[0]
 
 
 def _foreign_fields(content: str) -> list[str]:
+    """The first few different fields that are not plain ASCII."""
     start = re.search(r"[^\x00-\x7f]", content)
     begin = max(0, start.start() - 200) if start else 0
-    fields = re.split(r'[,;\t|"\r\n]', content[begin : begin + _SAMPLE])
-    return [field for field in fields if not field.isascii()]
+    fields = re.split(r'[,;\t"\r\n]', content[begin : begin + 2**16])
+    return [field for field in dict.fromkeys(fields) if not field.isascii()][:200]

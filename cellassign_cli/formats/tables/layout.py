@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from statistics import median
+from statistics import median_high
 from typing import NamedTuple
 
 from cellassign_cli.formats.tables.choices import Wanted
@@ -40,7 +40,7 @@ def find_header(rows: Sequence[Row], wanted: Wanted) -> Header:
 
 
 def split_body(rows: list[Row], header: Row, keys: Sequence[int]) -> tuple[list[Row], list[Row]]:
-    """Part the data from totals, repeats of the header and closing remarks.
+    """Part the data from totals, units, repeats of the header and closing remarks.
 
     `keys` are the columns that say what a row is about.
     """
@@ -54,9 +54,12 @@ def split_body(rows: list[Row], header: Row, keys: Sequence[int]) -> tuple[list[
     for row in rows:
         is_junk = row.values == header.values or (bool(totals) and _is_total(row, keys, totals))
         (junk if is_junk else data).append(row)
+    if data and keys and _is_units(data[0], keys):
+        junk.append(data.pop(0))
     for _ in range(FOOTER_ROWS):
-        if len(data) > 1 and _is_remark(data, keys):
-            junk.append(data.pop())
+        if len(data) < 2 or not _is_remark(data, keys):
+            break
+        junk.append(data.pop())
     return data, sorted(junk, key=lambda row: row.number)
 
 
@@ -65,15 +68,21 @@ def _is_total(row: Row, keys: Sequence[int], totals: set[Value]) -> bool:
     return all(value in totals for value in named)
 
 
+def _is_units(row: Row, keys: Sequence[int]) -> bool:
+    has_digit = any(re.search(r"\d", str(value)) for value in row.values)
+    return not has_digit and not any(label(row.at(key)) for key in keys)
+
+
 def _is_remark(rows: list[Row], keys: Sequence[int]) -> bool:
-    """Whether the last row is mostly empty and has no id that looks like those above."""
-    last, sample = rows[-1], rows[: max(1, min(len(rows) - FOOTER_ROWS, 2000), len(rows) // 2)]
-    if 2 * last.filled() > median(row.filled() for row in sample):
+    """Whether the last row is mostly empty and has nothing that could be an id."""
+    last, sample = rows[-1], rows[: min(len(rows) - 1, 2000)]
+    if 2 * last.filled() > median_high(row.filled() for row in sample):
         return False
-    return not any(
-        label(last.at(key)) and _shape(last.at(key)) in {_shape(row.at(key)) for row in sample}
-        for key in keys
-    )
+    for key in (key for key in keys if label(last.at(key))):
+        one_word = last.filled() > 1 and not re.search(r"[\s:]", text(last.at(key)))
+        if one_word or _shape(last.at(key)) in {_shape(row.at(key)) for row in sample}:
+            return False
+    return True
 
 
 def _shape(value: Value) -> str:

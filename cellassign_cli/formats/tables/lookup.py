@@ -35,7 +35,7 @@ class Matches:
         """Say which labels were not matched letter for letter."""
         for written, meant in list(self.respelt.items())[:1]:
             table.warn(
-                f"matched {counted(len(self.respelt), 'id')} despite leading zeros, decimals or "
+                f"matched {counted(len(self.respelt), 'id')} despite number format or "
                 f"letter case, such as {quoted(written)} to {quoted(meant)}"
             )
 
@@ -82,13 +82,7 @@ def match_cells(table: Table, role: str, cells: Lookup, strict: bool) -> Ints:
     if rivals:
         raise InputError(table.question(role, [columns[0], *rivals]))
     if table.rows and not best.found():
-        raise table.fault(
-            0,
-            role,
-            f"no value in this column, such as {quoted(table.values(columns[0])[0])}, is the id "
-            f"or name of a listed cell, such as {quoted(cells.ids[0])}. Choose columns that agree, "
-            f"with {table.flag(role, 'HEADER')} or --column cells.cell=HEADER (A+B joins two)",
-        )
+        raise _no_match(table, role, cells)
     for row in np.flatnonzero(best.index < 0)[:1] if strict else ():
         problem = f"{quoted(table.values(columns[0])[row])} is {_REASONS[best.index[row]]}"
         raise table.fault(row, role, f"{problem}; without --strict such rows are skipped")
@@ -96,6 +90,20 @@ def match_cells(table: Table, role: str, cells: Lookup, strict: bool) -> Ints:
         table.note(f"of {len(columns)} columns fit for {role!r}, took the one that matches best")
     best.report(table)
     return best.index
+
+
+def _no_match(table: Table, role: str, cells: Lookup) -> InputError:
+    examples = listing([name[:60] for name in table.labels(table.column(role)) if name][:1])
+    others = [(i,) for i in range(len(table.headers))]
+    fitting = [c for c in others if 4 * cells.match(table.labels(c)).found() > len(table.rows)]
+    flags = [table.flag(role, table.header_of(column)) for column in fitting[:3]]
+    return table.fault(
+        0,
+        role,
+        f"no value ({examples or 'all are blank'}) is the id or name of a listed cell "
+        f"({quoted(cells.ids[0])}). Try {' or '.join(flags) or table.flag(role, 'HEADER')}, "
+        "or --column cells.cell=HEADER or cells.name=HEADER; A+B joins two columns",
+    )
 
 
 def _contradicts(other: Matches, best: Matches) -> bool:

@@ -18,6 +18,7 @@ _RANGES = {"lat": (-90.0, 90.0), "lon": (-180.0, 360.0)} | dict.fromkeys(
     "xy", (-MAX_VALUE, MAX_VALUE)
 )
 _NO_NUMBER = ("", "na", "nan", "none", "n.a.", "/0", "无", "н/д")
+_PLAIN = re.compile(r"[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 _WITH_POINT = re.compile(
     r"[-+]?(([0-9]+|[1-9][0-9]{0,2}(([, '’])[0-9]{3})(\4[0-9]{3})*)(\.[0-9]*)?|\.[0-9]+)"
     r"(e[-+]?[0-9]+)?"
@@ -88,6 +89,8 @@ def _evident_mark(value: Value) -> DecimalMark | None:
 def _readings(value: Value) -> _Readings:
     if not isinstance(value, str):
         return _Readings(value, value)
+    if _PLAIN.fullmatch(value):  # nearly every value, so worth a short cut
+        return _Readings(float(value), None)
     written = folded(label(value)).replace("−", "-")
     if written in _NO_NUMBER:
         return _Readings(math.nan, math.nan)

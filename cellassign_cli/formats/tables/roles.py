@@ -22,13 +22,13 @@ _ID = "(id|identity|identifier|code|no|number|标识|编号|号|码)"
 _NAME = "(name|label|名称|名|中文名)"
 _UNIT = "((eutran|utran|geran|gsm|umts|lte|nr|[gue])?cell(fdd|tdd)?|sector|lncel|wcel|小区|扇区)"
 _GLOBAL = "([en]?cgi|[en]?ci|gci|globalcell(id)?)"
-_CELL = f"{_UNIT}{_ID}?|{_GLOBAL}|{_UNIT}{_GLOBAL}|сота|сектор|(ид|id|код|идентификатор)соты"
-_CELL_NAME = f"{_UNIT}{_NAME}|(имя|название)(соты|сектора)"
+_CELL = f"{_UNIT}{_ID}?|小区1|{_GLOBAL}|{_UNIT}{_GLOBAL}|сота|сектор|(ид|id|код|идентификатор)соты"
+_CELL_NAME = f"(local|本地)?{_UNIT}{_NAME}|(имя|название)(соты|сектора)"
 _END = f"({_UNIT}?({_ID}|{_NAME}|{_GLOBAL})?|сота|соты|сектор)"
 _SOURCE = "(from|source|src|serving|serv|origin|local|源|服务|本地|本端|主|исходная|источник)"
 _TARGET = (
     "(to|target|tgt|dest|destination|dst|neighbou?r(ing)?|nbr|adj|adjacent|目标|目的|邻|邻区|邻接"
-    "|целевая|соседняя|сосед|цель)"
+    "|целевая|соседняя|сосед|цель|при[её]мник)"
 )
 _SWITCH = (
     "(switch|controller|bsc|rnc|msc|mme|tac|lac|tal|ta|(tracking|location)?area|跟踪区域?|位置区"
@@ -44,21 +44,21 @@ _PATTERNS = {
     "cell": f"{_CELL}|id",
     "name": f"{_CELL_NAME}|name|名称|имя|название",
     "volume": (
-        ".*(volume|traffic|erlang|话务|业务量|流量|吞吐量|用户数|трафик|нагрузка|абонент).*"
+        ".*(volume|traffic|erlang|throughput|payload|话务|业务量|流量|吞吐量|用户数|трафик|нагрузка|абонент).*"
         "|.*erl|(call|cell|peak)?(load|demand|calls)|.*(users|subscribers)"
     ),
     "lat": f"{_PLACE}(lat|latitude|纬度|широта){_DEGREES}",
     "lon": f"{_PLACE}(lon|long|lng|longitude|经度|долгота){_DEGREES}",
     "x": "(pos|coord)?x(pos|coord|coordinate|坐标|k?m)?|easting",
     "y": "(pos|coord)?y(pos|coord|coordinate|坐标|k?m)?|northing",
-    "current": f"current|{_TODAY}?{_SWITCH}({_ID}|{_NAME})?",
+    "current": f"current|home|{_TODAY}?{_SWITCH}({_ID}|{_NAME})?",
     "group": f"(group|site){_ID}?|站点(编号)?|站址|группа|сайт|площадка",
     "pin": "pin|pinned(to)?|(pin|pinned|fixed)switch|锁定|закреплена?",
     "allowed": f"allowed({_SWITCH}e?s?)?|允许|разрешен[оы]",
-    "from": f"{_SOURCE}{_END}|{_END}{_SOURCE}|s{_UNIT}({_ID}|{_NAME})?|откуда",
-    "to": f"{_TARGET}{_END}|{_END}{_TARGET}|[nt]{_UNIT}({_ID}|{_NAME})?|куда",
+    "from": f"{_SOURCE}{_END}|{_END}{_SOURCE}|s{_UNIT}({_ID}|{_NAME})?|{_UNIT}(a|1)|откуда",
+    "to": f"{_TARGET}{_END}|{_END}{_TARGET}|[nt]{_UNIT}({_ID}|{_NAME})?|{_UNIT}(relation|b|2)|куда",
     "count": (
-        f"{_TALLY}|cost|weight|({_TALLY}(of)?|daily|outgoing)?{_HANDOVER}(out)?{_TALLY}*(out)?"
+        f"{_TALLY}|cost|weight|({_TALLY}(of)?|n|daily|outgoing)?{_HANDOVER}(out)?{_TALLY}*(out)?"
         f"|.*(ho|handover).*(att|succ).*|.*切换.*(次数|数|量)|切换|次数"
         "|.*(хэндовер|хендовер|попыт|переключени).*|количество"
     ),
@@ -93,9 +93,9 @@ def roles_of(header: str) -> frozenset[str]:
 
 def recognise(role: str, headers: list[str]) -> list[int]:
     """The columns that could play a role."""
-    found = [i for i, header in enumerate(headers) if role in roles_of(header)]
-    if found or role != "from":
-        return found
     # A relation report often calls its source just 'Cell'.
-    cells = {*recognise("cell", headers), *recognise("name", headers)}
-    return sorted(cells - set(recognise("to", headers)))
+    return [
+        i
+        for i, roles in enumerate(map(roles_of, headers))
+        if role in roles or (role == "from" and roles & {"cell", "name"} and "to" not in roles)
+    ]

@@ -63,9 +63,12 @@ class Table:
 
     def question(self, role: str, columns: Sequence[Column]) -> str:
         """Ask which of several columns plays a role."""
-        flags = [self.flag(role, self.header_of(column)) for column in columns[:12]]
+        flags = [
+            f"{self.flag(role, self.header_of(column)):<36} ({self._describe(column)})"
+            for column in columns[:12]
+        ]
         if all(role not in roles for roles in self.wanted.needs):
-            flags.append(f"{self.flag(role, '')} (for none)")
+            flags.append(f"{self.flag(role, ''):<36} (no column)")
         return (
             f"{self.name}, row {self.header_row}: {len(columns)} headers could be {role!r}; "
             f"add one of:\n    " + "\n    ".join(flags)

@@ -10,7 +10,7 @@ Value = str | float  # only workbooks hold numbers; a blank is ""
 _MISSING = re.compile(r"[-–—/]*|nil|null|#?n/a|\\n|#(div/0!|value!|ref!|name\?|num!)", re.I)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
 _FORCED_TEXT = re.compile(r"""="(.*)"|'(\d[\d-]*)""")  # how people keep zeros in a spreadsheet
-_WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+_WHOLE = re.compile(r"0*(\d+?)(?:[.,]00?)?|(\d{1,3}(?:[., ]\d{3})+)")
 
 
 class Row(NamedTuple):
@@ -49,10 +49,10 @@ def folded(shown: str) -> str:
 
 
 def loose(shown: str) -> str:
-    """Folded text, also without what a spreadsheet does to numbers: 0042, 42 and 42.0 agree."""
+    """Folded text, also without what a spreadsheet does to numbers: 042, 42 and 42.0 agree."""
     key = folded(shown)
     whole = _WHOLE.fullmatch(key) if len(key) < 40 else None
-    return whole[1] if whole else key
+    return (whole[1] or re.sub(r"\D", "", whole[2])) if whole else key
 
 
 def quoted(value: Value) -> str:
