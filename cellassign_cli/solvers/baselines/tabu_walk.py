@@ -52,6 +52,7 @@ class Walk(NamedTuple):
 
     layout: Layout
     tabu_until: np.ndarray  # (n, m) the step from which a cell may return to a switch
+    floor: Floats  # (n,) at most a cell's least table entry on another switch
     price: Floats  # (m,) of a unit of overload, as a multiple of `unit_price`
     best: Ints  # (n,) the cheapest feasible plan met
     record: Floats  # its cost, and the least total overload met
@@ -68,6 +69,7 @@ def walk_from(model: Model, start: Ints, params: WalkParams, rng: np.random.Gene
     return Walk(
         layout_of(model, start),
         np.zeros((model.n, model.m), np.int64),
+        np.full(model.n, -np.inf),
         np.ones(model.m),
         np.zeros(model.n, np.int32),
         np.full(2, np.inf),
@@ -121,6 +123,9 @@ def advance(model: Model, walk: Walk, steps: int, patience: int) -> bool:
             walk.tabu_until[cell, layout.assignment[cell]] = clock[0] + rest
             cost += move_delta(layout, cell, switch)
             move(model, layout, cell, switch)
+            walk.floor[cell] = -np.inf
+            for edge in range(model.start[cell], model.start[cell + 1]):
+                walk.floor[model.neighbour[edge]] = -np.inf
     return True
 
 
@@ -146,9 +151,13 @@ def _best_move(model: Model, walk: Walk, to_record: float, overload: float) -> t
         source, volume = layout.assignment[cell], model.volume[cell]
         relief = overload_change(model, layout.load, source, -volume)
         leaving = walk.unit_price * walk.price[source] * relief - layout.table[cell, source]
+        if leaving + walk.floor[cell] >= least:
+            continue
+        floor = np.inf
         for switch in range(layout.load.size):
-            value = leaving + layout.table[cell, switch]
-            if (value >= least) | (switch == source) or not model.allowed[cell, switch]:
+            entry = np.inf if switch == source else layout.table[cell, switch]
+            floor, value = min(floor, entry), leaving + entry
+            if value >= least or not model.allowed[cell, switch]:
                 continue
             burden = overload_change(model, layout.load, switch, volume)
             value += walk.unit_price * walk.price[switch] * burden
@@ -159,9 +168,10 @@ def _best_move(model: Model, walk: Walk, to_record: float, overload: float) -> t
                 )
             ):
                 least, best = value, (cell, switch)
+        walk.floor[cell] = floor
     return best
 
 
 def estimate_search(model: Model, patience: float) -> float:
-    """Seconds for one search: every move scans the whole gain table."""
-    return 1.5e-9 * model.cabling.size * model.n * (1 + patience)
+    """Seconds for one search: every move looks at every cell."""
+    return 1e-9 * (5 + 0.2 * model.m) * model.n**2 * (1 + patience)
