@@ -6,16 +6,55 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn
 
 from cellassign_cli.errors import NoPlanError
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.reporting.progress import Progress, compile_notice, warn_above_bar
-from cellassign_cli.solvers.clock import is_compiling
+from cellassign_cli.reporting.console import tell, warn
+from cellassign_cli.reporting.progress import Progress, above_bar
+from cellassign_cli.solvers.clock import is_compiling, on_compile, wall_time
 from cellassign_cli.solvers.run import solve
 
 ECHO_SECONDS = 0.2  # wrappers such as `timeout` deliver one interrupt twice
+WORTH_KEEPING_SECONDS = 3.0  # after less search than this, Ctrl-C does not wait for the compiler
+
+
+class _Attendant:
+    """Answers Ctrl-C and the start of a compilation."""
+
+    def __init__(self) -> None:
+        self.interrupt = threading.Event()
+        self._started, self._first_press, self._announced = wall_time(), 0.0, False
+
+    def on_interrupt(self, *_: Any) -> None:
+        if not self._first_press:
+            self._first_press = time.monotonic()
+            self.interrupt.set()
+            if is_compiling():
+                self._give_up_if_early()
+        elif time.monotonic() - self._first_press > ECHO_SECONDS:
+            if is_compiling():
+                _exit_from_compiler()
+            raise KeyboardInterrupt
+
+    def on_compile(self) -> None:
+        if not self._announced:
+            self._announced = True
+            above_bar(tell, "compiling the solver for this machine; later runs start quickly")
+        if self.interrupt.is_set():
+            self._give_up_if_early()
+
+    def _give_up_if_early(self) -> None:
+        if wall_time() - self._started < WORTH_KEEPING_SECONDS:
+            _exit_from_compiler()
+
+
+def _exit_from_compiler() -> NoReturn:
+    """The compiler's callbacks would swallow an exception."""
+    os.write(2, b"\ninterrupted\n")
+    os._exit(128 + signal.SIGINT)
 
 
 @contextmanager
@@ -24,33 +63,23 @@ def attended() -> Iterator[threading.Event]:
 
     So a search can stop and its result be saved. A second Ctrl-C takes effect at once.
     """
-    interrupt, first = threading.Event(), 0.0
-
-    def on_interrupt(*_: Any) -> None:
-        nonlocal first
-        if is_compiling():  # the compiler's callbacks would swallow an exception
-            os.write(2, b"\ninterrupted\n")
-            os._exit(128 + signal.SIGINT)
-        if not first:
-            first = time.monotonic()
-            interrupt.set()
-        elif time.monotonic() - first > ECHO_SECONDS:
-            raise KeyboardInterrupt
-
-    before = signal.signal(signal.SIGINT, on_interrupt)
+    attendant = _Attendant()
+    before = signal.signal(signal.SIGINT, attendant.on_interrupt)
+    on_compile(attendant.on_compile)
     try:
-        with compile_notice():
-            yield interrupt
+        yield attendant.interrupt
     except NoPlanError:
-        if not interrupt.is_set():
+        if not attendant.interrupt.is_set():
             raise
     finally:
+        on_compile(None)
         signal.signal(signal.SIGINT, before)
-    if interrupt.is_set():
+    if attendant.interrupt.is_set():
         raise KeyboardInterrupt
 
 
 def search(label: str, instance: Instance, algorithm: str, **options: Any) -> Plan:
     """`solve`, with a progress bar."""
+    notice = partial(above_bar, warn)
     with closing(Progress(label, options["time_limit"])) as bar:
-        return solve(instance, algorithm, progress=bar.update, warn=warn_above_bar, **options)
+        return solve(instance, algorithm, progress=bar.update, warn=notice, **options)

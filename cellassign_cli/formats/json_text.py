@@ -81,11 +81,8 @@ def _parse(text: str) -> Any:
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        if error.pos >= len(text.rstrip()):
-            cause = "the file ends too soon"
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: not valid JSON: {cause}") from None
+        raise InputError(f"{place}: not valid JSON: {_cause(error)}") from None
     except RecursionError:
         raise too_deep from None
     except InputError:
@@ -99,6 +96,18 @@ def _parse(text: str) -> Any:
     if level:
         raise too_deep
     return document
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    found = error.doc[error.pos : error.pos + 20].partition("\n")[0]
+    if error.pos >= len(error.doc.rstrip()):
+        return "the file ends too soon"
+    if found.startswith(("]", "}")) and error.doc[: error.pos].rstrip().endswith(","):
+        return "there is a comma after the last item"
+    if found.startswith(("//", "/*", "#")):
+        return "comments are not allowed"
+    reason = error.msg.removesuffix(" at")
+    return f"{reason[0].lower()}{reason[1:]} at {found!r}"
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

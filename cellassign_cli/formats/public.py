@@ -17,13 +17,16 @@ from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.instance import Instance
 
-_PARTNER = {".don": ".cap", ".cap": ".don", ".DON": ".CAP", ".CAP": ".DON"}
+_PARTNER = {".don": ".cap", ".cap": ".don"}
 _WORD = re.compile(r"\S+")
 
 
 def partner(path: Path) -> Path | None:
     """The other file of a `.don` and `.cap` pair."""
-    return path.with_suffix(_PARTNER[path.suffix]) if path.suffix in _PARTNER else None
+    if (suffix := _PARTNER.get(path.suffix.lower())) is None:
+        return None
+    usual, capitals = path.with_suffix(suffix), path.with_suffix(suffix.upper())
+    return capitals if capitals.exists() and not usual.exists() else usual
 
 
 def load_public(path: Path, text: str) -> Instance:

@@ -8,6 +8,8 @@ from typing import Any
 
 # Leading apostrophes are part of the pattern, so that text which looks escaped is escaped again.
 _FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r\n]")
+# Unless it is quoted, readers trim such text, or split it, which could start a formula.
+_FRAGILE = re.compile(r"^ |[;\t\r]")
 
 
 def escape_cell(text: str) -> str:
@@ -27,9 +29,7 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     quoting = csv.writer(buffer, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         fields = [_field(value) for value in row]
-        # Spreadsheets in many locales split at these as well, which could start a formula.
-        risky = any(mark in field for field in fields for mark in ";\t\r")
-        (quoting if risky else plain).writerow(fields)
+        (quoting if any(map(_FRAGILE.search, fields)) else plain).writerow(fields)
     text = buffer.getvalue()
     return text if text.isascii() else f"\ufeff{text}"  # without the mark, Excel guesses wrong
 

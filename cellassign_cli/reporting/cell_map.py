@@ -64,7 +64,7 @@ class CellMap:
                 x, y = self.points[chosen & inside & (look == index)].T
                 marks = axes.scatter(x, y, area, colour, marker=marker, linewidths=edge)
                 marks.set(edgecolor="black", rasterized=inside.sum() > MOST_VECTOR_MARKS)
-        if self._sites.size:
+        if np.isfinite(self._sites).any():
             (x, y), fills = self._sites.T, [colour for colour, _ in self._styles]
             axes.scatter(x, y, np.clip(size * 3, 90, 330), fills, marker="*", ec="black", lw=0.8)
 

@@ -71,9 +71,8 @@ def _draw_convergence(axes: Axes, plan: Plan) -> None:
     iteration, cost, best = np.array(rows or [(plan.iterations, math.nan, plan.objective)]).T
     if np.isfinite(cost).any() and (cost != best).any():
         axes.plot(iteration, cost, color=PALETTE[4], linewidth=0.8, label="this iteration")
-    axes.step(
-        iteration, best, "o-", where="post", markevery=[-1], c=PALETTE[0], label="best so far"
-    )
+    axes.step(iteration, best, where="post", color=PALETTE[0], label="best so far")
+    axes.plot(iteration[-1], best[-1], "o", color=PALETTE[0])
     if plan.lower_bound is not None:
         axes.axhline(plan.lower_bound, color="0.4", linestyle="--", label="lower bound")
     priced = " with move prices" if plan.move_cost else ""

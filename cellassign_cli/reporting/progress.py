@@ -2,18 +2,15 @@
 
 import math
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from tqdm import tqdm
 
 from cellassign_cli.problem.plan import TracePoint
-from cellassign_cli.reporting.console import tell, warn
-from cellassign_cli.solvers.clock import on_compile
 
 
 class Progress:
-    """A bar, drawn on a terminal only, with room for notices above it."""
+    """A bar, drawn on a terminal only."""
 
     def __init__(self, label: str, time_limit: float | None) -> None:
         timed = time_limit is not None and 0 < time_limit < math.inf
@@ -39,23 +36,7 @@ class Progress:
         self._bar.close()
 
 
-def warn_above_bar(text: str) -> None:
-    """Warn without tearing a bar."""
+def above_bar(say: Callable[[str], None], text: str) -> None:
+    """Call `say(text)` without tearing a bar."""
     with tqdm.external_write_mode(sys.stderr):
-        warn(text)
-
-
-@contextmanager
-def compile_notice() -> Iterator[None]:
-    """Say once, if it happens, that kernels are being compiled."""
-
-    def announce() -> None:
-        on_compile(None)
-        with tqdm.external_write_mode(sys.stderr):
-            tell("compiling the solver for this machine; later runs reuse it and start quickly")
-
-    on_compile(announce)
-    try:
-        yield
-    finally:
-        on_compile(None)
+        say(text)

@@ -1,0 +1,105 @@
+"""What only a real process shows: terminals, pipes, signals and caps."""
+
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+import termios
+from pathlib import Path
+
+from cellassign_cli import evaluate, generate, save
+
+from support import COMMAND, cli
+
+CHECK = ["check", "instance-v1.json", "plan-v1.json"]
+
+
+def with_stdout(stdout, *args):
+    return subprocess.run([*COMMAND, *args], stdout=stdout, stderr=subprocess.PIPE, text=True)
+
+
+def capped(kind, size):
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size)), "env": environment}
+
+
+def test_help_loads_nothing_slow():
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    loaded = {line.rpartition("|")[2].strip() for line in lines}
+    assert "typer" in loaded
+    assert not loaded & {"numba", "pandas", "matplotlib", "scipy"}
+
+
+def test_a_closed_pipe_ends_quietly(folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = with_stdout(writer, *CHECK)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, "")
+
+
+def test_a_full_disk_is_one_line(folder):
+    with Path("/dev/full").open("w") as full:
+        result = with_stdout(full, *CHECK, "--json")
+    assert (result.returncode, result.stderr) == (2, "error: No space left on device\n")
+
+
+def test_a_write_that_fails_halfway_keeps_the_old_file(tmp_path):
+    path = tmp_path / "net.json"
+    path.write_text("old")
+    size = ["--cells", 200, "--switches", 2]
+    result = cli("generate", *size, "-o", path, **capped(resource.RLIMIT_FSIZE, 4096))
+    assert (result.returncode, path.read_text()) == (2, "old")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_huge_request_is_refused_under_a_memory_cap(tmp_path):
+    size = ["--cells", 10**9, "--switches", 2]
+    result = cli("generate", *size, "-o", tmp_path / "a", **capped(resource.RLIMIT_AS, 2**30))
+    assert result.returncode == 2
+    assert "above the limit of 1,000,000" in result.stderr
+
+
+def test_an_ascii_pipe_gets_plain_text(folder):
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    result = cli("check", "network-v1.json", "network-plan-v1.csv", env=environment)
+    assert result.returncode == 0
+    assert r"S\xfcd" in result.stdout
+    assert "\x1b" not in result.stdout
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(folder):
+    instance = generate(60, 4)
+    save(instance, "net.json")
+    terminal, its_end = pty.openpty()
+    termios.tcsetwinsize(its_end, (24, 80))
+    command = [*COMMAND, "solve", "net.json", "--set", "max_idle=none", "--time-limit", "200"]
+    outputs = ["--json", "-o", "plan.json"]
+    with subprocess.Popen([*command, *outputs], stdout=subprocess.PIPE, stderr=its_end) as process:
+        os.close(its_end)
+        try:
+            shown = b""
+            while b"best " not in shown:
+                shown += os.read(terminal, 4096)
+            process.send_signal(signal.SIGINT)
+            printed = json.loads(process.communicate(timeout=60)[0])
+        finally:
+            process.kill()
+            os.close(terminal)
+    assert (process.returncode, printed["stop_reason"]) == (130, "interrupted")
+    assert printed == json.loads((folder / "plan.json").read_text())
+    assert evaluate(instance, printed["assignment"]).feasible
+
+
+def test_a_first_run_says_that_it_compiles_and_can_be_stopped(folder):
+    environment = {**os.environ, "CELLASSIGN_CACHE_DIR": str(folder / "cache")}
+    command = [*COMMAND, "solve", "instance-v1.json"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
+        assert process.stderr.readline().startswith("compiling")
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read().strip() == "interrupted"
+    assert process.returncode == 130
