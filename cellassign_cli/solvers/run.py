@@ -18,6 +18,7 @@ from cellassign_cli.solvers.feasibility import refuse_if_infeasible
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.reduction import reduce
 from cellassign_cli.solvers.registry import canonical_name, get_algorithm
+from cellassign_cli.solvers.rehoming import settle
 
 PROOF_TOLERANCE = 1e-9  # relative distance to the bound within which a plan is called optimal
 LONG_RUN_SECONDS = 600
@@ -64,7 +65,7 @@ def solve(
         )
     rng = np.random.default_rng(seed)
     outcome = method.run(model, chosen, control, rng)
-    assignment = outcome.assignment
+    assignment = settle(model, outcome.assignment) if instance.current else outcome.assignment
     if assignment is None:
         raise _no_plan(name, outcome.stop_reason, max_moves)
 
@@ -90,8 +91,12 @@ def solve(
     )
     if max_moves is not None and plan.moves > max_moves:
         raise NoPlanError(f"{name} returned a plan with {plan.moves} moves, above {max_moves}")
-    lower_bound = outcome.lower_bound
-    return plan if lower_bound is None else _certified(plan, lower_bound)
+    proved = outcome.lower_bound
+    if bound and proved is None:
+        from cellassign_cli.solvers.exact.optimum import lower_bound  # HiGHS is slow to import
+
+        proved = lower_bound(model, assignment, control)
+    return plan if proved is None else _certified(plan, proved)
 
 
 def _check_options(

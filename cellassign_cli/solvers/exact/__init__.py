@@ -1,0 +1,1 @@
+"""The integer programme: proved optima and lower bounds."""

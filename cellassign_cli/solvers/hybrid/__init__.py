@@ -1,0 +1,1 @@
+"""`hybrid`: annealing with priced overload, inside a small population."""

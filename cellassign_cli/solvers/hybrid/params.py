@@ -1,0 +1,21 @@
+"""The parameters of `hybrid`. None needs tuning; the switches exist to measure each part."""
+
+from pydantic import Field
+
+from cellassign_cli.settings import Settings
+
+
+class Params(Settings):
+    """How long to search, and with which parts."""
+
+    effort: float | None = Field(
+        None,
+        gt=0,
+        le=1e6,
+        description="the counted budget, times the usual one; none: 1, or all of --time-limit",
+    )
+    ejection: bool = Field(True, description="swaps and chains of two moves")
+    crossover: bool = Field(True, description="take whole regions from other plans")
+    windows: bool = Field(True, description="re-anneal a few adjacent switches at a time")
+    relabel: bool = Field(True, description="give regions their cheapest switches")
+    coarsen: bool = Field(True, description="start large networks from merged cells")

@@ -1,0 +1,57 @@
+"""`hybrid`: set the budget, run the population, and report."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from cellassign_cli.solvers.hybrid.breeding import Breeder
+from cellassign_cli.solvers.hybrid.budget import Budget
+from cellassign_cli.solvers.hybrid.params import Params
+from cellassign_cli.solvers.hybrid.population import Population
+from cellassign_cli.solvers.hybrid.scales import cost_scales
+from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
+from cellassign_cli.solvers.kernels.moves import total_cost
+from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
+from cellassign_cli.solvers.model import UNLIMITED, Model
+
+MOVE_TIE_BREAK = 1e-9  # of the cost scale: among plans of equal cost, prefer fewer moves
+
+
+def run(model: Model, params: Params, control: Control, rng: np.random.Generator) -> Outcome:
+    """Search until the counted budget or the time limit is used."""
+    searched = model
+    if model.moves.size:
+        nudge = MOVE_TIE_BREAK * cost_scales(model)[1]
+        searched = model._replace(cabling=model.cabling + nudge * model.moves)
+    timed = control.time_limit is not None and params.effort is None
+    visits = math.inf if timed else (params.effort or 1) * usual_visits(model)
+    budget = Budget(control, visits, control.time_limit or math.inf)
+    floor = np.where(model.allowed, searched.cabling, np.inf).min(axis=1).sum()
+    with ThreadPoolExecutor(control.jobs) as pool:
+        mapper = pool.map if control.jobs > 1 else map
+        population = Population(Breeder(searched, params), budget, rng, mapper)
+        for generation, best in enumerate(population.generations(), 1):
+            cost = total_cost(model, best.assignment) if best.cost < math.inf else math.inf
+            control.record(generation, cost, cost)
+            if best.cost <= floor:
+                return Outcome(best.assignment, generation, "optimal", cost)
+    reason = control.stop_reason() or "budget"
+    if best.cost < math.inf:
+        return Outcome(best.assignment, generation, reason)
+    limited = model.max_moves != UNLIMITED
+    packed = None if limited else repair(model, best.assignment, control, rng, THOROUGH)
+    return Outcome(packed, generation, reason)
+
+
+def usual_visits(model: Model) -> float:
+    """The default budget: it grows with the problem, up to some ten seconds of work."""
+    return min(model.n * min(200_000, 300 * model.n * model.m), 500_000_000)
+
+
+ALGORITHM = Algorithm(
+    "annealing with priced overload in a small population; the strongest here",
+    Params,
+    run,
+    limits_moves=True,
+)
