@@ -1,12 +1,11 @@
 # Eq. 7 as printed divides by the whole cost so far (cumulative). Our default divides by the
-# cost that the step adds (incremental). The paper has no such study; β's values are our choice.
-# The text names the sizes (200, 10) and (250, 12); the smaller ones are our choice.
+# cost that the step adds (incremental). The paper has no such study, so the grid is ours.
 name: heuristic
 description: The two readings of Eq. 7, each at β = 0, 2 and 4.
 seed: 0
 instances:
   scheme: uniform
-  sizes: [[50, 5], [100, 7], [200, 10], [250, 12]]
+  sizes: [[100, 7], [200, 10]]
   count: 10
 algorithm: aco
 params: {local_search: false}

@@ -17,10 +17,8 @@ from cellassign_cli.experiments.experiment import Experiment, load_experiment
 from cellassign_cli.experiments.processes import available_cores, run_on_processes
 from cellassign_cli.experiments.runner import carry_out, pending
 from cellassign_cli.experiments.runs import Executor, Result, Run
-from cellassign_cli.experiments.store import read_results, write_results
 from cellassign_cli.reporting.console import stdout_console, tell, warn
-from cellassign_cli.reporting.study.grid import print_grid
-from cellassign_cli.reporting.study.report import write_report
+from cellassign_cli.reporting.study.grid import Grid, print_grid
 
 SOME_FAILED = 1
 
@@ -46,14 +44,12 @@ def conduct(
         tell(_standing(experiment, results, folder))
         if runs := pending(experiment.all_runs, results):
             results |= _with_progress(runs, folder, executor)
-        write_results(folder, experiment, results)
-        stored = read_results(folder)
-        tables = write_report(folder, stored)
+        tables = _write(folder, experiment, results)
     for name in (name for name in shown if name in tables):
         print_grid(tables[name], console)
     tell(f"wrote {folder / 'report.html'}, with CSV files, tables and figures beside it")
-    if failed := stored.manifest["no_plan"]:
-        tell(f"error: {failed:,} of {stored.manifest['runs']:,} runs failed; see runs.csv")
+    if failed := sum(results[run.key].status != "ok" for run in experiment.all_runs):
+        tell(f"error: {failed} of {len(experiment.all_runs)} runs failed; see runs.csv")
         raise typer.Exit(SOME_FAILED)
 
 
@@ -86,6 +82,15 @@ def _with_progress(runs: list[Run], folder: Path, executor: Executor) -> dict[st
     except KeyboardInterrupt:
         tell(f"finished runs are saved in {folder}; the same command resumes")
         raise
+
+
+def _write(folder: Path, experiment: Experiment, results: dict[str, Result]) -> dict[str, Grid]:
+    # Imported here, so that a wrong config or a dry run does not wait for pandas and matplotlib.
+    from cellassign_cli.experiments.store import read_results, write_results
+    from cellassign_cli.reporting.study.report import write_report
+
+    write_results(folder, experiment, results)
+    return write_report(folder, read_results(folder))
 
 
 def _warn_above_bar(text: str) -> None:

@@ -1,5 +1,6 @@
 """Runs on a Dask cluster. Instances travel with their runs, so workers need no shared disk."""
 
+import asyncio
 import itertools
 import logging
 import threading
@@ -10,7 +11,7 @@ from cellassign_cli.errors import CellassignError, InputError
 from cellassign_cli.experiments.identity import code_version
 from cellassign_cli.experiments.runs import Result, Run, execute
 
-CONNECT_SECONDS = 5
+CONNECT_SECONDS = 4
 IN_FLIGHT = 2_000  # runs that the scheduler holds at a time
 
 _one_at_a_time = threading.Lock()  # CPU time is counted by process
@@ -49,13 +50,18 @@ def _import_distributed() -> Any:
             "--scheduler needs Dask, which comes with the 'cluster' extra: "
             "run `pip install distributed`, or `pip install '.[cluster]'` in a clone"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs what we report
+    for name in ("distributed", "distributed.client"):  # they log what we report as an error
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     return distributed
 
 
 def _connect(distributed: Any, address: str) -> Any:
+    async def knock() -> None:
+        await (await distributed.comm.connect(address, timeout=CONNECT_SECONDS)).close()
+
     try:
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        asyncio.run(knock())  # a client that failed to start is slow and noisy to dispose of
+        return distributed.Client(address, set_as_default=False)
     except Exception as error:  # what a malformed address raises depends on its scheme
         raise InputError(
             f"cannot reach a Dask scheduler at {address} ({error}); "
@@ -71,9 +77,10 @@ def _result(distributed: Any, future: Any, address: str) -> Result:
     except CellassignError:
         raise
     except Exception as error:
+        cause = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
         raise CellassignError(
-            f"the cluster at {address} failed ({type(error).__name__}: {error}). Its scheduler and "
-            "workers need this package installed. Finished runs are saved; the same command resumes"
+            f"the cluster at {address} failed ({cause}); see that its scheduler is up and that it "
+            "and the workers have this package. Finished runs are saved; the same command resumes"
         ) from None
 
 

@@ -202,8 +202,9 @@ def validate(document: Document) -> Config:
             raise document.error(("instances", key), "is for generated instances, not for files")
     elif not config.instances.sizes:
         raise document.error(("instances",), "needs sizes, such as [[50, 5]], or files")
-    for i, size in enumerate(sizes := config.instances.sizes or []):
-        if sizes.index(size) < i:
+    first: dict[tuple[int, int], int] = {}
+    for i, size in enumerate(config.instances.sizes or []):
+        if first.setdefault(size, i) < i:
             raise document.error(("instances", "sizes", i), f"repeats the size {list(size)}")
     return config
 

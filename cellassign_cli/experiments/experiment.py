@@ -13,7 +13,7 @@ from cellassign_cli.experiments.runs import Run
 from cellassign_cli.experiments.variants import Variant, expand, find
 from cellassign_cli.formats.text import read_text
 
-MAX_CONFIG_BYTES = 2**20
+MAX_CONFIG_BYTES = 2**18
 MAX_RUNS = 1_000_000
 
 _SHAPES_VARIANTS = {"algorithm", "algorithms", "variants", "vary", "mode"}

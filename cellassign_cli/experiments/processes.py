@@ -9,8 +9,9 @@ import os
 import signal
 import threading
 from collections import Counter, deque
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from cellassign_cli.experiments.runs import Result, Run, execute
@@ -58,14 +59,9 @@ class _Worker:
         self.run: Run | None = None
         self.exit_code: int | None = None
         self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        # A worker inherits both: idle BLAS threads would count as CPU time, and Ctrl-C is ours.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would count as CPU time
+        with theirs, _ctrl_c_held_back():
             self._process.start()
-        finally:
-            signal.signal(signal.SIGINT, handler)
-            theirs.close()
 
     def give(self, run: Run) -> None:
         self.run = run
@@ -86,6 +82,20 @@ class _Worker:
         self._process.join()
         self.pipe.close()
         self.exit_code = self._process.exitcode
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Ctrl-C waits until the block ends, and never reaches a process started in it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # or else the first start would undo the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(pipe: Connection) -> None:

@@ -1,5 +1,6 @@
 """One run: what it is, how it is carried out and what it gives."""
 
+import logging
 import platform
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -73,6 +74,7 @@ def execute(run: Run) -> Result:
             params=setup.params,
             time_limit=setup.time_limit,
             bound=setup.bound,
+            warn=logging.getLogger(__name__).warning,
         )
     except NoPlanError as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "no_plan"

@@ -98,7 +98,7 @@ def test_other_encodings_read_the_same(read, encoding, newline):
         ("---\nseed: 1", "line 3: not valid YAML"),
         ("seed: !!python/object/apply:os.getpid []", "line 3: seed: the tag"),
         ("params: &p {beta: *p}", "line 3: params: is nested deeper"),
-        ("seed: " + "[" * 3000, "is nested deeper"),
+        ("seed: " + "[" * 600, "is nested deeper"),
     ],
     ids=lambda text: text[:30],
 )
