@@ -35,11 +35,11 @@ class AnnealingParams(Settings):
     """What `sa` takes."""
 
     acceptance: float = Field(
-        0.3, gt=0, lt=1, description="chance of accepting the median rise in cost at the start"
+        0.03, gt=0, lt=1, description="chance of accepting the median rise in cost at the start"
     )
-    cooling: float = Field(0.96, gt=0, lt=1, description="factor on the temperature at each stage")
+    cooling: float = Field(0.97, gt=0, lt=1, description="factor on the temperature at each stage")
     stages: int = Field(100, ge=1, le=1_000_000, description="number of temperatures")
-    trials: int = Field(200, ge=1, le=1_000_000_000, description="proposals per cell and stage")
+    trials: int = Field(180, ge=1, le=1_000_000_000, description="proposals per cell and stage")
 
 
 class Chain(NamedTuple):

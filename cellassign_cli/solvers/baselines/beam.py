@@ -36,7 +36,7 @@ PAIRS_PER_CALL = 1_000_000
 class BeamParams(Settings):
     """What `h` takes."""
 
-    width: int = Field(100, ge=1, le=10_000, description="partial plans kept after each cell")
+    width: int = Field(500, ge=1, le=10_000, description="partial plans kept after each cell")
     exchanges: bool = Field(True, description="whether pairwise exchanges follow")
 
 

@@ -39,7 +39,7 @@ def grow(model: Model, control: Control, rng: np.random.Generator, per_cabling: 
         np.zeros((m, n), np.int32),
         np.zeros(m, np.int32),
     )
-    _seed(model, clusters, rng.permutation(n))
+    _seed(model, clusters, model.cabling.min(axis=0).argsort(kind="stable"), rng.permutation(n))
     rounds = 1
     while not (reason := control.stop_reason()) and _take_turns(model, clusters, per_cabling):
         rounds += 1
@@ -51,9 +51,9 @@ def grow(model: Model, control: Control, rng: np.random.Generator, per_cabling: 
 
 
 @kernel
-def _seed(model: Model, clusters: Clusters, shuffled: np.ndarray) -> None:
+def _seed(model: Model, clusters: Clusters, switches: np.ndarray, shuffled: np.ndarray) -> None:
     """Give each switch its nearest free cell. Ties fall at random, which spreads the seeds."""
-    for switch in range(clusters.load.size):
+    for switch in switches:
         chosen, least = UNPLACED, np.inf
         for cell in shuffled:
             if model.cabling[cell, switch] < least and _can_join(model, clusters, cell, switch):

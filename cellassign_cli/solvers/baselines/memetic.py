@@ -22,9 +22,9 @@ class MemeticParams(WalkParams):
     patience: float = Field(
         2.0, gt=0, le=1e6, description="moves per cell without a record that end a child's search"
     )
-    population: int = Field(16, ge=2, le=1_000, description="plans in a generation")
-    generations: int = Field(12, ge=1, description="generations, the first included")
-    elite: int = Field(4, ge=1, description="best plans that pass on unchanged")
+    population: int = Field(24, ge=2, le=1_000, description="plans in a generation")
+    generations: int = Field(15, ge=1, description="generations, the first included")
+    elite: int = Field(8, ge=1, description="best plans that pass on unchanged")
     crossover: float = Field(0.9, ge=0, le=1, description="chance that a child has two parents")
     mutation: float = Field(0.05, ge=0, le=1, description="chance that a gene is drawn afresh")
 

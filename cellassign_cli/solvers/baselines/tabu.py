@@ -18,11 +18,11 @@ class TabuParams(WalkParams):
     patience: float = Field(
         5.0, gt=0, le=1e6, description="moves per cell without a record that end a round"
     )
-    rounds: int = Field(30, ge=1, description="searches, the first from the nearest switches")
+    rounds: int = Field(50, ge=1, description="searches, the first from the nearest switches")
     elite: int = Field(3, ge=1, le=100, description="best plans kept to search from again")
     restart_every: int = Field(2, ge=1, description="one round in this many diversifies")
     restart_share: float = Field(
-        0.3, gt=0, le=1, description="share of cells that a restart puts on a seldom used switch"
+        0.6, gt=0, le=1, description="share of cells that a restart puts on a seldom used switch"
     )
 
 

@@ -26,6 +26,7 @@ from cellassign_cli.solvers.model import Model
 NOBODY = -1
 PAIRS_PER_CALL = 5_000_000
 REPAIR_STEPS = 100
+ROUNDING = 1e-10  # going back to the best plan must not pass for beating it
 PRICE_RANGE = (1e-3, 1e15)  # relative to the first price
 
 
@@ -33,10 +34,10 @@ class WalkParams(Settings):
     """What `ts` and `ma` both take."""
 
     tenure: int = Field(
-        10, ge=1, le=1_000_000, description="a reverse move is tabu for 1 to 2 times this long"
+        6, ge=1, le=1_000_000, description="a reverse move is tabu for 1 to 2 times this long"
     )
     penalty_step: float = Field(
-        1.1, gt=1, le=10, description="factor by which a move adapts the price of overload"
+        1.6, gt=1, le=10, description="factor by which a move adapts the price of overload"
     )
 
 
@@ -116,7 +117,7 @@ def advance(model: Model, walk: Walk, steps: int, patience: int) -> bool:
                 copy_into(walk.best, layout.assignment)
         if clock[0] - clock[1] >= patience:
             return False
-        cell, switch = _best_move(model, walk, record[0] - cost, overload)
+        cell, switch = _best_move(model, walk, record[0] * (1 - ROUNDING) - cost, overload)
         clock[0] += 1
         if cell != NOBODY:
             rest = walk.tenure + below(walk.state, walk.tenure + 1)
