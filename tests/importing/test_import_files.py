@@ -26,6 +26,7 @@ SAVED = {
     "titles": "Traffic, by cell, March\nBSC;all\n\n" + EUROPEAN,
     "padding": CLEAN.replace(",", " , ").replace("A", "\u200bA\u3000"),
     "full width": CLEAN.replace("volume", "ＶＯＬＵＭＥ（Erl）").replace("0.25", "０．２５"),
+    "empty columns": CLEAN.replace("\n", "," * 16_381 + "\n"),
     "units row": CLEAN.replace("current\n", "current\n,Erl,\n"),
     "blank rows": CLEAN.replace("\nB", "\n\n,,\nB"),
     "header again": CLEAN.replace("\nB", "\ncell,volume,current\nB"),

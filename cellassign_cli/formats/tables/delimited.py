@@ -8,7 +8,7 @@ from itertools import islice
 from sys import intern
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.bounds import check_shape
+from cellassign_cli.formats.tables.bounds import MAX_COLUMNS, check_shape
 from cellassign_cli.formats.tables.choices import Wanted
 from cellassign_cli.formats.tables.layout import HEADER_ROWS, find_header
 from cellassign_cli.formats.tables.values import Row
@@ -45,6 +45,8 @@ def _rows(lines: list[str], separator: str, name: str) -> Iterator[Row]:
             if reader.line_num > done + 1:  # a stray quote must not swallow the rows after it
                 record = lines[done : reader.line_num]
                 next(csv.reader(record, reader.dialect, strict=True))
+            if not any(fields[MAX_COLUMNS:]):  # spreadsheets may pad rows to their last column
+                del fields[MAX_COLUMNS:]
             row = Row(done + 1, [intern(field.strip()) for field in fields])
             done = reader.line_num
             if row.filled():
