@@ -8,7 +8,7 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -32,8 +32,7 @@ BROKEN_PIPE = 141  # what a shell reports for any program whose reader has gone
 
 
 def _fail(message: str, code: int) -> NoReturn:
-    with suppress(OSError):
-        tell(message)
+    tell(message)
     raise SystemExit(code)
 
 

@@ -2,8 +2,10 @@
 
 import io
 import json
+import os
 import re
 import sys
+from contextlib import suppress
 from typing import Any
 
 from rich.console import Console
@@ -34,7 +36,13 @@ def _console(stderr: bool) -> Console:
     stream = sys.stderr if stderr else sys.stdout
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors="backslashreplace")
-    return _PlainConsole(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _PlainConsole(
+        stderr=stderr,
+        color_system=None if os.environ.get("NO_COLOR") else "auto",  # no bold either
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
 
 
 def stdout_console() -> Console:
@@ -48,8 +56,9 @@ def stderr_console() -> Console:
 
 
 def tell(text: str) -> None:
-    """Print one unwrapped message on standard error."""
-    stderr_console().print(text, soft_wrap=True)
+    """Print one unwrapped message on standard error, if anyone can still hear it."""
+    with suppress(OSError):
+        stderr_console().print(text, soft_wrap=True)
 
 
 def warn(text: str) -> None:

@@ -20,6 +20,8 @@ _STOPS = {
     "optimal": "the plan is proved optimal",
     "time_limit": "the time limit was reached",
     "interrupted": "interrupted; this is the best plan so far",
+    "complete": "the method ran to its end",
+    "budget": "its counted budget was used; --time-limit searches for longer",
     "max_idle": "no better plan in max_idle iterations",
     "max_iterations": "max_iterations was reached",
 }
@@ -151,10 +153,10 @@ def _today_lines(instance: Instance) -> list[str]:
             for code, noun, where in causes
             if (count := int((instance.current_index == code).sum()))
         )
-        lines.append(f"Today's plan is incomplete: its cost leaves out {' and '.join(left_out)}.")
+        lines.append(f"Today's plan is incomplete:\n  its cost leaves out {' and '.join(left_out)}")
     if broken := [fault for fault in today.violations if fault.kind != "unassigned"]:
         more = f", and {len(broken) - 1:,} more" if broken[1:] else ""
-        lines.append(f"Today's plan is infeasible: {broken[0].message}{more}.")
+        lines.append(f"Today's plan is infeasible:\n  {broken[0].message}{more}")
     return lines
 
 

@@ -68,9 +68,7 @@ def test_a_flawed_plan_of_today_is_called_so(run):
     assert "leaves out 1 new cell and 1 cell on a retired switch" in result.stdout
     assert "Saving" not in result.stdout
     save(replace(tiny(), current=dict.fromkeys(range(4), "s0")), "a.json")
-    assert (
-        "Today's plan is infeasible: switch 's0' is overloaded by 3" in run("solve a.json").stdout
-    )
+    assert "infeasible:\n  switch 's0' is overloaded by 3" in run("solve a.json").stdout
 
 
 def test_users_text_is_neither_markup_nor_terminal_codes(run):
@@ -152,3 +150,11 @@ def test_help_lists_parameters_and_defaults(run):
     assert "q0=0.1" in text
     assert "cabling_scale=1.0" in run("generate --help").stdout
     assert re.fullmatch(r"cellassign \d+\.\d+\.\d+\n", run("--version").stdout)
+
+
+def test_the_python_example_of_the_manual_runs(run):
+    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"(?s)```python\n(.*?)```", manual)[1], names)
+    report = json.loads(run("check net.json plan.csv --json").stdout)
+    assert report["cost"]["total"] == names["plan"].cost.total

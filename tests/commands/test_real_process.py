@@ -10,6 +10,8 @@ import sys
 import termios
 from pathlib import Path
 
+import pytest
+
 from cellassign_cli import evaluate, generate, save
 
 from support import COMMAND, cli
@@ -70,6 +72,20 @@ def test_an_ascii_pipe_gets_plain_text(folder):
     assert result.returncode == 0
     assert r"S\xfcd" in result.stdout
     assert "\x1b" not in result.stdout
+
+
+@pytest.mark.parametrize("no_color", ["", "1"])
+def test_a_terminal_gets_styles_unless_no_color_is_set(folder, monkeypatch, no_color):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("NO_COLOR", no_color)
+    terminal, its_end = pty.openpty()
+    with_stdout(its_end, *CHECK)
+    os.close(its_end)
+    shown = b""
+    while b"Feasible" not in shown:
+        shown += os.read(terminal, 4096)
+    os.close(terminal)
+    assert (b"\x1b" in shown) == (not no_color)
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(folder):

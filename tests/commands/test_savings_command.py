@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from cellassign_cli import save
+from cellassign_cli import generate, save
 from cellassign_cli.commands.curve import round_limits
 
 from support import enumerated_optimum, make_instance, tiny
@@ -23,6 +23,16 @@ def test_the_default_curve_equals_enumeration(run, algorithm):
     for point in document["curve"]:
         best = enumerated_optimum(CROSSED, max_moves=point["max_moves"])
         assert (point["cost"], point["saving"]) == (best, 10 - best)
+
+
+def test_the_curve_never_rises_however_poor_each_search_is(run):
+    save(replace(generate(120, 4), current={i: f"s{i % 4 + 1}" for i in range(120)}), "a.json")
+    limits = ",".join(map(str, range(40, 60)))
+    result = run(f"savings a.json --moves {limits} --time-limit 0.005 --json")
+    curve = json.loads(result.stdout)["curve"]
+    costs = [point["cost"] for point in curve]
+    assert costs == sorted(costs, reverse=True)
+    assert all(point["moves"] <= point["max_moves"] for point in curve)
 
 
 def test_a_limit_that_is_too_small_is_a_row(run, folder):
