@@ -1,5 +1,5 @@
 # Why Both may lose to GloOnly. The local update pulls each used arc toward τ0, and the global
-# update pulls the best path toward n/Q, which is about 0.1 on these instances. The paper's
+# update pulls the best path toward n/Q, roughly 0.05 to 0.1 on these instances. The paper's
 # τ0 = n/100 is far above that, so its "decay" raises the pheromone. The other two values lie below.
 name: update_tau0
 description: Both against GloOnly, with τ0 above and below n/Q.

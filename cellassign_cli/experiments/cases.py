@@ -59,7 +59,7 @@ def from_files(patterns: list[str], folder: Path, document: Document) -> list[Ca
 
 def _matches(pattern: str, folder: Path) -> list[Path]:
     """Look beside the config, and failing that in the working folder."""
-    if pattern.isprintable():
+    if "\0" not in pattern:
         for root in (folder, Path()):
             if files := sorted(_files(os.path.expanduser(pattern), root)):  # noqa: PTH111
                 return files

@@ -61,7 +61,7 @@ def parse(text: str, source: str) -> Document:
     """Read one YAML document, or say where it is broken."""
     document = Document(source)
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
+        root = yaml.compose(text.replace("\xa0", " "), yaml.SafeLoader)  # as pasted from a page
     except RecursionError:
         raise InputError(f"{source} is nested deeper than {MAX_DEPTH} levels") from None
     except yaml.MarkedYAMLError as error:

@@ -48,6 +48,7 @@ def _row(columns: dict[str, dict[str, Floats]], label: str, reference: str) -> d
     cost, theirs = columns["cost"][label], columns["cost"][reference]
     row: dict[str, Any] = {"instances": len(cost), "runs": cost.size}
     row["no_plan"] = int(np.isnan(cost).sum())
+    row["unpaired"] = int(np.isnan(cost + theirs).sum())
     samples = {name: observations(columns[name][label]) for name in MEASURES}
     samples["deviation"] = observations(statistics.percent_above(cost, theirs))
     for name, sample in samples.items():

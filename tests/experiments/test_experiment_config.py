@@ -59,6 +59,10 @@ def test_yaml_traps(read):
     assert [params[name] for name in names] == [0.05, 0.001, "none", False, None, 10]
 
 
+def test_no_break_spaces_are_spaces(read):
+    assert read(HEAD + "params:\n\xa0\xa0beta:\xa03").variants[0].setup.params["beta"] == 3
+
+
 def test_anchors_and_merges(read):
     experiment = read(HEAD + "variants:\n  a: &a {beta: 3, q0: 0}\n  b: {beta: 4, <<: *a}\n")
     assert [(v.setup.params["beta"], v.setup.params["q0"]) for v in experiment.variants] == [

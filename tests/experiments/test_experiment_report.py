@@ -114,6 +114,19 @@ def test_a_report_of_nothing_but_failures_replaces_the_old_figures(tmp_path):
     assert not list(tmp_path.glob("*.png"))
 
 
+def test_a_reference_without_a_plan_shows_in_the_comparison(tmp_path):
+    def outcome(run):
+        return Result(status="no_plan") if (run.variant, run.repeat) == ("H", 0) else ok(5)
+
+    text = "instances: {sizes: [[8, 2]]}\nrepeats: 3\nalgorithms: [h, sa]"
+    tables = all_tables(stored_with(tmp_path, text, outcome))
+    assert tables["deviation"].rows == [["(8, 2)", "0.00 [1]"]]
+    assert [(row[0], row[3], row[-1]) for row in tables["overall"].rows] == [
+        ("H", "0/3/0", "1"),
+        ("SA", "1/2/0", "0"),
+    ]
+
+
 def test_many_variants_go_down_the_page(tmp_path):
     text = f"instances: {{sizes: [[8, 2]]}}\nvary: {{ants: {list(range(1, 31))}}}"
     stored = stored_with(tmp_path, text, lambda run: ok(100 - run.setup.params["ants"]))

@@ -61,7 +61,7 @@ def test_summary_counts_runs_without_a_plan():
     runs = runs_of(ref=[10, 20, 40, 50, NAN], other=[11, 20, 30, NAN, 9])
     row = summary.by_size(runs, "ref", []).set_index("variant").loc["other"]
     assert row[["runs", "no_plan", "wins", "ties", "losses"]].tolist() == [5, 1, 2, 1, 2]
-    assert row["cost"] == 17.5
+    assert (row["cost"], row["unpaired"]) == (17.5, 2)
     assert row["deviation"] == approx((10 + 0 - 25) / 3)
 
 

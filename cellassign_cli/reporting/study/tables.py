@@ -19,7 +19,8 @@ MOST_COLUMNS = 10  # variants side by side; more go down the page if the sizes a
 def all_tables(stored: Stored) -> dict[str, Grid]:
     """Every table that the results allow, by name, in reading order."""
     summary, reference = stored.summary, stored.manifest["reference"]
-    others = summary[summary["variant"] != reference]
+    # A comparison lacks the runs in which either side has no plan.
+    others = summary.assign(no_plan=summary["unpaired"])[summary["variant"] != reference]
     tables = {
         "cost": _by_size("Mean cost", summary, lambda row: numbers.amount(row["cost"])),
         "deviation": _deviation(stored, others),
@@ -79,7 +80,7 @@ def _by_size(title: str, summary: pd.DataFrame, cell: Callable[[Row], str]) -> G
         mark = f" [{row['no_plan']}]" if row["no_plan"] else ""
         cells.setdefault(numbers.size(row["n"], row["m"]), {})[row["variant"]] = cell(row) + mark
     variants = list(summary["variant"].unique())
-    note = "[k]: k runs have no plan." if summary["no_plan"].any() else ""
+    note = "[k]: a plan is missing in k runs." if summary["no_plan"].any() else ""
     if len(variants) > max(MOST_COLUMNS, len(cells)):
         rows = [[label, *(line[label] for line in cells.values())] for label in variants]
         return Grid(title, ["Variant", *cells], rows, note)
@@ -146,7 +147,8 @@ def _overall(overall: pd.DataFrame, reference: str) -> Grid:
             _p(row),
             str(row["no_plan"]),
         ]
-        for row in overall[overall["variant"] != reference].to_dict("records")
+        for row in overall.to_dict("records")
+        if row["variant"] != reference or row["no_plan"]
     ]
     return Grid(
         f"All instances, against {reference}",

@@ -1,0 +1,116 @@
+"""The kinds of value in a config, and the wording of what is wrong with one."""
+
+import unicodedata
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    model_validator,
+)
+
+from cellassign_cli.errors import InputError, suggestion
+from cellassign_cli.experiments.document import Document
+from cellassign_cli.problem.generators import check_shape
+
+Item = TypeVar("Item")
+
+
+def _printable(text: str) -> str:
+    if not text.strip() or any(unicodedata.category(c) in ("Cc", "Zl", "Zp") for c in text):
+        raise ValueError("should be printable text on one line")
+    return text
+
+
+def _folder_name(text: str) -> str:
+    if not text.strip(". ") or set(text) & set('/\\:*?"<>|'):
+        raise ValueError("should be fit to name a folder")
+    return text
+
+
+def _single(value: Any) -> Any:
+    if isinstance(value, list | dict):
+        raise ValueError("should be a single value")
+    return value
+
+
+def _pair(value: Any) -> Any:
+    if not isinstance(value, list) or len(value) != 2:
+        raise ValueError("should be a pair in brackets, as in sizes: [[50, 5], [200, 10]]")
+    return value
+
+
+def _generable(size: tuple[int, int]) -> tuple[int, int]:
+    check_shape(*size)
+    return size
+
+
+Label = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+FolderName = Annotated[Label, AfterValidator(_folder_name)]
+Value = Annotated[Any, AfterValidator(_single)]
+Size = Annotated[tuple[int, int], BeforeValidator(_pair), AfterValidator(_generable)]
+Seconds = Annotated[
+    Annotated[float, Field(gt=0, le=1e9)] | None,
+    BeforeValidator(lambda value: None if value in ("none", "None") else value),
+]
+Values = Annotated[dict[str, Value], BeforeValidator(lambda value: {} if value is None else value)]
+OneOrMore = Annotated[
+    list[Item],
+    Field(min_length=1),
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+]
+
+
+class _UnknownKeyError(ValueError):
+    def __init__(self, key: str, known: list[str]) -> None:
+        super().__init__(f"unknown key{suggestion(key, known)}; the keys are {', '.join(known)}")
+        self.key = key
+
+
+class Section(BaseModel):
+    """A mapping that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, values: Any) -> Any:
+        values = cls._spelt_out(values)
+        for key in values if isinstance(values, dict) else ():
+            if key not in cls._keys():
+                raise _UnknownKeyError(key, cls._keys())
+        return values
+
+    @classmethod
+    def _keys(cls) -> list[str]:
+        return list(cls.model_fields)
+
+    @classmethod
+    def _spelt_out(cls, values: Any) -> Any:
+        return values
+
+
+def explained(problem: Mapping[str, Any], document: Document) -> InputError:
+    """One of pydantic's errors, in plain words and with its place."""
+    path = tuple(part for part in problem["loc"] if part != "[key]")
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, _UnknownKeyError):
+        hint = "" if path else ". An algorithm's parameters go under params or vary"
+        return document.error((*path, cause.key), f"{cause}{hint}")
+    if isinstance(cause, InputError):
+        return document.error(path, str(cause))
+    wording = {
+        "missing": "is missing",
+        "too_short": "should not be empty",
+        "model_type": "should be a mapping of keys to values",
+        "dict_type": "should be a mapping of keys to values",
+        "list_type": "should be a list",
+        "string_type": "should be text",
+    }
+    reason = wording.get(problem["type"]) or str(cause or problem["msg"].removeprefix("Input "))
+    shown = f", not {problem['input'][:60]!r}" if isinstance(problem["input"], str) else ""
+    return document.error(path, reason.split(", unable to")[0] + shown)
