@@ -21,10 +21,10 @@ KINDS = [
     (100, 7, "uniform"),
 ]
 GRIDS = {
-    "h": ["width=1,10,100,1000"],
-    "sa": ["acceptance=0.02,0.1,0.3,0.6", "cooling=0.94,0.96,0.98"],
-    "ts": ["tenure=3,6,10,20", "penalty_step=1.03,1.1,1.3", "restart_share=0.05,0.15,0.3,0.6"],
-    "ma": ["tenure=3,6,10", "penalty_step=1.03,1.1,1.3", "mutation=0.02,0.05,0.15", "elite=1,4,8"],
+    "h": ["width=1,10,100,500,2000"],
+    "sa": ["acceptance=0.003,0.03,0.3", "cooling=0.94,0.99"],
+    "ts": ["tenure=3,6,20", "penalty_step=1.1,2.5", "restart_share=0.15,1"],
+    "ma": ["mutation=0.02,0.05,0.3", "elite=2", "patience=0.7"],
 }
 
 
@@ -33,7 +33,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("algorithm", choices=GRIDS)
     parser.add_argument("grid", nargs="*", help="KEY=A,B,C in place of the usual grid")
-    parser.add_argument("--count", type=int, default=4, help="instances of each kind")
+    parser.add_argument("--count", type=int, default=5, help="instances of each kind")
     options = parser.parse_args()
 
     seeds = range(FIRST_SEED, FIRST_SEED + options.count)

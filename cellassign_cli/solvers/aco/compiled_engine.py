@@ -63,7 +63,7 @@ def _advance(
     for who in range(first // n, (last - 1) // n + 1):
         if first <= who * n:
             refill(ant.left, trails.to_cell, rule.appeal)
-            visit(ant.left, trails.to_cell, rule.appeal, np.int64(walks.order[who, 0]))
+            visit(ant.left, trails.to_cell, rule.appeal, walks.order[who, 0])
             for switch in range(ant.load.size):
                 ant.load[switch] = 0.0
         order, assignment = walks.order[who], walks.assignment[who]

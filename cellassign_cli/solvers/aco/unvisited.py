@@ -22,8 +22,8 @@ class Unvisited(NamedTuple):
     """The complement of the paper's `tabu`. Indices are unsigned, which spares a test on each."""
 
     ranked: np.ndarray  # (n,) the cells in falling appeal
-    cells: np.ndarray  # (blocks, width) a block's unvisited cells come first
-    count: np.ndarray  # (blocks,)
+    cells: np.ndarray  # (blocks, width) the first `filled` of a row are unvisited
+    filled: np.ndarray  # (blocks,)
     block: np.ndarray  # (n,)
     slot: np.ndarray  # (n,) where a cell is in its block
     sums: Floats  # (blocks, m)
@@ -37,8 +37,10 @@ def unvisited_for(appeal: Floats, m: int) -> Unvisited:
     n, ranked = appeal.size, np.argsort(-appeal, kind="stable").astype(np.uint32)
     width = math.isqrt(n)
     blocks = math.ceil(n / width)
-    indices = (np.zeros(shape, np.uint32) for shape in ((blocks, width), blocks, n, n))
-    return Unvisited(ranked, *indices, *np.zeros((2, blocks, m)), *np.zeros((2, m)))
+    cells, filled = np.zeros((blocks, width), np.uint32), np.zeros(blocks, np.uint32)
+    block, slot = np.zeros((2, n), np.uint32)
+    sums, peak = np.zeros((2, blocks, m))
+    return Unvisited(ranked, cells, filled, block, slot, sums, peak, np.zeros(m), np.zeros(m))
 
 
 @kernel
@@ -46,10 +48,10 @@ def refill(left: Unvisited, pheromone: Floats, appeal: Floats) -> None:
     """Make every cell unvisited."""
     blocks, width = left.cells.shape
     for block in range(blocks):
-        left.count[block] = min(width, appeal.size - block * width)
+        left.filled[block] = min(width, appeal.size - block * width)
         for switch in range(left.total.size):
             left.sums[block, switch] = left.peak[block, switch] = 0.0
-        for slot in range(left.count[block]):
+        for slot in range(left.filled[block]):
             cell = left.cells[block, slot] = left.ranked[block * width + slot]
             left.block[cell], left.slot[cell], share = block, slot, appeal[cell]
             for switch in range(left.total.size):
@@ -64,8 +66,8 @@ def refill(left: Unvisited, pheromone: Floats, appeal: Floats) -> None:
 def visit(left: Unvisited, pheromone: Floats, appeal: Floats, cell: int) -> None:
     """Take a cell out."""
     block, share = left.block[cell], appeal[cell]
-    left.count[block] -= 1
-    last = left.cells[block, left.count[block]]
+    left.filled[block] -= 1
+    last = left.cells[block, left.filled[block]]
     left.cells[block, left.slot[cell]], left.slot[last] = last, left.slot[cell]
     for switch in range(left.total.size):
         weight = pheromone[cell, switch] * share
@@ -77,11 +79,11 @@ def visit(left: Unvisited, pheromone: Floats, appeal: Floats, cell: int) -> None
 def heaviest(left: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> int:
     """Exploitation in Eq. 9. The lowest index wins a tie."""
     chosen, most = 0, 0.0
-    for block in range(left.count.size):
+    for block in range(left.filled.size):
         if left.peak[block, switch] < most:
             continue
         peak = 0.0
-        for slot in range(left.count[block]):
+        for slot in range(left.filled[block]):
             cell = left.cells[block, slot]
             weight = pheromone[cell, switch] * appeal[cell]
             peak = max(peak, weight)
@@ -100,9 +102,9 @@ def draw(
         _add_up(left, pheromone, appeal, switch)
     while True:
         spin = uniform(state) * left.total[switch]
-        for block in range(left.count.size):
+        for block in range(left.filled.size):
             if spin < left.sums[block, switch]:
-                for slot in range(left.count[block]):
+                for slot in range(left.filled[block]):
                     cell = left.cells[block, slot]
                     spin -= pheromone[cell, switch] * appeal[cell]
                     if spin < 0:
@@ -114,9 +116,9 @@ def draw(
 
 @kernel
 def _add_up(left: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> None:
-    for block in range(left.count.size):
+    for block in range(left.filled.size):
         left.sums[block, switch] = 0.0
-        for slot in range(left.count[block]):
+        for slot in range(left.filled[block]):
             cell = left.cells[block, slot]
             left.sums[block, switch] += pheromone[cell, switch] * appeal[cell]
     _total_up(left, switch)
@@ -125,6 +127,6 @@ def _add_up(left: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> 
 @inline
 def _total_up(left: Unvisited, switch: int) -> None:
     total = 0.0
-    for block in range(left.count.size):
+    for block in range(left.filled.size):
         total += left.sums[block, switch]
     left.total[switch], left.trusted[switch] = total, CANCELLATION * total

@@ -46,8 +46,8 @@ class Chain(NamedTuple):
     """The current plan with each switch's cells listed, and the best plan so far."""
 
     layout: Layout
-    members: Ints  # (m, n) the first `count` of a row are on that switch
-    count: Ints  # (m,)
+    members: Ints  # (m, n) the first `filled` of a row are on that switch
+    filled: Ints  # (m,)
     slot: Ints  # (n,) where a cell is in its row
     best: Ints  # (n,)
     state: RandomState
@@ -63,13 +63,13 @@ def run(
     chain, reason = chain_from(model, start, rng), "frozen"
     temperature = first_temperature(model, chain, params.acceptance)
     trials, stride = params.trials * model.n, max(1, EDGES_PER_CALL * model.n // _size(model))
+    share = control.remaining() / params.stages
     for stage in range(params.stages):
-        later = control.remaining() * (1 - 1 / (params.stages - stage)) if control.time_limit else 0
         for done in range(0, trials, stride):
-            anneal(model, chain, temperature, min(stride, trials - done))
-            if control.stop_reason() or control.remaining() < later:
+            if control.stop_reason() or control.remaining() < share * (params.stages - stage - 1):
                 reason = "time_limit"
                 break
+            anneal(model, chain, temperature, min(stride, trials - done))
         costs = (total_cost(model, plan) for plan in (chain.layout.assignment, chain.best))
         control.record(stage + 1, *costs)
         if control.stop_reason():
@@ -88,8 +88,8 @@ def chain_from(model: Model, plan: Ints, rng: np.random.Generator) -> Chain:
     for switch in range(model.m):
         cells = np.flatnonzero(plan == switch)
         members[switch, : cells.size], slot[cells] = cells, np.arange(cells.size)
-    count = np.bincount(plan, minlength=model.m).astype(np.int32)
-    return Chain(layout_of(model, plan), members, count, slot, plan.copy(), random_state(rng))
+    filled = np.bincount(plan, minlength=model.m).astype(np.int32)
+    return Chain(layout_of(model, plan), members, filled, slot, plan.copy(), random_state(rng))
 
 
 def first_temperature(model: Model, chain: Chain, acceptance: float) -> float:
@@ -122,7 +122,7 @@ def anneal(model: Model, chain: Chain, temperature: float, trials: int) -> None:
                 copy_into(chain.best, plan)
                 above_best = 0.0
         if other != NOBODY:
-            _transfer(model, chain, other, np.int64(plan[cell]))
+            _transfer(model, chain, other, plan[cell])
         _transfer(model, chain, cell, switch)
         above_best += delta
     if above_best < 0:
@@ -137,7 +137,7 @@ def _propose(model: Model, chain: Chain) -> tuple[float, int, int, int]:
     """
     layout, state = chain.layout, chain.state
     cell = below(state, chain.slot.size)
-    switch, first = below(state, chain.count.size), model.start[cell]
+    switch, first = below(state, chain.filled.size), model.start[cell]
     pick = below(state, model.start[cell + 1] - first + 1)
     if pick:  # a neighbour's switch is far likelier to pay than any other
         neighbours = layout.assignment[model.neighbour[first + pick - 1]]
@@ -145,8 +145,8 @@ def _propose(model: Model, chain: Chain) -> tuple[float, int, int, int]:
     if switch != layout.assignment[cell]:
         if fits(model, layout.load, cell, switch):
             return move_delta(layout, cell, switch), cell, switch, NOBODY
-        if chain.count[switch]:
-            other = np.int64(chain.members[switch, below(state, chain.count[switch])])
+        if chain.filled[switch]:
+            other = chain.members[switch, below(state, chain.filled[switch])]
             if swap_fits(model, layout, cell, other):
                 return swap_delta(model, layout, cell, other), cell, switch, other
     return np.inf, cell, switch, NOBODY
@@ -155,11 +155,11 @@ def _propose(model: Model, chain: Chain) -> tuple[float, int, int, int]:
 @inline
 def _transfer(model: Model, chain: Chain, cell: int, switch: int) -> None:
     old = chain.layout.assignment[cell]
-    chain.count[old] -= 1
-    last = chain.members[old, chain.count[old]]
+    chain.filled[old] -= 1
+    last = chain.members[old, chain.filled[old]]
     chain.members[old, chain.slot[cell]], chain.slot[last] = last, chain.slot[cell]
-    chain.members[switch, chain.count[switch]], chain.slot[cell] = cell, chain.count[switch]
-    chain.count[switch] += 1
+    chain.members[switch, chain.filled[switch]], chain.slot[cell] = cell, chain.filled[switch]
+    chain.filled[switch] += 1
     move(model, chain.layout, cell, switch)
 
 

@@ -25,8 +25,8 @@ class Clusters(NamedTuple):
     assignment: Ints  # (n,)
     load: Floats  # (m,)
     pull: Floats  # (m, n) handoff between a cluster and a cell
-    border: Ints  # (m, n) the first `count` of a row have pull
-    count: Ints  # (m,)
+    border: Ints  # (m, n) the first `filled` of a row have pull
+    filled: Ints  # (m,)
 
 
 def grow(model: Model, control: Control, rng: np.random.Generator, per_cabling: bool) -> Outcome:
@@ -53,7 +53,8 @@ def grow(model: Model, control: Control, rng: np.random.Generator, per_cabling: 
 @kernel
 def _seed(model: Model, clusters: Clusters, switches: np.ndarray, shuffled: np.ndarray) -> None:
     """Give each switch its nearest free cell. Ties fall at random, which spreads the seeds."""
-    for switch in switches:
+    for turn in range(switches.size):
+        switch: int = switches[turn]
         chosen, least = UNPLACED, np.inf
         for cell in shuffled:
             if model.cabling[cell, switch] < least and _can_join(model, clusters, cell, switch):
@@ -68,7 +69,7 @@ def _take_turns(model: Model, clusters: Clusters, per_cabling: bool) -> bool:
     grew = False
     for switch in range(clusters.load.size):
         chosen, most, kept = UNPLACED, -1.0, 0
-        for slot in range(clusters.count[switch]):
+        for slot in range(clusters.filled[switch]):
             cell = clusters.border[switch, slot]
             if _can_join(model, clusters, cell, switch):  # or else it never will
                 clusters.border[switch, kept] = cell
@@ -78,7 +79,7 @@ def _take_turns(model: Model, clusters: Clusters, per_cabling: bool) -> bool:
                     rank /= max(model.cabling[cell, switch], LEAST_CABLING)
                 if rank > most:
                     chosen, most = cell, rank
-        clusters.count[switch] = kept
+        clusters.filled[switch] = kept
         if chosen != UNPLACED:
             _absorb(model, clusters, chosen, switch)
             grew = True
@@ -97,6 +98,6 @@ def _absorb(model: Model, clusters: Clusters, cell: int, switch: int) -> None:
     for edge in range(model.start[cell], model.start[cell + 1]):
         other = model.neighbour[edge]
         if clusters.pull[switch, other] == 0 < model.weight[edge]:
-            clusters.border[switch, clusters.count[switch]] = other
-            clusters.count[switch] += 1
+            clusters.border[switch, clusters.filled[switch]] = other
+            clusters.filled[switch] += 1
         clusters.pull[switch, other] += model.weight[edge]

@@ -16,12 +16,13 @@ from cellassign_cli.solvers.kernels.moves import (
 from cellassign_cli.solvers.kernels.random import RandomState, below, random_state
 from cellassign_cli.solvers.model import Model
 
-THOROUGH = 20_000  # steps, for a caller with no other plan to fall back on
+THOROUGH = 200_000  # steps, for a caller with no other plan to fall back on
 NOBODY = -1
 SWAPPED_CELLS = 16  # a step tries swaps for this many cells of the overloaded switch
 TENURE = 8
 NOISE = 50  # one step in this many moves a cell at random
 CELLS_PER_CALL = 1_000_000
+MOST_CELLS = 30_000_000  # a step looks at every cell, so a large network gets fewer steps
 
 
 def repair(
@@ -29,11 +30,12 @@ def repair(
 ) -> Ints | None:
     """A feasible plan near `assignment`, which must keep to `allowed`; or None.
 
-    It gives up after one step per cell and `steps` more, or soon after the run must stop.
+    It gives up after one step per cell and up to `steps` more, or soon after the run must stop.
     """
     layout, state = layout_of(model, assignment), random_state(rng)
     rests_until = np.zeros(model.n, dtype=np.int64)
-    total, stride = model.n + steps, max(1, CELLS_PER_CALL // model.n)
+    total = model.n + min(steps, MOST_CELLS // model.n)
+    stride = max(1, CELLS_PER_CALL // model.n)
     for first in range(0, total, stride):
         if _relieve(model, layout, rests_until, state, first, min(first + stride, total)):
             return layout.assignment
