@@ -31,3 +31,6 @@ findings:
   - claim: With τ0 far below n/Q, Both beats GloOnly
     of: Both, tau0=0.0001
     against: GloOnly, tau0=0.0001
+  - claim: Both with τ0 far below n/Q beats GloOnly with the paper's τ0
+    of: Both, tau0=0.0001
+    against: GloOnly, tau0=n/100

@@ -1,7 +1,7 @@
 """A results folder's data: CSV files and the manifest. Reports are made from these alone."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -67,13 +67,18 @@ def _write_csv(path: Path, table: pd.DataFrame, float_format: str | None) -> Non
     if table.empty:
         path.unlink(missing_ok=True)  # an earlier config may have left one
         return
-    texts = set(table.columns) & set(_USERS_TEXT)
-    table = table.assign(**{name: table[name].fillna("").map(escape_cell) for name in texts})
-    write_text(path, table.to_csv(index=False, float_format=float_format, lineterminator="\n"))
+    escaped = _map_text(table, escape_cell)
+    write_text(path, escaped.to_csv(index=False, float_format=float_format, lineterminator="\n"))
 
 
 def _read_csv(path: Path) -> pd.DataFrame:
     if not path.exists():
         return pd.DataFrame()
-    as_text = dict.fromkeys(_USERS_TEXT, unescape_cell)  # so that `None` and `007` stay labels
-    return pd.read_csv(path, converters=as_text, keep_default_na=False, na_values=[""])
+    as_text = dict.fromkeys(_USERS_TEXT, str)  # so that `None` and `007` stay labels
+    table = pd.read_csv(path, dtype=as_text, keep_default_na=False, na_values=[""])
+    return _map_text(table, unescape_cell)
+
+
+def _map_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    texts = set(table.columns) & set(_USERS_TEXT)
+    return table.assign(**{name: table[name].fillna("").map(change) for name in texts})

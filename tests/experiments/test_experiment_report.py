@@ -127,6 +127,15 @@ def test_a_reference_without_a_plan_shows_in_the_comparison(tmp_path):
     ]
 
 
+def test_a_claim_of_our_own_that_cannot_be_tested(tmp_path):
+    (tmp_path / "ours").mkdir()
+    text = "instances: {sizes: [[8, 2]]}\nfindings: [{claim: '007', of: aco}]"
+    stored_with(tmp_path / "ours", text, lambda run: ok(5))
+    page = scorecard(tmp_path)
+    assert "The paper's claims: none tested." in page
+    assert "| 007 | not tested | – | – | – |" in page
+
+
 def test_many_variants_go_down_the_page(tmp_path):
     text = f"instances: {{sizes: [[8, 2]]}}\nvary: {{ants: {list(range(1, 31))}}}"
     stored = stored_with(tmp_path, text, lambda run: ok(100 - run.setup.params["ants"]))

@@ -146,6 +146,7 @@ def test_ctrl_c_leaves_no_worker(config, tmp_path):
     with started("sweep", config, "--out", tmp_path, "--jobs", 2, *ENDLESS) as runner:
         wait_for(lambda: len(workers_of(runner.pid)) == 2)
         workers = workers_of(runner.pid)
+        wait_for(lambda: all(worker.cpu_times().user > 0.2 for worker in workers))
         os.killpg(runner.pid, signal.SIGINT)
         _, errors = runner.communicate(timeout=200)
         assert all(map(is_gone, workers))
