@@ -15,6 +15,8 @@ from cellassign_cli.version import __version__
 _HOMES = {
     "load": "formats.instance_file",
     "save": "formats.instance_file",
+    "save_plan": "formats.plan_file",
+    "load_assignment": "formats.plan_reader",
     "generate": "problem.generators",
     "solve": "solvers.run",
     "evaluate": "problem.scoring",

@@ -35,3 +35,8 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     """Quote the first few names and count the rest."""
     shown = ", ".join(repr(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 cell" or "1,200 switches"."""
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"

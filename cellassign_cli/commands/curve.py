@@ -8,10 +8,9 @@ from typing import Any
 from cellassign_cli.commands.search import search
 from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
 from cellassign_cli.formats.curve_file import CurvePoint
-from cellassign_cli.formats.plan_file import plan_status
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import evaluate
+from cellassign_cli.problem.scoring import saving
 from cellassign_cli.solvers.feasibility import refuse_if_infeasible
 from cellassign_cli.solvers.reduction import reduce
 from cellassign_cli.solvers.registry import get_algorithm
@@ -36,8 +35,6 @@ class CurveSearch:
         self._options = options
         self._plans: dict[int | None, Plan] = {}
         self._failures: dict[int | None, NoPlanError] = {}
-        today = evaluate(instance, instance.current_index)
-        self._today = None if plan_status(today) == "incomplete" else today.cost.total
 
     def run(self, limits: Sequence[int | None] | None) -> list[CurvePoint]:
         """A point for each limit, or for those tried before an interrupt. None is no limit."""
@@ -68,11 +65,10 @@ class CurveSearch:
         if not within:
             proved = limit is not None and isinstance(self._failures[limit], InfeasibleError)
             return CurvePoint(limit, "limit_too_small" if proved else "no_plan_found")
-        cost, moves = min((plan.cost.total, plan.moves) for plan in within)
-        saving = None if self._today is None else self._today - cost
-        percent = 100 * (1 - cost / self._today) if self._today else None
+        best = min(within, key=lambda plan: (plan.cost.total, plan.moves))
+        saved = saving(self._instance, best.switch_index)
         optimal = limit in self._plans and bool(self._plans[limit].optimal)
-        return CurvePoint(limit, "ok", moves, cost, saving, percent, optimal)
+        return CurvePoint(limit, "ok", best.moves, best.cost.total, *saved, optimal)
 
 
 def _size(limit: int | None) -> float:

@@ -6,13 +6,13 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, Self
 
-from cellassign_cli.errors import InputError, suggestion
+from cellassign_cli.errors import InputError, counted, suggestion
 from cellassign_cli.formats.atomic import check_writable, same_file
 from cellassign_cli.formats.instance_file import load
 from cellassign_cli.formats.plan_file import result_format
 from cellassign_cli.formats.public import partner
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.reporting.console import counted, warn
+from cellassign_cli.reporting.console import warn
 
 MOST_RETIRED = 10
 

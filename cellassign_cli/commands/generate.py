@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from cellassign_cli.commands.options import Assignments, Seed, parse_assignments
+from cellassign_cli.errors import counted
 from cellassign_cli.formats.atomic import check_writable
-from cellassign_cli.reporting.console import counted, tell
+from cellassign_cli.reporting.console import tell
 
 
 def generate(

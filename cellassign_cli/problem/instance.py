@@ -97,7 +97,7 @@ class Instance:
             raise InputError(f"{name} has shape {values.shape}, expected {shape}")
         if (bad := _first_bad(values)) is not None:
             at = zip(axes, np.unravel_index(bad, shape), strict=True)
-            place = " to ".join(f"{kind} {ids[i]!r}" for (kind, ids), i in at)
+            place = " to ".join(f"{kind} {ids[int(i)]!r}" for (kind, ids), i in at)
             raise _value_error(f"the {name} of {place}", values.flat[bad])
         values.flags.writeable = False
         object.__setattr__(self, name, values)

@@ -78,6 +78,17 @@ def moved(instance: Instance, assignment: Ints) -> Bools:
     return (today != NEW) & (today != assignment)
 
 
+def saving(instance: Instance, assignment: Ints) -> tuple[float, float | None]:
+    """What a plan saves on today's, also in percent unless today's costs nothing.
+
+    Both sides leave out the cells that are new or on a retired switch, which have no cost today.
+    """
+    today = instance.current_index
+    before = evaluate(instance, today).cost.total
+    after = evaluate(instance, np.where(today >= 0, assignment, UNASSIGNED)).cost.total
+    return before - after, 100 * (1 - after / before) if before else None
+
+
 def _by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[Violation]]:
     cells = {name: i for i, name in enumerate(instance.cell_ids)}
     switches = {name: k for k, name in enumerate(instance.switch_ids)}

@@ -8,9 +8,9 @@ from matplotlib.lines import Line2D
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from cellassign_cli.errors import counted
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.reporting.console import counted
 from cellassign_cli.reporting.layout import graph_layout
 from cellassign_cli.reporting.style import MARKERS, PALETTE
 

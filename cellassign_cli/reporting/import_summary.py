@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from cellassign_cli.formats.tables.request import Report, counted
+from cellassign_cli.errors import counted
+from cellassign_cli.formats.tables.request import Report
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.scoring import evaluate
 from cellassign_cli.reporting.console import stdout_console, warn

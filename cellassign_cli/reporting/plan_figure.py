@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cellassign_cli.errors import counted
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.scoring import moved
 from cellassign_cli.reporting.cell_map import CellMap
-from cellassign_cli.reporting.console import counted
 from cellassign_cli.reporting.style import PALETTE, save_figure
 from cellassign_cli.reporting.summary import today_caption
 

@@ -6,12 +6,13 @@ import numpy as np
 from rich import box
 from rich.table import Table
 
+from cellassign_cli.errors import counted
 from cellassign_cli.formats.curve_file import CurvePoint
 from cellassign_cli.formats.plan_file import plan_status
 from cellassign_cli.problem.instance import NEW, RETIRED, Instance
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import Cost, Score, evaluate, moved
-from cellassign_cli.reporting.console import counted, stdout_console
+from cellassign_cli.problem.scoring import Cost, Score, evaluate, moved, saving
+from cellassign_cli.reporting.console import stdout_console
 
 MOST_MOVES = 20
 MOST_VIOLATIONS = 50
@@ -153,7 +154,10 @@ def _today_lines(instance: Instance) -> list[str]:
             for code, noun, where in causes
             if (count := int((instance.current_index == code).sum()))
         )
-        lines.append(f"Today's plan is incomplete:\n  its cost leaves out {' and '.join(left_out)}")
+        lines.append(
+            f"Today's plan is incomplete:\n  its cost leaves out {' and '.join(left_out)},"
+            "\n  and so does any saving"
+        )
     if broken := [fault for fault in today.violations if fault.kind != "unassigned"]:
         more = f", and {len(broken) - 1:,} more" if broken[1:] else ""
         lines.append(f"Today's plan is infeasible:\n  {broken[0].message}{more}")
@@ -161,12 +165,11 @@ def _today_lines(instance: Instance) -> list[str]:
 
 
 def _rehoming_lines(plan: Plan) -> list[str]:
-    today = evaluate(plan.instance, plan.instance.current_index)
     lines = _today_lines(plan.instance)
-    if plan_status(today) != "incomplete" and today.cost.total:
-        saving = today.cost.total - plan.cost.total
-        word = "Saving" if saving >= 0 else "Extra cost"
-        lines.append(f"{word}: {abs(saving):.8g} ({abs(saving) / today.cost.total:.1%})")
+    saved, percent = saving(plan.instance, plan.switch_index)
+    if percent is not None:
+        word = "Saving" if saved >= 0 else "Extra cost"
+        lines.append(f"{word}: {abs(saved):.8g} ({abs(percent):.1f}%)")
     limit = "" if plan.max_moves is None else f" of {plan.max_moves:,} allowed"
     shown = f" (the first {MOST_MOVES} are above; -o plan.csv lists all)"
     lines.append(f"Moves: {plan.moves:,}{limit}{shown if plan.moves > MOST_MOVES else ''}")

@@ -121,7 +121,8 @@ def _send_pairs_home(
 ) -> None:
     """`cells[first[i]:last[i]]` made the opposite move to `cells[i]`."""
     for i, cell in enumerate(cells):
-        for other in cells[max(first[i], i) : last[i]]:
+        for j in range(max(first[i], i), last[i]):
+            other = cells[j]
             if layout.assignment[cell] == home[cell] or layout.assignment[other] == home[other]:
                 continue
             if move_delta(layout, cell, home[cell]) + move_delta(layout, other, home[other]) <= tie:

@@ -57,8 +57,8 @@ def solve(
     cpu_start = cpu_time()
     model, owner = reduce(instance, move_cost, max_moves)
     refuse_if_infeasible(instance, model, owner)
-    unbounded = warn and method.estimate and time_limit is None
-    if unbounded and method.estimate(model, chosen) > LONG_RUN_SECONDS:
+    expected = method.estimate(model, chosen) if method.estimate and time_limit is None else 0
+    if warn and expected > LONG_RUN_SECONDS:
         warn(
             f"{name} may take hours on {instance.n:,} cells and {instance.m:,} switches; "
             "-a hybrid is made for this size, and --time-limit or Ctrl-C ends any search"

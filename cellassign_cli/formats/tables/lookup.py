@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cellassign_cli.errors import InputError, listing
-from cellassign_cli.formats.tables.request import counted
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import loose, quoted
 from cellassign_cli.problem.arrays import Ints

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from cellassign_cli.errors import InputError
+from cellassign_cli.errors import InputError, counted
 from cellassign_cli.formats.tables.numbers import read_numbers
-from cellassign_cli.formats.tables.request import Request, counted
+from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import loose, quoted
 from cellassign_cli.problem.arrays import Floats

@@ -66,9 +66,3 @@ class Report:
     sources: list[Source] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-
-
-def counted(number: int, noun: str) -> str:
-    """'1 row', '1,200 rows', '2 switches'."""
-    ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
-    return f"{number:,} {noun}{ending}"

@@ -4,10 +4,9 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
-from cellassign_cli.errors import listing, suggestion
+from cellassign_cli.errors import counted, listing, suggestion
 from cellassign_cli.formats.tables.lookup import Lookup
 from cellassign_cli.formats.tables.records import read_labels
-from cellassign_cli.formats.tables.request import counted
 from cellassign_cli.formats.tables.roles import recognise
 from cellassign_cli.formats.tables.switches import read_shared
 from cellassign_cli.formats.tables.table import Table

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cellassign_cli.errors import InputError, listing
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.lookup import UNCLEAR, Lookup
 from cellassign_cli.formats.tables.numbers import read_numbers
 from cellassign_cli.formats.tables.records import read_ids, read_labels, read_points
-from cellassign_cli.formats.tables.request import Request, counted
+from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import folded, quoted
 from cellassign_cli.limits import check_size

@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Sequence
 from functools import cache
 
-from cellassign_cli.errors import InputError, listing
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.choices import Column, Wanted
 from cellassign_cli.formats.tables.layout import find_header, split_body
-from cellassign_cli.formats.tables.request import Report, Source, counted
+from cellassign_cli.formats.tables.request import Report, Source
 from cellassign_cli.formats.tables.roles import KEYS
 from cellassign_cli.formats.tables.values import Row, Value, label, quoted, text
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from cellassign_cli.errors import InputError, listing
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.lookup import Lookup, match_cells, skipped_rows
 from cellassign_cli.formats.tables.numbers import read_numbers
-from cellassign_cli.formats.tables.request import Request, counted
+from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.problem.arrays import Floats
 

@@ -14,6 +14,7 @@ from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
     Layout,
     copy_into,
+    fill_loads,
     fits,
     layout_of,
     move,
@@ -110,6 +111,7 @@ def _sample(model: Model, chain: Chain, deltas: Floats) -> None:
 def anneal(model: Model, chain: Chain, temperature: float, trials: int) -> None:
     """Judge `trials` proposals by the Metropolis rule."""
     plan = chain.layout.assignment
+    fill_loads(model, plan, chain.layout.load)  # millions of moves let running sums drift
     above_best = total_cost(model, plan) - total_cost(model, chain.best)
     for _ in range(trials):
         delta, cell, switch, other = _propose(model, chain)

@@ -15,7 +15,7 @@ def quick_bound(model: Model, control: Control) -> float:
 
 
 def _cabling_bound(model: Model, control: Control) -> float:
-    """Price the capacities (Lagrangian relaxation); any prices give a bound, good ones a high one."""
+    """Price the capacities (Lagrangian relaxation); any prices give a valid bound."""
     cabling = np.where(model.allowed, model.cabling, np.inf)
     price, best = np.zeros(model.m), 0.0
     capacity = np.minimum(model.capacity, model.volume.sum())

@@ -4,18 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.hybrid.budget import Budget
 from cellassign_cli.solvers.hybrid.scales import cost_scales
 from cellassign_cli.solvers.hybrid.state import new_state
 from cellassign_cli.solvers.hybrid.sweeps import NOISE_SIZE, Schedule, run_sweeps
 from cellassign_cli.solvers.kernels.random import random_state
-from cellassign_cli.solvers.model import Model
-from cellassign_cli.solvers.hybrid.knobs import K
+from cellassign_cli.solvers.model import UNLIMITED, Model
 
 STEP_VISITS = 100_000
 SETUP_VISITS = 3_000  # what starting a run costs, so that a counted budget ends on tiny models
 CLOSING_STEPS, CLOSING_SWEEPS = 40, 3
+FINAL_HEAT = 0.02
+OVERLOAD = (0.2, 0.03)
+PRICE_STEP = 0.1
+# Times the cost scale: for the mean cell's volume, and for a move.
+FIRST_PRICE, LEAST_PRICE = (1.0, 0.1), (0.02, 0.002)
+LIMITED_HOTTEST = 0.4  # of a cell's stake; hotter, idle cells would use up a limit on moves
 _NOISE = -np.log((np.random.default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE)
 
 
@@ -33,18 +38,18 @@ def anneal(
     large, small, stake = cost_scales(model)
     per_volume = 1 / (model.volume.mean() or 1.0)
     schedule = Schedule(
-        temperature=(heat * large, K.T1 * small),
-        overload=(K.o0, K.o1),
-        least_price=(K.floor * small * per_volume, K.mfloor * small),
-        price_step=float(K.rate),
-        hottest=stake * K.cap,
+        temperature=(heat * large, FINAL_HEAT * small),
+        overload=OVERLOAD,
+        least_price=(LEAST_PRICE[0] * small * per_volume, LEAST_PRICE[1] * small),
+        price_step=PRICE_STEP,
+        hottest=stake if model.max_moves == UNLIMITED else LIMITED_HOTTEST * stake,
         ejections=ejections,
     )
-    price = large * np.append(np.full(model.m, per_volume * K.p0), K.mp0)
+    price = large * np.append(np.full(model.m, per_volume * FIRST_PRICE[0]), FIRST_PRICE[1])
     state, random = new_state(model, start, price), random_state(rng)
     best = np.inf
     while (progress := budget.progress()) < 1:
-        visits = min(STEP_VISITS, budget.visits - budget.spent)
+        visits = min(STEP_VISITS, budget.left())
         sweeps = max(1, int(np.ceil(visits / model.n)))
         span = (progress, min(1.0, progress + sweeps * model.n / budget.visits))
         best = run_sweeps(model, state, schedule, span, sweeps, best, _NOISE, random)

@@ -34,15 +34,27 @@ class Budget:
         if self.whole:
             self.whole.spend(visits)
 
+    def left(self) -> float:
+        """The visits that remain."""
+        return max(self.visits - self.spent, 0)
+
+    def out_of_time(self) -> bool:
+        """Whether the time is over, or the user has interrupted."""
+        return self.control.interrupt.is_set() or self.control.elapsed() >= self.ends
+
     def progress(self) -> float:
         """The share that is used: 1 once the search has to stop."""
-        now = self.control.elapsed()
-        if self.control.interrupt.is_set() or now >= self.ends or self.spent >= self.visits:
+        if self.out_of_time() or not self.left():
             return 1.0
-        return max(self.spent / self.visits, (now - self.began) / (self.ends - self.began))
+        # In whole percent, so that a time limit that is far off has no effect on a counted search.
+        percent = int(100 * (self.control.elapsed() - self.began) / (self.ends - self.began))
+        return max(self.spent / self.visits, percent / 100)
 
     def part(self, share: float = 1.0, most: float = math.inf) -> "Budget":
         """A budget for `share` of what is left, and for no more than `most` visits."""
+        return self.allot(min(most, share * self.left()), share)
+
+    def allot(self, visits: float, share: float) -> "Budget":
+        """A budget for these visits, and for `share` of the time that is left."""
         now = self.control.elapsed()
-        visits = min(most, share * (self.visits - self.spent))
         return Budget(self.control, visits, now + share * (self.ends - now), self)

@@ -1,27 +1,36 @@
 """Smaller versions of a large problem, made by merging close pairs of cells."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.solvers.hybrid.budget import Budget
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.model import Model, contract
 
-from cellassign_cli.solvers.hybrid.knobs import K
-FEWEST_CELLS = 300
+FEWEST_CELLS, CELLS_PER_SWITCH = 300, 12  # the coarsest level is about this small
 LEAST_SHRINKAGE = 0.85
 LARGEST_SHARE = 0.25  # of the mean load of a switch, for one merged cell
 
 
-def coarsen(model: Model, rng: np.random.Generator) -> list[tuple[Model, Ints]]:
-    """Ever coarser models, each with the place in it of every cell of the one before."""
+class Level(NamedTuple):
+    """A coarse model, and the place in it of every cell of the level before."""
+
+    model: Model
+    owner: Ints
+
+
+def coarsen(model: Model, budget: Budget, rng: np.random.Generator) -> list[Level]:
+    """Ever coarser models; none if few cells have a neighbour to merge with."""
     levels = []
     heaviest = LARGEST_SHARE * model.volume.sum() / model.m
-    while model.n > max(K.size * model.m, FEWEST_CELLS):
+    while model.n > max(CELLS_PER_SWITCH * model.m, FEWEST_CELLS) and not budget.out_of_time():
         owner = _match(model, rng.permutation(model.n).astype(np.int32), heaviest)
         if owner.max() >= LEAST_SHRINKAGE * model.n:
             break
         model = contract(model, owner)
-        levels.append((model, owner))
+        levels.append(Level(model, owner))
     return levels
 
 

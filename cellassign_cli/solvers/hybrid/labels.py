@@ -10,7 +10,7 @@ from cellassign_cli.solvers.model import Model
 
 def relabel(model: Model, assignment: Ints) -> Ints:
     """Give the regions of a feasible plan the switches that cable them most cheaply."""
-    return linear_sum_assignment(region_costs(model, assignment))[1].astype(np.int32)[assignment]
+    return linear_sum_assignment(_region_costs(model, assignment))[1].astype(np.int32)[assignment]
 
 
 def align(assignment: Ints, like: Ints, m: int) -> Ints:
@@ -20,7 +20,7 @@ def align(assignment: Ints, like: Ints, m: int) -> Ints:
 
 
 @jit
-def region_costs(model: Model, assignment: Ints) -> Floats:
+def _region_costs(model: Model, assignment: Ints) -> Floats:
     """The cabling of each region on each switch; infinite where it may not go or does not fit."""
     m = model.capacity.size
     costs, load = np.zeros((m, m)), np.zeros(m)

@@ -18,4 +18,5 @@ class Params(Settings):
     crossover: bool = Field(True, description="take whole regions from other plans")
     windows: bool = Field(True, description="re-anneal a few adjacent switches at a time")
     relabel: bool = Field(True, description="give regions their cheapest switches")
+    patches: bool = Field(True, description="under --max-moves, move adjacent cells together")
     coarsen: bool = Field(True, description="start large networks from merged cells")

@@ -7,7 +7,7 @@ from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.model import Model
 
 NEGLIGIBLE = 1e-6  # of the typical stake
-from cellassign_cli.solvers.hybrid.knobs import K
+SECOND_SWITCH_SHARE, MEAN_SWITCH_SHARE = 0.2, 0.1  # how much extra cabling counts, against handoff
 
 
 def cost_scales(model: Model) -> tuple[float, float, Floats]:
@@ -24,7 +24,7 @@ def cost_scales(model: Model) -> tuple[float, float, Floats]:
 
 @jit
 def _stakes(model: Model) -> tuple[Floats, Floats]:
-    """Each cell's handoffs plus part of its cabling: to its second switch, and to an average one."""
+    """Each cell's handoffs plus some extra cabling: to its second switch, and to a mean one."""
     stake, most = np.zeros(model.volume.size), np.zeros(model.volume.size)
     for cell in range(model.volume.size):
         squares = total = 0.0
@@ -39,6 +39,6 @@ def _stakes(model: Model) -> tuple[Floats, Floats]:
                 total += cabling
                 options += 1
         if options > 1:
-            stake[cell] = np.sqrt(squares) + 0.2 * (second - cheapest)
-            most[cell] = np.sqrt(squares) + 0.1 * max(total / options - cheapest, 0.0)
+            stake[cell] = np.sqrt(squares) + SECOND_SWITCH_SHARE * (second - cheapest)
+            most[cell] = np.sqrt(squares) + MEAN_SWITCH_SHARE * max(total / options - cheapest, 0.0)
     return stake, most

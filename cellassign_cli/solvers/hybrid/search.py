@@ -1,14 +1,15 @@
 """`hybrid`: set the budget, run the population, and report."""
 
 import math
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from cellassign_cli.solvers.hybrid.breeding import Breeder
 from cellassign_cli.solvers.hybrid.budget import Budget
+from cellassign_cli.solvers.hybrid.members import Workshop
 from cellassign_cli.solvers.hybrid.params import Params
-from cellassign_cli.solvers.hybrid.population import Population
+from cellassign_cli.solvers.hybrid.population import Mapper, Population
 from cellassign_cli.solvers.hybrid.scales import cost_scales
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.moves import total_cost
@@ -16,6 +17,7 @@ from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
 from cellassign_cli.solvers.model import UNLIMITED, Model
 
 MOVE_TIE_BREAK = 1e-9  # of the cost scale: among plans of equal cost, prefer fewer moves
+TRACE_EVERY = 25  # generations, besides those that bring a new best
 
 
 def run(model: Model, params: Params, control: Control, rng: np.random.Generator) -> Outcome:
@@ -28,14 +30,20 @@ def run(model: Model, params: Params, control: Control, rng: np.random.Generator
     visits = math.inf if timed else (params.effort or 1) * usual_visits(model)
     budget = Budget(control, visits, control.time_limit or math.inf)
     floor = np.where(model.allowed, searched.cabling, np.inf).min(axis=1).sum()
-    with ThreadPoolExecutor(control.jobs) as pool:
-        mapper = pool.map if control.jobs > 1 else map
-        population = Population(Breeder(searched, params), budget, rng, mapper)
+    threads, record, cost = min(control.jobs, os.cpu_count() or 1), math.inf, math.inf
+    with ThreadPoolExecutor(threads) as pool:
+        mapper: Mapper = pool.map if threads > 1 else map
+        lanes = threads if timed else 1  # a counted search must not depend on the threads
+        population = Population(Workshop(searched, params), budget, rng, mapper, lanes)
         for generation, best in enumerate(population.generations(), 1):
-            cost = total_cost(model, best.assignment) if best.cost < math.inf else math.inf
-            control.record(generation, cost, cost)
+            if improved := best.cost < record:
+                record, cost = best.cost, total_cost(model, best.assignment)
+            if improved or generation % TRACE_EVERY == 0:
+                control.record(generation, cost, cost)
             if best.cost <= floor:
                 return Outcome(best.assignment, generation, "optimal", cost)
+    if generation % TRACE_EVERY and not improved:
+        control.record(generation, cost, cost)
     reason = control.stop_reason() or "budget"
     if best.cost < math.inf:
         return Outcome(best.assignment, generation, reason)

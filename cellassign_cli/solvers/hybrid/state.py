@@ -1,6 +1,7 @@
 """What the annealer knows about the plan that it is changing."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.model import UNLIMITED, Model
 
 # Indexing with an unsigned number spares numba's check for a negative index.
-index = np.uint32
+index = cast(Callable[[Any], int], np.uint32)
+wide = cast(Callable[[Any], int], np.int64)  # back to the type of a plain `int`
 
 
 class State(NamedTuple):

@@ -13,6 +13,7 @@ from cellassign_cli.solvers.hybrid.state import (
     recount,
     relink,
     shift,
+    wide,
 )
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import copy_into, total_cost, weight_between
@@ -141,7 +142,7 @@ def _pick_target(model: Model, state: State, cell: int, reach: float, random: Ra
     state.margin[cell] = least - own
     if count == 0:
         return -1
-    state.rival[cell] = state.options[below(random, np.int64(count))]
+    state.rival[cell] = state.options[below(random, wide(count))]
     return state.rival[cell]
 
 

@@ -1,0 +1,1 @@
+"""`hybrid` against best-known values and other solvers: python -m contest --help"""
