@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 CELLASSIGN := $(BIN)/cellassign
+HANDOVER ?= handover
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: .venv/.base
 	$(CELLASSIGN) solve examples/instance.json
@@ -15,6 +16,12 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# See docs/benchmarks.md. SUITES="peers large" runs only those.
+bench: .venv/.bench
+	PYTHONPATH=benchmarks $(BIN)/python -m contest --data "$(HANDOVER)" $(SUITES)
+
+include experiments.mk
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,9 +1,13 @@
 import os
+import signal
 
 from hypothesis import HealthCheck, settings
 
 # Set before numba is imported, and inherited by every process that a test starts.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+
+# A shell starts background jobs with Ctrl-C ignored, which those processes would inherit too.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

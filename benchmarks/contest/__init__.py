@@ -1,1 +1,1 @@
-"""`hybrid` against best-known values and other solvers: python -m contest --help"""
+"""`hybrid` against best-known values and other solvers: `make bench`."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cellassign_cli import Instance, evaluate, load, save
+
 from contest.entrants import PEERS, Entry, Progress, ours
 
 

@@ -1,0 +1,60 @@
+"""The instance and its one scorer."""
+
+import numpy as np
+import pytest
+
+from cellassign_cli import InputError, evaluate
+from cellassign_cli.problem.constraints import Constraints
+from cellassign_cli.problem.geometry import Positions
+from cellassign_cli.problem.scoring import saving
+
+from support import make_instance, naive_cost, naive_feasible, random_instance, tiny
+
+
+def test_the_worked_example():
+    score = evaluate(tiny(), {"c0": "s0", "c1": "s0", "c2": "s1", "c3": "s1"})
+    assert (score.cost.cabling, score.cost.handoff, score.load.tolist()) == (2, 1, [5, 3])
+    assert evaluate(tiny(), [0, 1, 0, 0]).cost.handoff == 1.5 + 0.5 + 1  # both directions
+
+
+def test_any_assignment_scores_as_a_naive_evaluation():
+    rng, verdicts = np.random.default_rng(0), set()
+    for seed in range(300):
+        instance = random_instance(seed, constrained=True)
+        switch = rng.integers(instance.m, size=instance.n)
+        score = evaluate(instance, switch)
+        assert score.cost.total == pytest.approx(naive_cost(instance, switch))
+        assert score.feasible == naive_feasible(instance, switch)
+        verdicts.add(score.feasible)
+    assert verdicts == {True, False}
+
+
+def test_great_circle_cabling():
+    equator, pole = np.array([[30.0, 0.0]]), np.array([[0.0, 90.0]])
+    instance = make_instance([1], [1], per_distance=2.0, positions=Positions(equator, pole, True))
+    assert evaluate(instance, [0]).cost.cabling == pytest.approx(2 * 10_007.6, abs=0.2)
+
+
+def test_a_saving_leaves_out_cells_with_no_switch_today():
+    handoffs = [[0, 4, 0], [0, 0, 7], [0, 0, 0]]
+    cabling = [[1, 9], [0, 5], [8, 8]]
+    instance = make_instance([1, 1, 1], [3, 3], cabling, handoffs, current={0: "s0", 1: "s1"})
+    assert saving(instance, np.array([0, 0, 1])) == (9, 90)
+
+
+def test_an_instance_cannot_be_changed():
+    with pytest.raises(ValueError, match="read-only"):
+        tiny().volume[0] = 9
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        (Constraints(pin={1: 0}, allowed={1: (1,)}), "'c1' is pinned to 's0' but allowed only"),
+        (Constraints(pin={0: 0, 2: 1}, group=dict.fromkeys(range(3), "g")), "cells 'c0', 'c2'"),
+        (Constraints(allowed={2: ()}), "'c2' has an empty list"),
+    ],
+)
+def test_a_contradiction_names_its_cells(rules, cause):
+    with pytest.raises(InputError, match=cause):
+        make_instance([1, 1, 1], [3, 3], constraints=rules)
