@@ -2,13 +2,15 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import yaml
 
-from cellassign_cli import evaluate, generate, load, solve
+from cellassign_cli import Instance, evaluate, generate, load, solve
+from cellassign_cli.problem.constraints import Constraints
 
 from contest.entrants import PEERS
 from contest.referee import race
@@ -70,12 +72,14 @@ def large(_: Path) -> Iterator[Row]:
 
 def rehoming(_: Path) -> Iterator[Row]:
     """The made-up operator: `hybrid` in 10 s against `opt` in 60 s."""
-    for seed, limit in itertools.product([1, 2, 3], [10, 30]):
-        instance = operator_instance(seed)
+    networks = [(1, True), (2, True), (3, True), (1, False)]
+    for (seed, grouped), limit in itertools.product(networks, [10, 30]):
+        instance = _operator(seed, grouped)
         quick = solve(instance, "hybrid", time_limit=10, max_moves=limit)
         exact = solve(instance, "opt", time_limit=60, max_moves=limit)
         yield {
             "seed": seed,
+            "grouped": grouped,
             "max_moves": limit,
             "today": evaluate(instance, instance.current_index).cost.total,
             "hybrid": quick.cost.total,
@@ -110,7 +114,7 @@ def ablation(data: Path) -> Iterator[Row]:
         (generate(500, 20, "uniform", 1), 1, None, [*common, "relabel"]),
         (generate(500, 20, "gamma", 1), 1, None, [*common, "relabel"]),
         (generate(20_000, 100, "uniform", 1, cabling_scale=0), 3, None, ["coarsen"]),
-        *((operator_instance(seed), 1, 30, ["patches"]) for seed in (1, 2, 3)),
+        *((_operator(seed, False), 1, 30, ["patches", "ballast"]) for seed in (1, 2)),
     ]
     for instance, seconds, limit, parts in cases:
         scale = instance.origin.get("cabling_scale")
@@ -120,6 +124,12 @@ def ablation(data: Path) -> Iterator[Row]:
             options = {"seed": seed, "params": params, "time_limit": seconds, "max_moves": limit}
             cost = solve(instance, "hybrid", **options).cost.total
             yield {"case": case, "seconds": seconds, "without": part, "seed": seed, "cost": cost}
+
+
+def _operator(seed: int, grouped: bool) -> Instance:
+    """With each site's cells in one group, or with every cell free to move alone."""
+    instance = operator_instance(seed)
+    return instance if grouped else replace(instance, constraints=Constraints())
 
 
 SUITES = {

@@ -16,11 +16,10 @@ STEP_VISITS = 100_000
 SETUP_VISITS = 3_000  # what starting a run costs, so that a counted budget ends on tiny models
 CLOSING_STEPS, CLOSING_SWEEPS = 40, 3
 FINAL_HEAT = 0.02
-OVERLOAD = (0.2, 0.03)
+OVERLOAD, LIMITED_OVERLOAD = (0.2, 0.03), (0.5, 0.2)
 PRICE_STEP = 0.1
 # Times the cost scale: for the mean cell's volume, and for a move.
-FIRST_PRICE, LEAST_PRICE = (1.0, 0.1), (0.02, 0.002)
-LIMITED_HOTTEST = 0.4  # of a cell's stake; hotter, idle cells would use up a limit on moves
+FIRST_PRICE, LEAST_PRICE = (1.0, 0.4), (0.02, 0.002)
 _NOISE = -np.log((np.random.default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE)
 
 
@@ -39,10 +38,10 @@ def anneal(
     per_volume = 1 / (model.volume.mean() or 1.0)
     schedule = Schedule(
         temperature=(heat * large, FINAL_HEAT * small),
-        overload=OVERLOAD,
+        overload=OVERLOAD if model.max_moves == UNLIMITED else LIMITED_OVERLOAD,
         least_price=(LEAST_PRICE[0] * small * per_volume, LEAST_PRICE[1] * small),
         price_step=PRICE_STEP,
-        hottest=stake if model.max_moves == UNLIMITED else LIMITED_HOTTEST * stake,
+        hottest=stake,
         ejections=ejections,
     )
     price = large * np.append(np.full(model.m, per_volume * FIRST_PRICE[0]), FIRST_PRICE[1])

@@ -13,12 +13,11 @@ from cellassign_cli.solvers.hybrid.windows import cut_out, pick_window
 from cellassign_cli.solvers.kernels.random import random_state
 from cellassign_cli.solvers.model import Model
 
-SWEEPS, LIMITED_SWEEPS = 300, 60
+SWEEPS, LIMITED_SWEEPS = 300, 25
 WINDOW_SWITCHES = (3, 13)
-CROSSOVER_CHANCE, PATCH_CHANCE, ROOM_CHANCE = 0.5, 0.8, 0.3
+CROSSOVER_CHANCE, PATCH_CHANCE, ROOM_CHANCE = 0.5, 0.9, 0.3
 # The more a start brings in, the less it is heated, or the new part would melt away.
-PLAIN_HEAT, CROSSOVER_HEAT, PATCH_HEAT = (0.1, 0.5), (0.1, 0.25), (0.02, 0.15)
-LIMITED_HEAT = 0.4  # times the first two
+PLAIN_HEAT, CROSSOVER_HEAT, PATCH_HEAT = (0.1, 0.5), (0.1, 0.25), (0.01, 0.1)
 
 
 class Child(NamedTuple):
@@ -71,17 +70,16 @@ def adopt(shop: Workshop, member: Member, child: Child) -> Member:
 def _disturb(shop: Workshop, parent: Member, mate: Member, rng: np.random.Generator) -> _Start:
     model, own = shop.model, parent.assignment
     size = min(model.m, int(log_uniform(WINDOW_SWITCHES, rng)))
-    cooler = LIMITED_HEAT if shop.limited else 1.0
     if shop.params.crossover and mate is not parent and rng.random() < CROSSOVER_CHANCE:
         donor = mate.assignment if shop.limited else align(mate.assignment, own, model.m)
         if (donor != own).any():
             crossed = _take_regions(model, own, donor, max(1, size // 2), rng)
-            return _Start(*crossed, cooler * log_uniform(CROSSOVER_HEAT, rng))
+            return _Start(*crossed, log_uniform(CROSSOVER_HEAT, rng))
     window = pick_window(model, own, rng.choice(own), size, random_state(rng))
     today = shop.today if shop.limited and shop.params.patches else None
     if today is not None and rng.random() < PATCH_CHANCE:
         return _Start(trade_patches(model, own, today, rng), window, log_uniform(PATCH_HEAT, rng))
-    return _Start(own, window, cooler * log_uniform(PLAIN_HEAT, rng))
+    return _Start(own, window, log_uniform(PLAIN_HEAT, rng))
 
 
 def _take_regions(

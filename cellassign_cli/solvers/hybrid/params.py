@@ -19,4 +19,5 @@ class Params(Settings):
     windows: bool = Field(True, description="re-anneal a few adjacent switches at a time")
     relabel: bool = Field(True, description="give regions their cheapest switches")
     patches: bool = Field(True, description="under --max-moves, move adjacent cells together")
+    ballast: bool = Field(True, description="under --max-moves, set aside cells with no handoffs")
     coarsen: bool = Field(True, description="start large networks from merged cells")
