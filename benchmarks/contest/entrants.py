@@ -4,7 +4,6 @@ Imports are local because OR-Tools and highspy each bring their own HiGHS, and t
 """
 
 import time
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,14 +13,14 @@ from cellassign_cli import Instance, evaluate, generate, solve
 Progress = list[tuple[float, float]]  # seconds, and the best cost by then
 Entry = tuple[np.ndarray | None, Progress]
 
-RESOLUTION = 10_000  # integer units to the mean cost or volume, for CP-SAT
+RESOLUTION = 10_000  # integer units to the mean handoff or volume, for CP-SAT
 KAHIP_RESOLUTION = 500  # its sums must fit in 32 bits
 
 
-def ours(instance: Instance, seconds: float | None, algorithm: str, **options: Any) -> Entry:
+def ours(instance: Instance, seconds: float, algorithm: str) -> Entry:
     """An algorithm of this package."""
     solve(generate(20, 3), algorithm)  # loads the compiled code
-    plan = solve(instance, algorithm, time_limit=seconds, **options)
+    plan = solve(instance, algorithm, time_limit=seconds)
     progress = [(point.seconds, point.best) for point in plan.trace]
     return plan.switch_index, [*progress, (plan.seconds, plan.cost.total)]
 
@@ -42,10 +41,10 @@ def highs(instance: Instance, seconds: float) -> Entry:
     return search.best, [*progress, (control.elapsed(), search.cost)]
 
 
-def cp_sat(instance: Instance, seconds: float, workers: int = 8) -> Entry:
+def cp_sat(instance: Instance, seconds: float) -> Entry:
     """One Boolean for each choice and each split pair, hinted with a heuristic's plan.
 
-    Eight workers share the one core: with fewer, CP-SAT leaves out its neighbourhood searches.
+    Eight workers share the one core, which does far better than one worker alone.
     """
     from ortools.sat.python import cp_model
 
@@ -77,7 +76,7 @@ def cp_sat(instance: Instance, seconds: float, workers: int = 8) -> Entry:
             progress.append((self.wall_time, unit * self.objective_value))
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 8
     if solver.solve(model, Watcher()) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         start = np.array([[solver.value(x) for x in row] for row in on]).argmax(axis=1)
     return start, [*progress, (solver.wall_time, progress[-1][1])]

@@ -7,7 +7,7 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cellassign_cli import Instance, evaluate, load, save
 
@@ -24,14 +24,14 @@ class Result(NamedTuple):
     progress: Progress
 
 
-def race(instance: Instance, solver: str, seconds: float | None, **options: Any) -> Result:
+def race(instance: Instance, solver: str, seconds: float) -> Result:
     """`solver` is a peer or one of our algorithms. It loads the instance from a file."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "instance.json")
         save(instance, path)
         started = time.perf_counter()
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            entry, megabytes = pool.submit(_enter, path, solver, seconds, options).result()
+            entry, megabytes = pool.submit(_enter, path, solver, seconds).result()
             whole_seconds = time.perf_counter() - started
     assignment, progress = entry
     score = None if assignment is None else evaluate(instance, assignment)
@@ -39,13 +39,13 @@ def race(instance: Instance, solver: str, seconds: float | None, **options: Any)
     return Result(cost, progress[-1][0], whole_seconds, megabytes, progress)
 
 
-def _enter(path: Path, solver: str, seconds: float, options: dict[str, Any]) -> tuple[Entry, float]:
+def _enter(path: Path, solver: str, seconds: float) -> tuple[Entry, float]:
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     instance = load(path)
     if solver in PEERS:
-        entry = PEERS[solver](instance, seconds, **options)
+        entry = PEERS[solver](instance, seconds)
     else:
-        entry = ours(instance, seconds, solver, **options)
+        entry = ours(instance, seconds, solver)
     # getrusage would report the parent's peak if that was higher.
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
     return entry, int(peak) * 1024 / 1e6
