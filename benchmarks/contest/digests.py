@@ -64,6 +64,8 @@ def draw_curves(rows: pd.DataFrame, path: Path) -> None:
             axes.step(seconds, gap, where="post", label=solver, **style)
         axes.set(title=case, xscale="log", xlabel="Seconds on one core", xlim=(0.01, 15))
         axes.set_yscale("symlog", linthresh=0.1)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
     panels[0].set(ylabel="Above the best plan found (%)", ylim=(0, None))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center")

@@ -6,6 +6,7 @@ import os
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,10 +43,7 @@ def race(instance: Instance, solver: str, seconds: float) -> Result:
 def _enter(path: Path, solver: str, seconds: float) -> tuple[Entry, float]:
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     instance = load(path)
-    if solver in PEERS:
-        entry = PEERS[solver](instance, seconds)
-    else:
-        entry = ours(instance, seconds, solver)
+    entry = PEERS.get(solver, partial(ours, algorithm=solver))(instance, seconds)
     # getrusage would report the parent's peak if that was higher.
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
     return entry, int(peak) * 1024 / 1e6

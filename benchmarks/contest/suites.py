@@ -114,11 +114,14 @@ def ablation(data: Path) -> Iterator[Row]:
         (generate(500, 20, "uniform", 1), 1, None, [*common, "relabel"]),
         (generate(500, 20, "gamma", 1), 1, None, [*common, "relabel"]),
         (generate(20_000, 100, "uniform", 1, cabling_scale=0), 3, None, ["coarsen"]),
-        *((_operator(seed, False), 1, 30, ["patches", "ballast"]) for seed in (1, 2)),
+        *(
+            (_operator(seed, False), 1, limit, ["patches", "ballast"])
+            for seed, limit in itertools.product([1, 2], [30, 100])
+        ),
     ]
     for instance, seconds, limit, parts in cases:
         scale = instance.origin.get("cabling_scale")
-        case = instance.name + (", no cabling" if scale == 0 else ", 30 moves" if limit else "")
+        case = instance.name + ", no cabling" * (scale == 0) + f", {limit} moves" * bool(limit)
         for part, seed in itertools.product(["nothing", *parts], ABLATION_SEEDS):
             params = {} if part == "nothing" else {part: False}
             options = {"seed": seed, "params": params, "time_limit": seconds, "max_moves": limit}
