@@ -4,7 +4,7 @@
 RESULTS ?= results
 OPTIONS ?=
 STUDIES := beta q0 update evaporation rho decay phi local_search tau0 ants heuristic \
-	update_tau0 best_settings
+	update_tau0 learning best_settings
 
 SCORECARD = $(BIN)/python -m cellassign_cli.reporting.study.scorecard $(RESULTS)
 
