@@ -66,7 +66,7 @@ def test_a_flawed_plan_of_today_is_called_so(run):
     result = run("solve network-v1.json")
     assert "current switch 'old' is not among the switches" in result.stderr
     assert "leaves out 1 new cell and 1 cell on a retired switch" in result.stdout
-    assert "Saving" not in result.stdout
+    assert "and so does any saving\nSaving: " in result.stdout
     save(replace(tiny(), current=dict.fromkeys(range(4), "s0")), "a.json")
     assert "infeasible:\n  switch 's0' is overloaded by 3" in run("solve a.json").stdout
 
