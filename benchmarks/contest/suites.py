@@ -115,8 +115,8 @@ def ablation(data: Path) -> Iterator[Row]:
         (generate(500, 20, "gamma", 1), 1, None, [*common, "relabel"]),
         (generate(20_000, 100, "uniform", 1, cabling_scale=0), 3, None, ["coarsen"]),
         *(
-            (_operator(seed, False), 1, limit, ["patches", "ballast"])
-            for seed, limit in itertools.product([1, 2], [30, 100])
+            (_operator(seed, False), 1, limit, ["clumps", "ballast", *["patches"] * bool(limit)])
+            for seed, limit in itertools.product([1, 2], [30, 100, None])
         ),
     ]
     for instance, seconds, limit, parts in cases:

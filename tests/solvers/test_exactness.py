@@ -1,5 +1,7 @@
 """`opt`, `hybrid` and the bounds against enumeration."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -47,6 +49,19 @@ def test_the_optimum_equals_enumeration(algorithm, params):
         if algorithm == "opt":
             assert (plan.optimal, plan.stop_reason) == (True, "optimal")
     assert outcomes == {True, False}
+
+
+@pytest.mark.filterwarnings("error")
+def test_hybrid_equals_enumeration_when_handoffs_are_heavy_tailed():
+    solved = 0
+    for instance, options in cases(40):
+        skewed = replace(
+            instance, handoffs=instance.handoffs.power(8), capacity=instance.capacity * 1.3
+        )
+        if (optimum := enumerated_optimum(skewed, **options)) is not None:
+            assert solve(skewed, "hybrid", **options).objective == pytest.approx(optimum)
+            solved += 1
+    assert solved > 60
 
 
 def test_no_bound_exceeds_the_optimum():

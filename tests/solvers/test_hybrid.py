@@ -10,6 +10,7 @@ from cellassign_cli import evaluate, generate, solve
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.instance import handoff_matrix
 from cellassign_cli.solvers.hybrid.budget import Budget
+from cellassign_cli.solvers.hybrid.clumps import clump
 from cellassign_cli.solvers.hybrid.coarsening import coarsen
 from cellassign_cli.solvers.hybrid.labels import align, relabel
 from cellassign_cli.solvers.hybrid.windows import cut_out
@@ -46,6 +47,34 @@ def test_a_counted_search_gives_one_plan_whatever_the_jobs(cells, switches):
     *same, other = (solve(instance, "hybrid", params=BRIEF, **each) for each in options)
     assert all(plan.assignment == same[0].assignment for plan in same)
     assert other.assignment != same[0].assignment
+
+
+@pytest.mark.filterwarnings("error")
+def test_tightly_tied_cells_move_as_a_clump():
+    # Two chains of sites, each of which fills a switch. Today their sites alternate.
+    site = np.arange(240).reshape(2, 40, 3)
+    source = np.concatenate([site.ravel(), site[:, :-1, 0].ravel()])
+    target = np.concatenate([np.roll(site, 1, axis=2).ravel(), site[:, 1:, 1].ravel()])
+    ties = np.random.default_rng(0).lognormal(12, 2, 80).repeat(3)
+    instance = replace(
+        make_instance(np.ones(240), [126, 126, 0]),
+        handoffs=handoff_matrix(240, source, target, np.concatenate([ties, np.full(78, 300)])),
+        current={cell: f"s{cell // 3 % 2}" for cell in range(240)},
+        constraints=Constraints(pin={0: 0, 120: 1}),
+    )
+    clumped, single = (
+        solve(instance, "hybrid", params={"effort": 0.3, "clumps": on}) for on in (True, False)
+    )
+    assert clumped.cost.total == 0 < single.cost.total
+
+
+def test_no_clump_joins_cells_that_cannot_share_a_switch():
+    pins = {cell: cell % 5 for cell in range(0, 100, 2)}
+    instance = replace(generate(100, 5, headroom=200), constraints=Constraints(pin=pins))
+    start = np.arange(100, dtype=np.int32) % 5
+    coarse, owner, plan = clump(reduce(instance)[0], start, True, np.random.default_rng(0))
+    assert coarse.n < 70
+    assert all(plan[owner[cell]] == switch for cell, switch in pins.items())
 
 
 def test_units_change_nothing():

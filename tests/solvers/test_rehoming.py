@@ -74,10 +74,10 @@ def test_new_cells_are_free_of_the_limit_and_retired_ones_are_not(algorithm):
 
 def test_a_cell_with_no_handoffs_moves_to_make_room():
     # Cell 0 wants to join the pinned cell 1, and only cell 2 is heavy enough to make way for it.
-    volume, handoffs = [5, 1, 5, *[1] * 60], np.zeros((63, 63))
+    volume, handoffs = [5, 1, 5, *[1] * 300], np.zeros((303, 303))
     handoffs[0, 1] = 9
-    fields = {"current": on("s0", *["s1"] * 62), "constraints": Constraints(pin={1: 1})}
-    plan = solve(make_instance(volume, [5, 66], None, handoffs, **fields), "hybrid", max_moves=2)
+    fields = {"current": on("s0", *["s1"] * 302), "constraints": Constraints(pin={1: 1})}
+    plan = solve(make_instance(volume, [5, 306], None, handoffs, **fields), "hybrid", max_moves=2)
     assert (plan.cost.total, plan.switch_index[:3].tolist()) == (0, [1, 1, 0])
 
 

@@ -66,7 +66,7 @@ def _prove(model: Model, start: Ints | None, control: Control) -> Outcome:
 
 
 def _estimate(model: Model, params: Params) -> float:
-    return 0.0 if column_count(model) < QUICK_COLUMNS else np.inf
+    return np.inf if QUICK_COLUMNS <= column_count(model) <= MAX_COLUMNS else 0.0
 
 
 ALGORITHM = Algorithm(

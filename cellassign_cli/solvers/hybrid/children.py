@@ -49,9 +49,11 @@ def breed(
     switches = np.flatnonzero(window).astype(np.int32)
     cells = np.flatnonzero(window[start]).astype(np.int32)
     local = np.searchsorted(switches, start[cells]).astype(np.int32)
+    if not cells.size:
+        return Child(window, cells, cells, feasible=True)
     part = model if window.all() else cut_out(model, switches, cells)
     visits = (LIMITED_SWEEPS if shop.limited else SWEEPS) * cells.size
-    plan = shop.anneal(part, local, heat, budget.part(most=visits), rng)
+    plan = shop.rework(part, local, heat, budget.part(most=visits), rng)
     return Child(window, cells, switches[plan.assignment], plan.feasible)
 
 

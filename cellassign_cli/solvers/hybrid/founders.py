@@ -19,12 +19,13 @@ REFINING_HEAT, REFINING_SHARE = 0.16, 0.05  # from about 0.2, regions melt inste
 def founder(shop: Workshop, budget: Budget, rng: np.random.Generator) -> Member:
     """A plan annealed from each cell's cheapest switch, or from today's plan."""
     model = shop.model
+    part = budget.part(most=(LIMITED_SWEEPS if shop.limited else SWEEPS) * model.n)
     if shop.today is not None and (shop.limited or rng.random() < 0.5):
-        start, heat = shop.today, log_uniform(TODAY_HEAT, rng)
+        plan = shop.rework(model, shop.today, log_uniform(TODAY_HEAT, rng), part, rng)
     else:
-        start, heat = _cheapest_switches(model, rng), MELTING_HEAT
-    sweeps = LIMITED_SWEEPS if shop.limited else SWEEPS
-    return shop.member(*shop.anneal(model, start, heat, budget.part(most=sweeps * model.n), rng))
+        start = _cheapest_switches(model, rng)
+        plan = shop.rework(model, start, MELTING_HEAT, part, rng, afresh=True)
+    return shop.member(*plan)
 
 
 def multilevel_founder(

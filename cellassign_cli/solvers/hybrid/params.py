@@ -18,6 +18,7 @@ class Params(Settings):
     crossover: bool = Field(True, description="take whole regions from other plans")
     windows: bool = Field(True, description="re-anneal a few adjacent switches at a time")
     relabel: bool = Field(True, description="give regions their cheapest switches")
+    clumps: bool = Field(True, description="with heavy-tailed handoffs, move tied cells as one")
     patches: bool = Field(True, description="under --max-moves, move adjacent cells together")
-    ballast: bool = Field(True, description="under --max-moves, set aside cells with no handoffs")
+    ballast: bool = Field(True, description="in re-homing, set aside cells with no handoffs")
     coarsen: bool = Field(True, description="start large networks from merged cells")

@@ -26,8 +26,7 @@ TRACE_EVERY = 25  # generations, besides those that bring a new best
 def run(model: Model, params: Params, control: Control, rng: np.random.Generator) -> Outcome:
     """Search until the counted budget or the time limit is used."""
     searched, cells, plan = model, np.arange(model.n), np.zeros(model.n, dtype=np.int32)
-    limited = model.max_moves != UNLIMITED
-    if limited and params.ballast and is_feasible(model, today := least_moving(model)):
+    if model.moves.size and params.ballast and is_feasible(model, today := least_moving(model)):
         plan, (searched, cells) = today, without_ballast(model, today)
     if model.moves.size:
         nudge = MOVE_TIE_BREAK * cost_scales(searched)[1]
@@ -47,6 +46,7 @@ def run(model: Model, params: Params, control: Control, rng: np.random.Generator
     reason = control.stop_reason() or "budget"
     if cost < math.inf:
         return Outcome(plan, generation, reason)
+    limited = model.max_moves != UNLIMITED
     packed = None if limited else repair(model, plan, control, rng, THOROUGH)
     return Outcome(packed, generation, reason)
 
