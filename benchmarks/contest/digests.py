@@ -2,23 +2,23 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from cellassign_cli.experiments.statistics import percent_above
 from cellassign_cli.reporting.style import PALETTE, save_figure
 
 from contest.entrants import PEERS
 
-TIE = 1e-7  # percent
-
 
 def above(cost: pd.Series, reference: pd.Series) -> pd.Series:
-    """Percent."""
-    return 100 * (cost / reference - 1)
+    """Percent, and exactly 0 for what the experiments call a tie."""
+    return pd.Series(percent_above(cost.to_numpy(), np.asarray(reference)), cost.index)
 
 
 def _tally(gap: pd.Series) -> pd.Series:
-    counts = {"lower": gap < -TIE, "equal": gap.abs() <= TIE, "higher": gap > TIE}
+    counts = {"lower": gap < 0, "equal": gap == 0, "higher": gap > 0}
     gaps = {"mean gap %": gap.mean(), "worst gap %": gap.max()}
     return pd.Series({name: which.sum() for name, which in counts.items()} | gaps)
 
