@@ -1,6 +1,7 @@
 """Small instances, and oracles that share no code with the package."""
 
 import itertools
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -18,6 +19,11 @@ def cli(*args, **options):
     """Run the real command in its own process."""
     command = [*COMMAND, *map(str, args)]
     return subprocess.run(command, capture_output=True, text=True, timeout=280, **options)
+
+
+def code_blocks(page, language):
+    """The fenced blocks of a Markdown page of this project."""
+    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"))
 
 
 def make_instance(volume, capacity, cabling=None, handoffs=None, **fields):

@@ -11,7 +11,7 @@ from cellassign_cli import load, save
 from cellassign_cli.commands.app import app
 from cellassign_cli.solvers.registry import ALGORITHMS
 
-from support import ROOT, make_instance, naive_cost, naive_feasible, tiny
+from support import ROOT, code_blocks, make_instance, naive_cost, naive_feasible, tiny
 
 
 def test_generate_solve_check(run, folder):
@@ -153,8 +153,7 @@ def test_help_lists_parameters_and_defaults(run):
 
 
 def test_the_python_example_of_the_manual_runs(run):
-    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
     names = {}
-    exec(re.search(r"(?s)```python\n(.*?)```", manual)[1], names)
+    exec(code_blocks("docs/commands.md", "python")[0], names)
     report = json.loads(run("check net.json plan.csv --json").stdout)
     assert report["cost"]["total"] == names["plan"].cost.total

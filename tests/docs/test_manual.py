@@ -11,18 +11,14 @@ import pytest
 from cellassign_cli import solve
 from cellassign_cli.solvers.registry import ALGORITHMS, Entry
 
-from support import ROOT, cli, tiny
+from support import ROOT, cli, code_blocks, tiny
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"))
-
-
 def test_the_quick_commands_of_the_readme_run(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    lines = "".join(blocks("README.md", "sh")).splitlines()
+    lines = "".join(code_blocks("README.md", "sh")).splitlines()
     commands = [shlex.split(line, comments=True) for line in lines if line.startswith("cellassign")]
     assert {"generate", "solve", "check", "sweep"} <= {command[1] for command in commands}
     for command in commands:
@@ -34,7 +30,7 @@ def test_the_quick_commands_of_the_readme_run(tmp_path):
 def test_the_sample_algorithm_works_with_one_line_in_the_registry(monkeypatch):
     module = types.ModuleType("cellassign_cli.solvers.lottery")
     monkeypatch.setitem(sys.modules, module.__name__, module)
-    exec(blocks("docs/architecture.md", "python")[0], vars(module))
+    exec(code_blocks("docs/architecture.md", "python")[0], vars(module))
     monkeypatch.setitem(ALGORITHMS, "lottery", Entry("lottery", "Lottery"))
     plan = solve(tiny(), "lottery", params={"draws": 50})
     assert (plan.cost.total, plan.iterations) == (3, 50)

@@ -10,11 +10,11 @@ import shutil
 import numpy as np
 import pandas as pd
 
-from support import ROOT, cli
+from support import ROOT, cli, code_blocks
 
 
 def guide_commands():
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/planning.md").read_text("utf-8"), re.S)
+    blocks = code_blocks("docs/planning.md", "sh")
     return [shlex.split(line)[1:] for line in "".join(blocks).replace("\\\n", "").splitlines()]
 
 
