@@ -14,11 +14,12 @@ from cellassign_cli.experiments import journal
 from cellassign_cli.experiments.catalog import locate
 from cellassign_cli.experiments.cluster import run_on_cluster
 from cellassign_cli.experiments.experiment import Experiment, load_experiment
-from cellassign_cli.experiments.processes import available_cores, run_on_processes
+from cellassign_cli.experiments.processes import run_on_processes
 from cellassign_cli.experiments.runner import carry_out, pending
 from cellassign_cli.experiments.runs import Executor, Result, Run
 from cellassign_cli.reporting.console import stdout_console, tell, warn
 from cellassign_cli.reporting.study.grid import Grid, print_grid
+from cellassign_cli.solvers.cores import available_cores
 
 SOME_FAILED = 1
 

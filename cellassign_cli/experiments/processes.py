@@ -19,11 +19,6 @@ from cellassign_cli.experiments.runs import Result, Run, execute
 MAX_DEATHS = 3  # of workers on one run, before the run is blamed
 
 
-def available_cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_on_processes(runs: Sequence[Run], jobs: int) -> Generator[tuple[Run, Result], None, None]:
     """An `Executor` with `jobs` workers."""
     waiting, deaths = deque(runs), Counter[str]()

@@ -39,3 +39,10 @@ def canonical_name(name: str) -> str:
 def get_algorithm(name: str) -> Algorithm:
     """Import and return an algorithm."""
     return import_module(f"{__package__}.{ALGORITHMS[canonical_name(name)].module}").ALGORITHM
+
+
+def resolve(algorithm: str | Algorithm) -> tuple[str, Algorithm]:
+    """The name under which an algorithm is reported, and the algorithm, ready to run."""
+    if isinstance(algorithm, Algorithm):
+        return algorithm.run.__module__, algorithm
+    return canonical_name(algorithm), get_algorithm(algorithm)
