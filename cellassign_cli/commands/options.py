@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,17 @@ Assignments = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Set a parameter listed below; repeatable."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Limits = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--limit",
+        metavar="NAME=VALUE",
+        help="The most of a load, or of 'cells', on each switch; repeatable.",
+    ),
+]
+Contiguous = Annotated[
+    bool, typer.Option("--contiguous", help="Keep each switch's area whole: no new islands.")
+]
 
 
 def parse_assignments(items: list[str] | None, option: str = "--set") -> dict[str, str]:
@@ -28,3 +40,16 @@ def parse_assignments(items: list[str] | None, option: str = "--set") -> dict[st
             raise InputError(f"{option} takes KEY=VALUE, not {item!r}")
         values[key.strip()] = value.strip()
     return values
+
+
+def parse_limits(items: list[str] | None) -> dict[str, float]:
+    """Turn repeated `--limit NAME=VALUE` options into what `Instance.with_limits` takes."""
+    limits = {}
+    for name, text in parse_assignments(items, "--limit").items():
+        try:
+            limits[name] = math.inf if text.lower() == "none" else float(text)
+        except ValueError:
+            limits[name] = math.nan
+        if not limits[name] >= 0:
+            raise InputError(f"--limit {name} takes a number from 0, or 'none', not {text!r}")
+    return limits

@@ -7,6 +7,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+DEGREE_DIGITS = 11  # a micrometre: 190.1° and -169.9° are one longitude despite rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +26,18 @@ class Positions:
         across = np.sin((a[..., 0] - b[..., 0]) / 2) ** 2 * np.cos(a[..., 1]) * np.cos(b[..., 1])
         haversine = np.sin((a[..., 1] - b[..., 1]) / 2) ** 2 + across
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+
+    def projected(self) -> Floats:
+        """The cells on a plane. Degrees become an equirectangular map, true at the median latitude.
+
+        The globe is cut at the widest gap between longitudes, so a network may span 180°.
+        """
+        known = ~np.isnan(self.cells).any(axis=1)
+        if not self.geographic or not known.any():
+            return self.cells
+        lon, lat = self.cells.T
+        lon = np.round(lon % 360, DEGREE_DIGITS) % 360
+        ring = np.sort(lon[known])
+        west = ring[np.diff(ring, prepend=ring[-1] - 360).argmax()]
+        east = (lon - west) % 360 * np.cos(np.radians(np.median(lat[known])))
+        return np.column_stack([east, np.round(lat, DEGREE_DIGITS)])

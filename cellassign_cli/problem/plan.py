@@ -1,10 +1,12 @@
 """A solved instance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.contiguity import Island, reported_islands
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.scoring import Cost, moved
 
@@ -24,7 +26,8 @@ class Plan:
     """A feasible assignment, its cost as the scorer found it, and how it was reached.
 
     `seconds` (wall clock) and `cpu_seconds` leave out start-up and compilation.
-    `lower_bound` and `optimal` refer to `objective`.
+    `lower_bound` and `optimal` refer to `objective`. `load` is the volume on each switch, and
+    `loads` holds the further loads. `contiguous` says whether contiguity was a rule.
     """
 
     instance: Instance
@@ -43,11 +46,18 @@ class Plan:
     optimal: bool = False
     move_cost: float = 0.0
     max_moves: int | None = None
+    loads: Mapping[str, Floats] = field(default_factory=dict)
+    contiguous: bool = False
+
+    @cached_property
+    def islands(self) -> list[Island] | None:
+        """The pieces that break contiguity; None unless it was a rule or this is a re-homing."""
+        return reported_islands(self.instance, self.switch_index, self.contiguous)
 
     @property
     def assignment(self) -> dict[str, str]:
         """Cell id to switch id, in the instance's cell order."""
-        switches = (self.instance.switch_ids[k] for k in self.switch_index)
+        switches = (self.instance.switch_ids[k] for k in self.switch_index.tolist())
         return dict(zip(self.instance.cell_ids, switches, strict=True))
 
     @property

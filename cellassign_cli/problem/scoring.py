@@ -1,13 +1,14 @@
 """The one scorer: cost (Eq. 5) and feasibility (Eq. 1, 2 and the constraints) of any plan."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cellassign_cli.errors import InputError, listing
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.problem.contiguity import Island, islands
 from cellassign_cli.problem.instance import NEW, Instance
 
 UNASSIGNED = -1
@@ -29,7 +30,7 @@ class Cost:
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule. `kind` is unassigned, unknown, capacity, pin, allowed or group."""
+    """A broken rule: unassigned, unknown, capacity, limit, pin, allowed, group or contiguity."""
 
     kind: str
     message: str
@@ -37,11 +38,15 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """What a plan costs, what it loads on each switch and which rules it breaks."""
+    """What a plan costs, what it loads on each switch and which rules it breaks.
+
+    `load` is the volume on each switch, and `loads` holds the further loads by name.
+    """
 
     cost: Cost
     load: Floats
     violations: tuple[Violation, ...]
+    loads: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def feasible(self) -> bool:
@@ -49,14 +54,17 @@ class Score:
         return not self.violations
 
 
-def evaluate(instance: Instance, assignment: Mapping[str, str] | ArrayLike) -> Score:
+def evaluate(
+    instance: Instance, assignment: Mapping[str, str] | ArrayLike, contiguous: bool = False
+) -> Score:
     """Score a mapping of cell ids to switch ids, or one switch index per cell.
 
     A cell with no switch (left out, or a negative index) is a violation and adds no cost.
+    With `contiguous`, each island is a violation too.
     """
     unknown: list[Violation] = []
     if isinstance(assignment, Mapping):
-        assignment, unknown = _by_index(instance, assignment)
+        assignment, unknown = by_index(instance, assignment)
     switch = np.asarray(assignment)
     if switch.shape != (instance.n,) or switch.dtype.kind not in "iu" or switch.max() >= instance.m:
         raise InputError(f"an assignment is {instance.n} switch indices below {instance.m}")
@@ -67,9 +75,15 @@ def evaluate(instance: Instance, assignment: Mapping[str, str] | ArrayLike) -> S
         cabling=float(instance.cabling_between(placed, switch[placed]).sum()),
         handoff=float(pairs.data[(here != there) & (here >= 0) & (there >= 0)].sum()),
     )
-    load = np.zeros(instance.m)
-    np.add.at(load, switch[placed], instance.volume[placed])
-    return Score(cost, load, (*unknown, *_violations(instance, switch, load)))
+    names, use, _ = instance.columns
+    carried = np.zeros((len(names), instance.m))
+    for total, amounts in zip(carried, use[placed].T, strict=True):
+        np.add.at(total, switch[placed], amounts)
+    broken = [*unknown, *_violations(instance, switch, carried)]
+    if contiguous:
+        found = islands(instance, switch)
+        broken += [Violation("contiguity", island_text(instance, island)) for island in found]
+    return Score(cost, carried[0], tuple(broken), dict(zip(names[1:], carried[1:], strict=True)))
 
 
 def moved(instance: Instance, assignment: Ints) -> Bools:
@@ -89,7 +103,15 @@ def saving(instance: Instance, assignment: Ints) -> tuple[float, float | None]:
     return before - after, 100 * (1 - after / before) if before else None
 
 
-def _by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[Violation]]:
+def island_text(instance: Instance, island: Island) -> str:
+    """An island in words."""
+    names = listing([instance.cell_ids[i] for i in island.cells], 4)
+    size = counted(island.cells.size, "cell")
+    return f"switch {instance.switch_ids[island.switch]!r} has an island of {size}: {names}"
+
+
+def by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[Violation]]:
+    """Each cell's switch index, or `UNASSIGNED`, and a violation for each unknown id."""
     cells = {name: i for i, name in enumerate(instance.cell_ids)}
     switches = {name: k for k, name in enumerate(instance.switch_ids)}
     assignment = np.full(instance.n, UNASSIGNED, dtype=np.int32)
@@ -104,15 +126,19 @@ def _by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[
     return assignment, unknown
 
 
-def _violations(instance: Instance, switch: Ints, load: Floats) -> Iterator[Violation]:
+def _violations(instance: Instance, switch: Ints, carried: Floats) -> Iterator[Violation]:
     cells, switches, rules = instance.cell_ids, instance.switch_ids, instance.constraints
     for i in np.flatnonzero(switch < 0):
         yield Violation("unassigned", f"cell {cells[i]!r} has no switch")
-    for k in np.flatnonzero(load > instance.capacity * (1 + CAPACITY_TOLERANCE)):
+    names, _, limit = instance.columns
+    for column, k in np.argwhere(carried > limit.T * (1 + CAPACITY_TOLERANCE)):
+        load, most = carried[column, k], limit[k, column]
+        kind = "limit" if column else "capacity"
+        state = f"over its limit on {names[column]!r}" if column else "overloaded"
         yield Violation(
-            "capacity",
-            f"switch {switches[k]!r} is overloaded by {load[k] - instance.capacity[k]:.6g} "
-            f"(load {load[k]:.10g}, capacity {instance.capacity[k]:.10g})",
+            kind,
+            f"switch {switches[k]!r} is {state} by {load - most:.6g} "
+            f"(load {load:.10g}, {kind} {most:.10g})",
         )
     for cell, pin in rules.pin.items():
         if 0 <= switch[cell] != pin:
