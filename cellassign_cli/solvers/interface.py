@@ -71,6 +71,8 @@ class Algorithm:
     """What an algorithm's module exports as `ALGORITHM`.
 
     `estimate` gives a rough run time in seconds without a time limit, to warn of very long runs.
+    `solve` refuses a limit on moves, further loads or contiguity unless the algorithm says here
+    that it keeps to them. A `sparse` algorithm is given a `Network` in place of a `Model`.
     """
 
     summary: str
@@ -78,3 +80,6 @@ class Algorithm:
     run: Callable[[Model, Any, Control, np.random.Generator], Outcome]
     estimate: Callable[[Model, Any], float] | None = None
     limits_moves: bool = False
+    limits_loads: bool = False
+    keeps_contiguity: bool = False
+    sparse: bool = False

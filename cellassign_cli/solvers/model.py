@@ -27,6 +27,8 @@ class Model(NamedTuple):
     weight: Floats
     moves: Ints  # (n, m) real cells moved by each choice; (0, 0) if no cell has a switch today
     max_moves: int  # or UNLIMITED
+    loads: Floats = np.zeros((0, 0))  # (n, d) the limited loads besides volume; d may be 0
+    limits: Floats = np.zeros((0, 0))  # (m, d) with room for rounding; infinite for none
 
     @property
     def n(self) -> int:
@@ -41,6 +43,14 @@ class Model(NamedTuple):
     def graph(self) -> sparse.csr_array:
         """The symmetric matrix of weights."""
         return sparse.csr_array((self.weight, self.neighbour, self.start), shape=(self.n, self.n))
+
+    def open_cabling(self) -> Floats:
+        """A new (n, m) array of the cabling, infinite where a cell is not allowed."""
+        return np.where(self.allowed, self.cabling, np.inf)
+
+    def least_cabling(self) -> Floats:
+        """Each cell's cabling on its cheapest allowed switch."""
+        return self.cabling.min(axis=1, where=self.allowed, initial=np.inf)
 
 
 def graph_fields(graph: sparse.sparray) -> tuple[Ints, Ints, Floats]:
@@ -64,4 +74,6 @@ def contract(model: Model, owner: Ints) -> Model:
         *graph_fields(merge @ model.graph() @ merge.T),
         merge @ model.moves if model.moves.size else model.moves,
         model.max_moves,
+        merge @ model.loads if model.loads.size else np.zeros((volume.size, 0)),
+        model.limits,
     )
