@@ -70,7 +70,7 @@ def _unicode_encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     head = data[:4096].rstrip(b"\0")
-    if head.count(0) <= len(head) // 200:  # none, or a stray one
+    if head.count(0) <= max(len(head) > 4, len(head) // 200):  # none, or a stray one
         return "utf-8"
     for always_zero, encoding in ((head[3::4], "utf-32-le"), (head[::4], "utf-32-be")):
         if not any(always_zero) and b"\0\0" in head:
