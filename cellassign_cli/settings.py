@@ -1,6 +1,8 @@
 """Named, validated settings: the parameters of algorithms and the options of generators."""
 
+import traceback
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -37,7 +39,20 @@ class Settings(BaseModel):
             if not first["loc"]:
                 raise SettingError(f"{owner}: {reason}") from None
             key = str(first["loc"][0])
+            if key not in values:
+                fault = "has no default; set it" if first["type"] == "missing" else reason
+                raise SettingError(f"{owner}: {key} {fault}", key) from None
             raise SettingError(f"{owner}: {key} {reason}, not {values[key]!r}", key) from None
+        except Exception as error:  # from a validator of a user's own
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            raise SettingError(
+                f"{owner}: checking its parameters failed at {Path(frame.filename).name}, "
+                f"line {frame.lineno}: {type(error).__name__}: {error}"
+            ) from error
+
+    def missing_stop_rule(self) -> str | None:
+        """What must be set for a run to end without a time limit; None if it ends as it is."""
+        return None
 
     @classmethod
     def _normal(cls, key: str, value: Any) -> Any:

@@ -1,9 +1,74 @@
-"""All that an algorithm of your own needs to import. See docs/own-algorithm.md."""
+"""All that an algorithm of your own needs to import. See docs/own-algorithm.md.
 
+A plan is an integer array with a switch for each cell of the model. Unlike the compiled kernels,
+these functions check the plan that they are given.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 
+from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers import rehoming
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
+from cellassign_cli.solvers.kernels import repair as repairing
 from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.own.claims import checked_plan, cost_of
+from cellassign_cli.solvers.registry import get_algorithm
 
-__all__ = ["Algorithm", "Control", "Field", "Model", "Outcome", "Settings"]
+__all__ = [
+    "Algorithm",
+    "Control",
+    "Field",
+    "Model",
+    "Outcome",
+    "Settings",
+    "get_algorithm",
+    "is_feasible",
+    "move_costs",
+    "repair",
+    "switch_loads",
+    "total_cost",
+]
+
+
+def total_cost(model: Model, plan: ArrayLike) -> float:
+    """Cabling plus handoffs between switches."""
+    return cost_of(model, _checked(model, plan))
+
+
+def switch_loads(model: Model, plan: ArrayLike) -> Floats:
+    """The volume on each switch, of shape (m,)."""
+    return np.bincount(_checked(model, plan), model.volume, model.m).astype(np.float64)
+
+
+def is_feasible(model: Model, plan: ArrayLike) -> bool:
+    """Whether a plan keeps to the capacities, the allowed pairs and any further limits."""
+    return rehoming.is_feasible(model, _checked(model, plan))
+
+
+def move_costs(model: Model, plan: ArrayLike) -> Floats:
+    """The change in cost if cell i alone went to switch k, fit or not, of shape (n, m)."""
+    switch, cells = _checked(model, plan), np.arange(model.n)
+    pairs = np.repeat(cells, np.diff(model.start)) * model.m + switch[model.neighbour]
+    kept = np.bincount(pairs, model.weight, model.n * model.m).reshape(model.n, model.m)
+    table = model.cabling - kept
+    return table - table[cells, switch][:, None]
+
+
+def repair(
+    model: Model, plan: ArrayLike, control: Control, rng: np.random.Generator
+) -> Ints | None:
+    """A plan near this one that keeps to `allowed` and the capacities; None if none is found."""
+    start = _checked(model, plan)
+    barred = ~model.allowed[np.arange(model.n), start]
+    start[barred] = np.where(model.allowed[barred], model.cabling[barred], np.inf).argmin(axis=1)
+    return repairing.repair(model, start, control, rng, repairing.THOROUGH)
+
+
+def _checked(model: Model, plan: ArrayLike) -> Ints:
+    try:
+        return checked_plan("got", model, plan)
+    except ValueError as error:  # as a plain error it comes with the caller's traceback
+        raise ValueError(str(error)) from None

@@ -1,0 +1,1 @@
+"""Users' own algorithms: where one lies, how it is loaded, and the guard around its runs."""

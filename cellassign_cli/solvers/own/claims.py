@@ -1,0 +1,92 @@
+"""Check what a user's algorithm returns, before any compiled code relies on it."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+
+from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.solvers.interface import Outcome
+from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.own.mistakes import AlgorithmError
+from cellassign_cli.solvers.rehoming import is_feasible, least_moving
+
+BOUND_TOLERANCE = 1e-6  # relative: what a solver of linear programmes may be out by
+
+
+def checked_outcome(name: str, model: Model, outcome: Any) -> Outcome:
+    """The outcome in the types that `solve` needs, or an error that names what is wrong."""
+    if not isinstance(outcome, Outcome):
+        raise AlgorithmError(
+            f"{name} returned {_kind(outcome)}; "
+            "run must return Outcome(plan, iterations, stop_reason)"
+        )
+    iterations, reason = outcome.iterations, outcome.stop_reason or "complete"
+    if not isinstance(iterations, numbers.Integral) or not 0 <= iterations < 2**63:
+        raise AlgorithmError(f"{name} returned {_kind(iterations)} as its count of iterations")
+    if not isinstance(reason, str):
+        raise AlgorithmError(f"{name} returned {_kind(reason)} as its stop reason, which is text")
+    plan = outcome.assignment
+    plan = None if plan is None else checked_plan(f"{name} returned", model, plan)
+    bound = outcome.lower_bound
+    bound = None if bound is None else _checked_bound(name, model, plan, bound)
+    return Outcome(plan, int(iterations), reason, bound)
+
+
+def checked_plan(what: str, model: Model, plan: Any) -> Ints:
+    """A copy of `plan` as an array of switch numbers. An error begins with `what`."""
+    try:
+        array = np.asarray(plan)
+    except (TypeError, ValueError):
+        array = np.asarray(None)
+    if array.ndim == 0:
+        raise AlgorithmError(
+            f"{what} a plan of the wrong type, {_kind(plan)}; "
+            "a plan is an array with a switch number for each cell"
+        )
+    if array.shape != (model.n,):
+        raise AlgorithmError(
+            f"{what} a plan of the wrong shape, {array.shape}; "
+            f"it needs one switch for each of the model's cells, ({model.n},)"
+        )
+    if array.dtype.kind not in "iu":
+        raise AlgorithmError(
+            f"{what} a plan of the wrong type, {array.dtype}; switch numbers are integers"
+        )
+    for cell in np.flatnonzero((array < 0) | (array >= model.m))[:1]:
+        raise AlgorithmError(
+            f"{what} a plan out of range: cell {cell} is on switch {array[cell]}, "
+            f"but switches are numbered from 0 to {model.m - 1}"
+        )
+    return array.astype(np.int32)
+
+
+def cost_of(model: Model, plan: Ints) -> float:
+    """Eq. 5, in NumPy."""
+    split = np.repeat(plan, np.diff(model.start)) != plan[model.neighbour]
+    return float(model.cabling[np.arange(model.n), plan].sum() + model.weight[split].sum() / 2)
+
+
+def _checked_bound(name: str, model: Model, plan: Ints | None, bound: Any) -> float:
+    if not isinstance(bound, numbers.Real) or math.isnan(bound):
+        raise AlgorithmError(f"{name} returned {_kind(bound)} as its lower bound; give a number")
+    known = {
+        "its own plan": plan,
+        "today's plan": least_moving(model) if model.moves.size else None,
+    }
+    for which, other in known.items():
+        cost = cost_of(model, other) if other is not None and is_feasible(model, other) else np.inf
+        if float(bound) > cost * (1 + BOUND_TOLERANCE):
+            raise AlgorithmError(false_bound(name, float(bound), which, cost))
+    return max(0.0, float(bound))
+
+
+def false_bound(name: str, bound: float, which: str, cost: float) -> str:
+    """The message for a bound that a plan refutes."""
+    return f"{name} claimed the lower bound {bound:.10g}, but {which} costs {cost:.10g}"
+
+
+def _kind(value: Any) -> str:
+    simple = value is None or isinstance(value, numbers.Number)
+    return str(value) if simple else f"a value of type {type(value).__name__}"

@@ -1,0 +1,65 @@
+"""Hold a user's algorithm to its time limit."""
+
+import ctypes
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
+from cellassign_cli.solvers.clock import cpu_time, wall_time
+from cellassign_cli.solvers.interface import Control
+from cellassign_cli.solvers.own.mistakes import AlgorithmError, place_in
+
+Value = TypeVar("Value")
+
+GRACE_SECONDS, GRACE_SHARE = 1.0, 0.2  # a run may end this late, whichever is more
+TICK = 0.05
+
+
+def within_limit(name: str, call: Callable[[], Value], control: Control) -> Value:
+    """The result of `call`, which runs in a thread so that it can be given up when overdue."""
+    if control.time_limit is None:
+        return call()
+    result: Future[Value] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(call())
+        except BaseException as error:
+            result.set_exception(error)
+
+    thread = threading.Thread(target=work, name=name, daemon=True)
+    grace = max(GRACE_SECONDS, GRACE_SHARE * control.time_limit)
+    thread.start()
+    try:
+        if _ends_in_time(thread, control, grace):
+            return result.result()
+        frame = sys._current_frames().get(thread.ident or 0)
+        place = place_in(traceback.extract_stack(frame)) if frame else ""
+        raise AlgorithmError(
+            f"{name} ignored its time limit of {control.time_limit:g} s: {grace:g} s later it was "
+            f"still running{place}; ask control.stop_reason() often, and return when it gives one"
+        )
+    finally:
+        _abandon(thread)
+
+
+def _ends_in_time(thread: threading.Thread, control: Control, grace: float) -> bool:
+    """Time in which the whole process stood still, on a busy or sleeping machine, is forgiven."""
+    overdue = 0.0
+    while thread.is_alive() and overdue <= grace:
+        wall, cpu = wall_time(), cpu_time()
+        thread.join(TICK)
+        passed = min(wall_time() - wall, max(TICK, cpu_time() - cpu))
+        overdue += max(0.0, min(passed, -control.remaining()))
+    return overdue <= grace
+
+
+def _abandon(thread: threading.Thread) -> None:
+    """End a thread at its next line of Python."""
+    if thread.is_alive():
+        raised = ctypes.py_object(SystemExit)
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), raised)
+        thread.join(TICK)
