@@ -1,0 +1,44 @@
+"""The two faces of a kernel: the one that Python calls, and the one that other kernels call."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from numba.core import types
+from numba.core.registry import CPUDispatcher
+
+from cellassign_cli.solvers.kernels.native.linking import PIPELINE
+from cellassign_cli.solvers.kernels.native.store import Store
+
+
+class Entry(CPUDispatcher):
+    """Compiled in one piece with all that it calls, and cached."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        super().__init__(function, {}, options | {"forceinline": False}, PIPELINE)
+        self.options, self._cache = options, Store(self)
+
+    @cached_property
+    def _callee(self) -> "_Callee":
+        return _Callee(self.py_func, {}, self.options | {"no_cpython_wrapper": True}, PIPELINE)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._callee._numba_type_
+
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__
+
+
+class _Callee(CPUDispatcher):
+    """Has no wrapper for Python, and one body for all the types that hold the same integers."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        return super().get_call_template(tuple(map(_widened, args)), kws)
+
+
+def _widened(kind: Any) -> Any:
+    """numba computes with signed integers in 64 bits anyway."""
+    if isinstance(kind, types.Integer) and kind.signed:
+        return types.int64
+    return types.boolean if isinstance(kind, types.Boolean) else kind
