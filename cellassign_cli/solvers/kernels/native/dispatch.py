@@ -26,8 +26,12 @@ class Entry(CPUDispatcher):
     def _numba_type_(self) -> Any:
         return self._callee._numba_type_
 
-    def __reduce__(self) -> str:
-        return self.py_func.__qualname__
+    def _reduce_states(self) -> dict[str, Any]:
+        return {"function": self.py_func, "options": self.options}
+
+    @classmethod
+    def _rebuild(cls, **states: Any) -> "Entry":
+        return cls(**states)
 
 
 class _Callee(CPUDispatcher):
@@ -39,6 +43,6 @@ class _Callee(CPUDispatcher):
 
 def _widened(kind: Any) -> Any:
     """numba computes with signed integers in 64 bits anyway."""
-    if isinstance(kind, types.Integer) and kind.signed:
+    if types.unliteral(kind) in types.signed_domain:
         return types.int64
     return types.boolean if isinstance(kind, types.Boolean) else kind
