@@ -1,13 +1,19 @@
-"""Reading the assignment of a plan file, JSON or CSV."""
+"""Reading the assignment of a plan file, JSON, CSV or a workbook."""
 
+import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
+from cellassign_cli.formats.plan_columns import known_titles
 from cellassign_cli.formats.plan_csv import parse_plan_csv
+from cellassign_cli.formats.plan_sheets import read_plan_sheets
+from cellassign_cli.formats.plan_table import Reading
 from cellassign_cli.formats.schema import id_text
+from cellassign_cli.formats.tables.workbook import is_workbook
 from cellassign_cli.formats.text import EncodingError, decode, read_bytes
 from cellassign_cli.problem.instance import Instance
 
@@ -21,38 +27,52 @@ _CODE_PAGES = (
 def load_assignment(
     path: str | Path, instance: Instance, warn: Callable[[str], None] | None = None
 ) -> dict[str, str]:
-    """Cell id to switch id, ready for `evaluate`. `warn` hears of what was repaired or skipped."""
-    data = read_bytes(path)
+    """Cell id to switch id, ready for `evaluate`. `warn` hears of what was repaired or skipped.
+
+    `book.xlsx#Sheet` names one sheet of a workbook.
+    """
+    names_sheet = "#" in str(path) and not os.path.lexists(path)
+    if names_sheet or is_workbook(data := read_bytes(path)):
+        assignment, notes = read_plan_sheets(str(path), instance)
+    else:
+        text = _text(data, path, instance)
+        with located(path):
+            assignment, notes = _parse(text, instance, Path(path).suffix.lower() == ".json")
+        notes = [f"{path}: {note}" for note in notes]
+    for note in notes:
+        if warn:
+            warn(note)
+    return assignment
+
+
+def _text(data: bytes, path: str | Path, instance: Instance) -> str:
     try:
-        text = decode(data, path)
+        return decode(data, path)
     except EncodingError:
         readings = _legacy_readings(data, instance)
         if len(readings) != 1:
             raise
-        text = readings[0]
-    with located(path):
-        assignment, notes = _parse(text, instance, Path(path).suffix.lower() == ".json")
-    for note in notes:
-        if warn:
-            warn(f"{path}: {note}")
-    return assignment
+        return readings[0]
 
 
 def _legacy_readings(data: bytes, instance: Instance) -> list[str]:
-    """A text for each different assignment that some code page spells in the instance's ids."""
-    cells, switches, readings = set(instance.cell_ids), set(instance.switch_ids), {}
+    """A text for each different assignment that some code page spells in the instance's ids.
+
+    Only the code pages that give the most known headers count.
+    """
+    cells, switches, fitting = set(instance.cell_ids), set(instance.switch_ids), []
     for code_page in _CODE_PAGES:
         with suppress(InputError):
             text = decode(data, "", code_page)
             assignment, _ = _parse(text, instance)
             if cells.issuperset(assignment) and switches.issuperset(assignment.values()):
-                readings[tuple(assignment.items())] = text
-    return list(readings.values())
+                headers = known_titles(re.split(r"[,;\t|\n]", text[:2000]))
+                fitting.append((headers, tuple(assignment.items()), text))
+    most = max((headers for headers, _, _ in fitting), default=0)
+    return list({plan: text for headers, plan, text in fitting[::-1] if headers == most}.values())
 
 
-def _parse(
-    text: str, instance: Instance, named_json: bool = False
-) -> tuple[dict[str, str], list[str]]:
+def _parse(text: str, instance: Instance, named_json: bool = False) -> Reading:
     if not text.strip():
         raise InputError("the file is empty")
     if named_json or looks_like_json(text):

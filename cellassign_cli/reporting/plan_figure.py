@@ -32,10 +32,11 @@ def plan_figure(plan: Plan) -> Figure:
         panels = figure.subplot_mosaic([["after", "trace"]], width_ratios=(3, 2))
         cell_map.draw(panels["after"], plan.switch_index, np.zeros(plan.instance.n, dtype=bool))
         panels["after"].set_title(f"Cost {plan.cost.total:.8g}")
+    island_note = _mark_islands(panels, cell_map, plan)
     _draw_convergence(panels["trace"], plan)
     figure.suptitle(f"{plan.instance.name[:90]}, solved by {plan.algorithm}", fontweight="bold")
-    figure.supxlabel(cell_map.note(), fontsize="medium")
-    if entries := cell_map.legend(today=bool(plan.instance.current)):
+    figure.supxlabel(f"{island_note} {cell_map.note()}".strip(), fontsize="medium")
+    if entries := cell_map.legend(today=bool(plan.instance.current), islands=bool(island_note)):
         columns = math.ceil(len(entries) / (4.5 * figure.get_figheight()))
         legend = figure.legend(
             entries, ["-"] * len(entries), loc="outside left center", ncols=columns, frameon=False
@@ -64,6 +65,18 @@ def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan) -> dict[str, Axe
             cell_map.draw(panels[side + view], switch, leaves, cells)
             panels[side + view].set_title(side.title() + (view or f": {title}"))
     return panels
+
+
+def _mark_islands(panels: dict[str, Axes], cell_map: CellMap, plan: Plan) -> str:
+    """Mark them on the maps of the plan, and return a sentence about them if there are any."""
+    if not plan.islands:
+        return ""
+    stranded = np.zeros(plan.instance.n, dtype=bool)
+    stranded[np.concatenate([island.cells for island in plan.islands])] = True
+    for name in (name for name in panels if name.startswith("after")):
+        cell_map.mark_islands(panels[name], stranded)
+    size = f"{counted(len(plan.islands), 'island')} of {counted(stranded.sum(), 'cell')}"
+    return f"{size}; --contiguous prevents islands."
 
 
 def _draw_convergence(axes: Axes, plan: Plan) -> None:

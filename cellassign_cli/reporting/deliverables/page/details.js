@@ -1,0 +1,101 @@
+// The card that describes the chosen cell or switch.
+
+const MOST_LINKS = 30;
+
+function showCard(title, facts, ...more) {
+  const close = make("button", { onclick: chooseNothing, ariaLabel: "Close" }, "✕");
+  const rows = facts
+    .filter(([, value]) => value)
+    .flatMap(([topic, value]) => [make("dt", {}, named(topic)), make("dd", {}, value)]);
+  const card = byId("details");
+  card.replaceChildren(make("h2", {}, title, close), make("dl.facts", {}, rows), ...more.flat());
+  Object.assign(card, { hidden: false, scrollTop: 0 });
+}
+
+function chooseNothing() {
+  byId("details").hidden = true;
+  atlas.highlight([]);
+}
+
+/** Ring some cells and bring them into view. */
+function chooseCells(someCells) {
+  chooseNothing();
+  atlas.highlight(someCells);
+  atlas.view.fitSites(sitesOf(someCells));
+}
+
+function chooseCell(cell, travel = true) {
+  if (travel) chooseCells([cell]);
+  else atlas.highlight([cell]);
+  const [site, move] = [siteOf[cell], moveOf.get(cell)];
+  const beside = (cellsAt[site] ?? []).filter((other) => other !== cell);
+  const facts = [
+    ["Name", cells.name[cell] && named(cells.name[cell])],
+    ["Site", cells.site[cell] && named(cells.site[cell])],
+    [move === undefined ? "Switch" : "Moves", switchChange(cell)],
+    ["Today", todayText(cell)],
+    ["Saves", move !== undefined && savingText(move)],
+    ["Island", onIsland.has(cell) && make("b.bad", {}, "Cut off from the rest of its area")],
+    ["Rule", cells.rules[cell]],
+    ...plan.loads.filter((l) => l.ofCell).map((l) => [capitalised(l.name), amount(l.ofCell[cell])]),
+    ["Position", positionText(site)],
+    ["Also here", beside.length && cellLinks(beside)],
+  ];
+  showCard(named(cells.cell[cell]), facts, partnerTable(cell));
+}
+
+function chooseSwitch(k) {
+  const own = cellsWhere((cell) => cells[k < switches.active ? atlas.side : "before"][cell] === k);
+  atlas.highlight([]);
+  atlas.view.fitSites(sitesOf(own));
+  const [arriving, leaving] = ["after", "before"].map((side) =>
+    moves.cells.filter((cell) => cells[side][cell] === k),
+  );
+  const facts = [
+    ["Gains", arriving.length && cellLinks(arriving)],
+    ["Loses", leaving.length && cellLinks(leaving)],
+  ];
+  showCard(switchTag(k), facts, k < switches.active ? loadBars(k) : []);
+}
+
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+function todayText(cell) {
+  if (!plan.rehoming || moveOf.has(cell)) return "";
+  if (cells.before[cell] < 0) return "New cell";
+  return cells.after[cell] < 0 ? switchTag(cells.before[cell]) : "Stays";
+}
+
+function savingText(move) {
+  const cabling = moves.cabling[move] ? ` and ${amount(moves.cabling[move])} of cabling` : "";
+  return `${counted(moves.handovers[move], "handover")}${cabling}, in batch ${moves.batch[move] + 1}`;
+}
+
+function positionText(site) {
+  const { positions, geographic } = plan.map;
+  if (!positions) return "";
+  if (site < 0) return "Unknown, so not on the map";
+  const [x, y] = [positions.x[site], positions.y[site]];
+  if (geographic) return `${y.toFixed(5)}, ${x.toFixed(5)}`;
+  return `x ${+x.toPrecision(7)}, y ${+y.toPrecision(7)}`;
+}
+
+function cellLinks(someCells) {
+  const links = someCells.slice(0, MOST_LINKS).map((i) => link(cells.cell[i], () => chooseCell(i)));
+  const rest = someCells.length - links.length;
+  return make("span.links", {}, links, rest > 0 && `and ${amount(rest)} more`);
+}
+
+function partnerTable(cell) {
+  const partners = neighboursOf(cell);
+  if (!partners.length) return [hint("No handovers are recorded for this cell.")];
+  return table(["Busiest neighbours", "Switch", "#Handovers"], partners, ([other, handovers]) =>
+    linkedRow(
+      "tr",
+      () => chooseCell(other),
+      make("td", {}, named(cells.cell[other])),
+      make("td", {}, switchChange(other)),
+      make("td.number", {}, amount(handovers)),
+    ),
+  );
+}

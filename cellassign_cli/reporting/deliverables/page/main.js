@@ -1,0 +1,32 @@
+// Start the map and connect the controls.
+
+showTabs();
+const item = readJson("plot-data");
+await Bokeh.embed.embed_item(item, "map");
+const atlas = new Atlas(Bokeh.documents[0], byId("map"), (cell) =>
+  cell === undefined ? chooseNothing() : chooseCell(cell, false),
+);
+listenToSearch();
+
+for (const button of byId("sides").children) {
+  button.onclick = () => {
+    press(byId("sides"), button);
+    atlas.showSide(button.value);
+  };
+}
+byId("zoom-in").onclick = () => atlas.view.zoom(2);
+byId("zoom-out").onclick = () => atlas.view.zoom(0.5);
+byId("whole").onclick = () => atlas.view.fit(plan.map.extent);
+byId("to-moves").onclick = () => atlas.view.fitSites([...movedSites]);
+byId("to-moves").hidden = byId("key-moved").hidden = !movedSites.size;
+byId("key-island").hidden = !islandSites.size;
+byId("key-switch").hidden = !plan.map.switches.some(Boolean);
+
+if (plan.map.geographic) {
+  byId("tiles-on").onchange = byId("tile-address").onchange = () => {
+    const address = byId("tiles-on").checked ? byId("tile-address").value.trim() : "";
+    byId("credit").hidden = !address.includes("openstreetmap");
+    atlas.showTiles(address);
+  };
+}
+document.body.dataset.ready = "";

@@ -1,0 +1,131 @@
+// The rows of the map's layers. Their number depends on the screen and not on the network,
+// which is what keeps a large network quick to pan.
+
+const MOST_DOTS = 5000;
+const MOST_RINGS = 1500;
+const MOST_SLICED_SITES = 350;
+const MOST_NAMED_SITES = 90;
+const MOST_SLICES = 12;
+
+const at = (site) => ({ x: sites.x[site], y: sites.y[site] });
+const movedSites = new Set(sitesOf(moves.cells));
+const islandSites = new Set(sitesOf([...onIsland]));
+
+/** At most `most` of the sites: one from each square of a grid that is just coarse enough. */
+function thinned(some, most, pixel) {
+  for (let step = 2 ** Math.ceil(Math.log2(2 * pixel)); some.length > most; step *= Math.SQRT2) {
+    const square = (s) => Math.floor(sites.x[s] / step) * 1e7 + Math.floor(sites.y[s] / step);
+    some = [...new Map(some.map((site) => [square(site), site])).values()];
+  }
+  return some;
+}
+
+/** The cells that get a slice of a site: all, or in a crowd one for each switch. */
+function slicedCells(site, side) {
+  const all = cellsAt[site];
+  if (all.length <= MOST_SLICES) return all;
+  return [...new Map(all.map((cell) => [cells[side][cell], cell])).values()].slice(0, MOST_SLICES);
+}
+
+function slices(site, side, size) {
+  return slicedCells(site, side).map((cell, n, { length }) => ({
+    ...at(site),
+    size,
+    start: Math.PI / 2 + (2 * Math.PI * n) / length,
+    end: Math.PI / 2 + (2 * Math.PI * (n + 1)) / length - 1e-6,
+    colour: colourOf(cells[side][cell]),
+  }));
+}
+
+/** The cell whose slice lies in this direction from its site; `down` is as on the screen. */
+function cellTowards(site, side, right, down) {
+  const sliced = slicedCells(site, side);
+  const turn = (Math.atan2(-down, right) / (2 * Math.PI) + 0.75) % 1;
+  return sliced[Math.floor(turn * sliced.length)];
+}
+
+/** A site is a dot from afar, and from near a disc with a slice for each cell. */
+function siteMarks(view, side) {
+  const inView = view.sitesWithin(0);
+  const near = view.sitesWithin(300);
+  const spacing = Math.sqrt((view.width * view.height) / (inView.length + 1));
+  const radius = Math.min(Math.max(spacing / 8, 1.3), 11);
+  const sliced = inView.length <= MOST_SLICED_SITES;
+  const dot = (site, size) => {
+    const cell = cellsAt[site].find((i) => moveOf.has(i) || onIsland.has(i)) ?? cellsAt[site][0];
+    return { ...at(site), size, colour: colourOf(cells[side][cell]) };
+  };
+  const among = (chosen) => thinned(near.filter((s) => chosen.has(s)), MOST_RINGS, view.pixel);
+  const moved = among(movedSites);
+  const stranded = side === "after" ? among(islandSites) : [];
+  const ring = moved.length > MOST_RINGS / 3 ? 2 * radius + 2 : Math.max(2 * radius + 3, 10);
+  const split = sliced ? thinned(near, 3 * MOST_SLICED_SITES, view.pixel) : [];
+  const whole = sliced ? near.filter((s) => cellsAt[s].length === 1 || split.length < near.length) : near;
+  const marked = sliced ? [] : [...moved, ...stranded];
+  const dots = [
+    ...thinned(whole, MOST_DOTS, view.pixel).map((site) => dot(site, 2 * radius)),
+    ...marked.map((site) => dot(site, ring - 2)),
+  ];
+  const isSplit = (site) => cellsAt[site].length > 1;
+  return {
+    radius,
+    sliced,
+    inView,
+    layers: {
+      dots,
+      sectors: [...new Set(sliced ? [...inView, ...split] : [])]
+        .filter(isSplit)
+        .flatMap((site) => slices(site, side, radius)),
+      moved: moved.map((site) => ({ ...at(site), size: ring })),
+      islands: stranded.map((site) => ({ ...at(site), size: ring + 6 })),
+    },
+  };
+}
+
+/** The names of areas, then of sites if they are few, leaving out any that would overlap. */
+function nameMarks(view, side, inView, radius) {
+  const boxes = [];
+  function fits({ x, y, text, offset }) {
+    const [across, down] = view.toScreen(x, y);
+    const box = [across, down + offset, 3.6 * text.length + 8];
+    const clash = ([a, d, half]) => Math.abs(a - box[0]) < half + box[2] && Math.abs(d - box[1]) < 20;
+    return !boxes.some(clash) && boxes.push(box);
+  }
+  const short = (text) => (text.length > 24 ? `${[...text].slice(0, 22).join("")}…` : text);
+  const areas = plan.map.areas[side];
+  const areaNames = areas
+    .filter(({ depth }) => areas.length <= 40 || depth > 16 * view.pixel)
+    .filter(({ middle }) => Math.abs(view.toScreen(...middle)[0] - view.width / 2) < view.width)
+    .filter(({ middle }) => Math.abs(view.toScreen(...middle)[1] - view.height / 2) < view.height)
+    .sort((a, b) => b.depth - a.depth)
+    .map(({ owner, middle: [x, y] }) => ({ x, y, text: short(switchName(owner)), offset: -radius - 11 }))
+    .filter(fits);
+  const siteNames = (inView.length <= MOST_NAMED_SITES ? inView : [])
+    .map((site) => ({ ...at(site), text: short(siteName(site)), offset: radius + 12 }))
+    .filter(fits);
+  return { areaNames, siteNames };
+}
+
+function areaMarks(areas) {
+  return areas.map(({ owner, rings }) => ({
+    xs: [rings.map((ring) => ring.x)],
+    ys: [rings.map((ring) => ring.y)],
+    colour: colourOf(owner),
+  }));
+}
+
+function switchMarks() {
+  const size = switches.active > 100 ? 9 : 18;
+  return plan.map.switches.flatMap((p, k) => (p ? { x: p[0], y: p[1], size, colour: colourOf(k) } : []));
+}
+
+/** Lines from a cell to its busiest partners, the thicker the busier. */
+function linkMarks(cell) {
+  const partners = siteOf[cell] >= 0 ? neighboursOf(cell) : [];
+  return partners
+    .filter(([other]) => siteOf[other] >= 0)
+    .map(([other, handovers]) => {
+      const { x, y } = at(siteOf[other]);
+      return { ...at(siteOf[cell]), x1: x, y1: y, size: 1 + (4 * handovers) / partners[0][1] };
+    });
+}
