@@ -1,61 +1,95 @@
 """Quick proofs that no plan exists, each with its reason."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cellassign_cli.errors import InfeasibleError, listing
-from cellassign_cli.problem.arrays import Ints
-from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.model import UNLIMITED, Model
+from cellassign_cli.solvers.reduction import options, owners
+
+
+def refuse_if_impossible(instance: Instance, max_moves: int | None = None) -> None:
+    """Raise `InfeasibleError` where counting shows it. Passing does not promise a plan."""
+    owner = owners(instance)
+    open_to = options(instance, owner)
+    names, use, limit = instance.columns
+    for name, load, most in zip(names, use.T, limit.T, strict=True):
+        for reason in _shortages(instance, owner, open_to, name, load, most):
+            raise InfeasibleError(f"no feasible plan: {reason}")
+    if max_moves is not None and (needed := _fewest_moves(instance, owner, open_to)) > max_moves:
+        raise InfeasibleError(
+            f"no feasible plan: the limit of {max_moves} moves is too small; at least {needed} "
+            "cells must move, off retired or overloaded switches or to meet a constraint"
+        )
 
 
 def refuse_if_infeasible(instance: Instance, model: Model, owner: Ints) -> None:
-    """Raise `InfeasibleError` where counting shows it. Passing does not promise a plan."""
+    """`refuse_if_impossible`, under the limit on moves that a model has."""
+    refuse_if_impossible(instance, None if model.max_moves == UNLIMITED else model.max_moves)
+
+
+def _shortages(
+    instance: Instance,
+    owner: Ints,
+    open_to: dict[int, set[int]],
+    name: str,
+    load: Floats,
+    most: Floats,
+) -> Iterator[str]:
+    """Why one load cannot fit: in all, for one cell or group, or on one switch."""
 
     def cells_of(units: np.ndarray) -> list[str]:
         return [instance.cell_ids[i] for i in np.flatnonzero(np.isin(owner, units))]
 
-    volume, capacity = instance.volume.sum(), instance.capacity.sum()
-    if volume > model.capacity.sum():
-        raise InfeasibleError(
-            f"no feasible plan: capacity is short by {volume - capacity:.6g} "
-            f"(total volume {volume:.10g}, total capacity {capacity:.10g})"
+    what, bound = ("volume", "capacity") if name == "volume" else (f"load {name!r}", "limit")
+    short = "capacity" if name == "volume" else f"limit on {name!r}"
+    if _over(load.sum(), most.sum()):
+        yield (
+            f"{'' if name == 'volume' else 'the '}{short} is short by {load.sum() - most.sum():.6g}"
+            f" (total {what} {load.sum():.10g}, total {bound} {most.sum():.10g})"
         )
-    options = model.allowed.sum(axis=1)
-    for unit in np.flatnonzero(options == 0)[:1]:
-        names, restricted = cells_of(unit), instance.constraints.restrictions()
-        lists = (restricted[i] for i in np.flatnonzero(owner == unit).tolist() if i in restricted)
-        largest = instance.capacity[list(set(range(instance.m)).intersection(*lists))].max()
-        what = "cell" if len(names) == 1 else "the group of cells"
-        raise InfeasibleError(
-            f"no feasible plan: {what} {listing(names)} has volume {model.volume[unit]:.10g}, "
-            f"which is {model.volume[unit] - largest:.6g} more than the capacity of the largest "
-            f"switch open to it ({largest:.10g})"
+    merged = np.bincount(owner, load)
+    largest, only = np.full(merged.size, most.max()), np.full(merged.size, -1)
+    only[_over(merged, np.sort(np.append(most, -1))[-2])] = most.argmax()
+    for unit, switches in open_to.items():
+        fitting = [k for k in switches if not _over(merged[unit], most[k])]
+        largest[unit] = max(most[k] for k in switches)
+        only[unit] = fitting[0] if len(fitting) == 1 else -1
+    for unit in np.flatnonzero(_over(merged, largest))[:1]:
+        cells = cells_of(unit)
+        yield (
+            f"{'cell' if len(cells) == 1 else 'the group of cells'} {listing(cells)} has {what} "
+            f"{merged[unit]:.10g}, which is {merged[unit] - largest[unit]:.6g} more than the "
+            f"{bound} of the largest switch open to it ({largest[unit]:.10g})"
         )
-    fixed = np.flatnonzero(options == 1)
-    switch = model.allowed[fixed].argmax(axis=1)
-    load = np.bincount(switch, model.volume[fixed], minlength=model.m)
-    for k in np.flatnonzero(load > model.capacity)[:1]:
-        raise InfeasibleError(
-            f"no feasible plan: cells {listing(cells_of(fixed[switch == k]))} can only be on "
-            f"switch {instance.switch_ids[k]!r}, whose capacity is short by "
-            f"{load[k] - instance.capacity[k]:.6g}"
+    fixed = np.bincount(only[only >= 0], merged[only >= 0], instance.m)
+    for k in np.flatnonzero(_over(fixed, most))[:1]:
+        yield (
+            f"cells {listing(cells_of(np.flatnonzero(only == k)))} can only be on switch "
+            f"{instance.switch_ids[k]!r}, whose {short} is short by {fixed[k] - most[k]:.6g}"
         )
-    if model.max_moves != UNLIMITED:
-        needed = _fewest_moves(instance, model)
-        if needed > model.max_moves:
-            raise InfeasibleError(
-                f"no feasible plan: the limit of {model.max_moves} moves is too small; at least "
-                f"{needed} cells must move, off retired or overloaded switches or to meet a "
-                "constraint"
-            )
 
 
-def _fewest_moves(instance: Instance, model: Model) -> int:
+def _fewest_moves(instance: Instance, owner: Ints, open_to: dict[int, set[int]]) -> int:
     """A lower bound: what constraints force, or what clearing and relieving switches takes."""
-    forced = np.where(model.allowed, model.moves, instance.n).min(axis=1).sum()
-    today = instance.current_index
-    staying = 0
-    for switch in range(model.m):
-        smallest_first = np.sort(instance.volume[today == switch])
-        staying += int((smallest_first.cumsum() <= model.capacity[switch]).sum())
-    return max(int(forced), len(instance.current) - staying)
+    today, m = instance.current_index, instance.m
+    cells = np.flatnonzero(today >= 0)
+    pairs, count = np.unique(owner[cells].astype(np.int64) * m + today[cells], return_counts=True)
+    units, homes = np.divmod(pairs, m)
+    for i in np.flatnonzero(np.isin(units, list(open_to))):
+        count[i] *= homes[i] in open_to[units[i]]
+    may_stay, fit = np.zeros(instance.n, dtype=np.int64), np.bincount(today[cells], minlength=m)
+    np.maximum.at(may_stay, units, count)
+    on_each = np.split(cells[np.argsort(today[cells], kind="stable")], fit.cumsum()[:-1])
+    _, use, limit = instance.columns
+    for k, own in enumerate(on_each):
+        fit[k] = (~_over(np.sort(use[own], axis=0).cumsum(axis=0), limit[k])).sum(axis=0).min()
+    return int((today != NEW).sum() - min(may_stay.sum(), fit.sum()))
+
+
+def _over(load: np.ndarray | float, limit: Floats | float) -> np.ndarray:
+    return np.greater(load, limit * (1 + CAPACITY_TOLERANCE))

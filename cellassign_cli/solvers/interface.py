@@ -58,12 +58,16 @@ class Control:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a solver claims. `assignment` is None if it found no feasible plan."""
+    """What a solver claims. `assignment` is None if it found no feasible plan.
+
+    Then it may give its `nearest` miss, so that the message can name the limit that is broken.
+    """
 
     assignment: Ints | None
     iterations: int
     stop_reason: str
     lower_bound: float | None = None
+    nearest: Ints | None = None
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ class Algorithm:
 
     summary: str
     params: type[Settings]
-    run: Callable[[Model, Any, Control, np.random.Generator], Outcome]
+    run: Callable[[Any, Any, Control, np.random.Generator], Outcome]
     estimate: Callable[[Model, Any], float] | None = None
     limits_moves: bool = False
     limits_loads: bool = False

@@ -8,17 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
-from cellassign_cli.limits import MAX_VALUE
+from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError, listing
+from cellassign_cli.limits import MAX_PAIRS, MAX_VALUE, check_dense
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan, TracePoint
 from cellassign_cli.problem.scoring import evaluate
 from cellassign_cli.solvers.clock import cpu_time
-from cellassign_cli.solvers.feasibility import refuse_if_infeasible
-from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.reduction import reduce
-from cellassign_cli.solvers.registry import canonical_name, get_algorithm
-from cellassign_cli.solvers.rehoming import settle
+from cellassign_cli.solvers.feasibility import refuse_if_impossible
+from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
+from cellassign_cli.solvers.reduction import owners, reduce, reduce_sparsely
+from cellassign_cli.solvers.registry import resolve
 
 PROOF_TOLERANCE = 1e-9  # relative distance to the bound within which a plan is called optimal
 LONG_RUN_SECONDS = 600
@@ -26,7 +25,7 @@ LONG_RUN_SECONDS = 600
 
 def solve(
     instance: Instance,
-    algorithm: str = "aco",
+    algorithm: str | Algorithm = "aco",
     *,
     seed: int = 0,
     params: Mapping[str, Any] | None = None,
@@ -35,6 +34,7 @@ def solve(
     bound: bool = False,
     max_moves: int | None = None,
     move_cost: float = 0.0,
+    contiguous: bool = False,
     progress: Callable[[TracePoint], None] | None = None,
     warn: Callable[[str], None] | None = None,
     interrupt: threading.Event | None = None,
@@ -44,19 +44,21 @@ def solve(
     Setting `interrupt` ends the search with the best plan so far. `progress` gets each trace
     point, and `warn` a notice before a very long run.
     """
-    name = canonical_name(algorithm)
-    method = get_algorithm(name)
+    name, method = resolve(algorithm)
     chosen = method.params.parse(params or {}, name)
     _check_options(seed, time_limit, jobs, max_moves, move_cost)
-    if max_moves is not None and not method.limits_moves:
-        raise InputError(f"{name} cannot keep to --max-moves; use hybrid or opt, or --move-cost")
+    _check_abilities(instance, name, method, max_moves, contiguous, bound)
     if (max_moves is not None or move_cost) and not instance.current:
         raise InputError("--max-moves and --move-cost need cells with a 'current' switch")
 
     control = Control(time_limit, jobs, interrupt or threading.Event(), progress)
     cpu_start = cpu_time()
-    model, owner = reduce(instance, move_cost, max_moves)
-    refuse_if_infeasible(instance, model, owner)
+    refuse_if_impossible(instance, max_moves)
+    model: Any
+    if method.sparse or instance.current:
+        model, owner = network, _ = reduce_sparsely(instance, move_cost, max_moves, contiguous)
+    if not method.sparse:
+        model, owner = reduce(instance, move_cost, max_moves)
     expected = method.estimate(model, chosen) if method.estimate and time_limit is None else 0
     if warn and expected > LONG_RUN_SECONDS:
         warn(
@@ -65,12 +67,16 @@ def solve(
         )
     rng = np.random.default_rng(seed)
     outcome = method.run(model, chosen, control, rng)
-    assignment = settle(model, outcome.assignment) if instance.current else outcome.assignment
+    assignment = outcome.assignment
+    if instance.current:
+        from cellassign_cli.solvers.rehoming import settle  # other runs need none of its kernels
+
+        assignment = settle(network, assignment)
     if assignment is None:
-        raise _no_plan(name, outcome.stop_reason, max_moves)
+        raise _no_plan(instance, name, outcome, max_moves, contiguous)
 
     switch_index = assignment[owner]
-    score = evaluate(instance, switch_index)
+    score = evaluate(instance, switch_index, contiguous)
     if not score.feasible:
         raise NoPlanError(f"{name} returned an infeasible plan: {score.violations[0].message}")
     plan = Plan(
@@ -78,8 +84,10 @@ def solve(
         switch_index=switch_index,
         cost=score.cost,
         load=score.load,
+        loads=score.loads,
+        contiguous=contiguous,
         algorithm=name,
-        params=chosen.model_dump(),
+        params=chosen.model_dump(mode="json"),
         seed=seed,
         iterations=outcome.iterations,
         seconds=control.elapsed(),
@@ -95,6 +103,8 @@ def solve(
     if bound and proved is None:
         from cellassign_cli.solvers.exact.optimum import lower_bound  # HiGHS is slow to import
 
+        if method.sparse:  # a bound without the rule of contiguity also holds with it
+            model = reduce(instance, move_cost, max_moves)[0]
         proved = lower_bound(model, assignment, control)
     return plan if proved is None else _certified(plan, proved)
 
@@ -113,14 +123,44 @@ def _check_options(
             raise InputError(f"{option} must be a number {expected}, not {value}")
 
 
-def _no_plan(name: str, stop_reason: str, max_moves: int | None) -> NoPlanError:
+def _check_abilities(
+    instance: Instance,
+    name: str,
+    method: Algorithm,
+    max_moves: int | None,
+    contiguous: bool,
+    bound: bool,
+) -> None:
+    if max_moves is not None and not method.limits_moves:
+        raise InputError(f"{name} cannot keep to --max-moves; use hybrid or opt, or --move-cost")
+    if contiguous and not method.keeps_contiguity:
+        raise InputError(f"{name} cannot keep to --contiguous; use -a hybrid")
+    if instance.limits and not method.limits_loads:
+        limits = listing(list(instance.limits))
+        raise InputError(f"{name} cannot keep to the limits on {limits}; use -a hybrid or -a opt")
+    if not method.sparse:
+        check_dense(instance.n, instance.m, name)
+    if bound and instance.n * instance.m > MAX_PAIRS:
+        raise InputError(f"--bound is limited to {MAX_PAIRS:,} cells × switches; leave it out")
+
+
+def _no_plan(
+    instance: Instance, name: str, outcome: Outcome, max_moves: int | None, contiguous: bool
+) -> NoPlanError:
     within = "" if max_moves is None else f" within {max_moves} moves; the limit may be too small"
-    if stop_reason == "infeasible":
-        return InfeasibleError(f"proved infeasible: no plan fits the switches{within}")
-    advice = "more time" if name == "opt" else "-a opt"
+    if outcome.stop_reason == "infeasible":
+        limits = f" under capacity and the limits on {listing(list(instance.limits))}"
+        return InfeasibleError(
+            f"proved infeasible: no plan fits the switches{limits * bool(instance.limits)}{within}"
+        )
+    nearest = ""
+    if outcome.nearest is not None:
+        broken = evaluate(instance, outcome.nearest[owners(instance)], contiguous).violations
+        nearest = f" In its nearest plan, {broken[0].message}." if broken else ""
+    advice = "more time may find it" if name == "opt" or contiguous else "-a opt may find it"
     return NoPlanError(
-        f"{name} found no feasible plan (stopped: {stop_reason}){within}. "
-        f"One may exist: {advice} may find it or prove that there is none"
+        f"{name} found no feasible plan (stopped: {outcome.stop_reason}){within}.{nearest} "
+        f"One may exist: {advice}{'' if contiguous else ' or prove that there is none'}"
     )
 
 

@@ -11,9 +11,9 @@ from cellassign_cli.solvers.hybrid.clumps import clump
 from cellassign_cli.solvers.hybrid.labels import relabel
 from cellassign_cli.solvers.hybrid.params import Params
 from cellassign_cli.solvers.hybrid.scales import cost_scales
+from cellassign_cli.solvers.hybrid.today import least_moving
 from cellassign_cli.solvers.kernels.moves import total_cost
 from cellassign_cli.solvers.model import UNLIMITED, Model
-from cellassign_cli.solvers.rehoming import least_moving
 
 EJECTION_CANDIDATES = 16
 HEAVY_TAIL = 2.2  # the large cost scale over the small one

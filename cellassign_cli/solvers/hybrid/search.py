@@ -13,11 +13,11 @@ from cellassign_cli.solvers.hybrid.members import Member, Workshop
 from cellassign_cli.solvers.hybrid.params import Params
 from cellassign_cli.solvers.hybrid.population import Mapper, Population
 from cellassign_cli.solvers.hybrid.scales import cost_scales
+from cellassign_cli.solvers.hybrid.today import is_feasible, least_moving
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.moves import total_cost
 from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
 from cellassign_cli.solvers.model import UNLIMITED, Model
-from cellassign_cli.solvers.rehoming import is_feasible, least_moving
 
 MOVE_TIE_BREAK = 1e-9  # of the cost scale: among plans of equal cost, prefer fewer moves
 TRACE_EVERY = 25  # generations, besides those that bring a new best
