@@ -4,11 +4,15 @@ A command's docstring is its help: plain text, in which a paragraph that starts 
 backspace escape keeps its line breaks. Commands import what is slow inside their bodies.
 """
 
+import gc
 import os
 import sys
 import threading
-from collections.abc import Iterator
+import traceback
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -24,10 +28,12 @@ from cellassign_cli.commands.savings import savings
 from cellassign_cli.commands.solve import solve
 from cellassign_cli.commands.sweep import sweep
 from cellassign_cli.errors import CellassignError
+from cellassign_cli.paths import user_path
 from cellassign_cli.reporting.console import tell
+from cellassign_cli.stopping import exit_code, raising
 from cellassign_cli.version import __version__
 
-INTERRUPTED = 130
+UNEXPECTED = 70  # EX_SOFTWARE; 1 is taken by a plan that fails its check
 BROKEN_PIPE = 141  # what a shell reports for any program whose reader has gone
 
 
@@ -37,7 +43,7 @@ def _fail(message: str, code: int) -> NoReturn:
 
 
 @contextmanager
-def _failures_reported() -> Iterator[None]:
+def _failures_reported(unexpected: type[Exception]) -> Iterator[None]:
     try:
         yield
     except CellassignError as error:
@@ -49,20 +55,39 @@ def _failures_reported() -> Iterator[None]:
         _fail(f"error: {place}{error.strerror or error}", 2)
     except MemoryError:
         _fail("error: out of memory; this input needs more than the process may use", 2)
-    except KeyboardInterrupt:
-        _fail("interrupted", INTERRUPTED)
+    except KeyboardInterrupt as stop:
+        _fail("interrupted", exit_code(stop))
+    except unexpected as error:
+        tell("".join(traceback.format_exception(error)))
+        cause = f"{type(error).__name__}: {error}".removesuffix(": ").partition("\n")[0]
+        _fail(f"error: unexpected {cause}; please report it with the lines above", UNEXPECTED)
 
 
 class _Commands(TyperGroup):
-    """`invoke` gets at a command's failures before Typer does; `main` covers help and version."""
+    """`invoke` gets at the failures that Typer would hide; `main` at all that it lets through."""
 
     def main(self, *args: Any, **options: Any) -> Any:
-        with _failures_reported():
+        with _failures_reported(Exception), raising():
             return super().main(*args, **options)
 
     def invoke(self, ctx: Any) -> Any:
-        with _failures_reported():
+        with _failures_reported(EOFError):  # which Typer takes for a prompt left unanswered
             return super().invoke(ctx)
+
+
+def _with_user_paths(command: Callable[..., None]) -> Callable[..., None]:
+    """The command, with each of its `Path` parameters resolved as every user's path is."""
+
+    def resolved(value: Any) -> Any:
+        if isinstance(value, list):
+            return [resolved(item) for item in value]
+        return user_path(value) if isinstance(value, Path) else value
+
+    @wraps(command)
+    def run(**parameters: Any) -> None:
+        command(**{name: resolved(value) for name, value in parameters.items()})
+
+    return run
 
 
 app = typer.Typer(
@@ -74,14 +99,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command(cls=GenerateHelp)(generate)
-app.command(cls=SolveHelp)(solve)
-app.command()(check)
-app.command()(savings)
-app.command("import")(import_tables)
-app.command()(sweep)
-app.command()(compare)
-app.command()(configs)
+app.command(cls=GenerateHelp)(_with_user_paths(generate))
+app.command(cls=SolveHelp)(_with_user_paths(solve))
+app.command()(_with_user_paths(check))
+app.command()(_with_user_paths(savings))
+app.command("import")(_with_user_paths(import_tables))
+app.command()(_with_user_paths(sweep))
+app.command()(_with_user_paths(compare))
+app.command()(_with_user_paths(configs))
 
 
 def _show_version(asked: bool) -> None:
@@ -109,6 +134,7 @@ def _root(
 
 def main() -> None:
     """Run the command line and end the process."""
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
     try:
         app(prog_name="cellassign")
     except SystemExit as end:
@@ -117,6 +143,7 @@ def main() -> None:
         # its way out about output that it cannot flush.
         if not _flush_output() or any(not thread.daemon for thread in others):
             os._exit(int(end.code or 0))
+        gc.freeze()  # spares the search for garbage on the way out
         raise
 
 

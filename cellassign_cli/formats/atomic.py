@@ -2,14 +2,18 @@
 
 import errno
 import os
-import secrets
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from cellassign_cli.errors import InputError
+
+_rescuing = ContextVar("rescuing", default=False)
 
 
 def write_text(path: str | Path, text: str) -> None:
@@ -24,14 +28,26 @@ def write_bytes(path: str | Path, data: bytes) -> None:
             with _open_stream(Path(path)) as stream:
                 stream.write(data)
             return
-        with _draft_of(path) as (draft, target):
-            with draft.open("wb") as file:
-                with suppress(OSError):  # no old file, or a file system without modes
-                    shutil.copymode(target, draft)
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
+        try:
+            _replace(path, data)
+        except OSError as error:
+            if _rescuing.get() and (copy := _save_elsewhere(Path(path), data)):
+                raise OSError(error.errno, f"{error.strerror}; saved as {copy} instead") from None
+            raise
+
+
+@contextmanager
+def rescuing() -> Iterator[None]:
+    """For results that took long: what cannot be written is saved under another name.
+
+    The write still fails, so that no script goes on with the old file, and its error names the
+    copy. That lies beside the file, or else in the working folder, or in the temporary folder.
+    """
+    token = _rescuing.set(True)
+    try:
+        yield
+    finally:
+        _rescuing.reset(token)
 
 
 def check_writable(path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
@@ -52,6 +68,46 @@ def same_file(a: str | Path, b: str | Path) -> bool:
         return Path(a).samefile(b)
     except OSError:
         return os.path.realpath(a) == os.path.realpath(b)
+
+
+def _replace(path: str | Path, data: bytes) -> None:
+    with _draft_of(path) as (draft, target):
+        _fill(draft, data, like=target)
+        draft.replace(target)
+
+
+def _fill(path: Path, data: bytes, like: Path) -> None:
+    with path.open("wb") as file:
+        with suppress(OSError):  # no old file, or a file system without modes
+            if like.is_file():
+                shutil.copymode(like, path)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _save_elsewhere(path: Path, data: bytes) -> Path | None:
+    for find_folder in (lambda: path.parent, Path.cwd, tempfile.gettempdir):
+        with suppress(OSError):
+            # Others can read the temporary folder, and a plan may be confidential.
+            private = find_folder is tempfile.gettempdir
+            copy = _claim_name(Path(find_folder(), path.name), 0o600 if private else 0o666)
+            try:
+                _fill(copy, data, like=copy if private else path)
+            except OSError:
+                copy.unlink()
+                raise
+            return copy
+    return None
+
+
+def _claim_name(path: Path, mode: int) -> Path:
+    """Create the first of plan-2.json, plan-3.json, ... that does not exist."""
+    for number in count(2):
+        with suppress(FileExistsError):
+            (copy := path.with_stem(f"{path.stem}-{number}")).touch(mode, exist_ok=False)
+            break
+    return copy
 
 
 def _is_stream(path: Path) -> bool:
@@ -82,7 +138,7 @@ def _draft_of(path: str | Path) -> Iterator[tuple[Path, Path]]:
         raise OSError(errno.EACCES, "the file is read-only")
     if not target.parent.is_dir():
         raise OSError(errno.ENOENT, f"there is no folder {target.parent}")
-    draft = target.with_name(f".cellassign-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".cellassign-{os.urandom(6).hex()}.tmp")
     draft.touch(exist_ok=False)
     try:
         yield draft, target

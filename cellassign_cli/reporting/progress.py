@@ -3,23 +3,38 @@
 import math
 import sys
 from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from typing import Any
 
-from tqdm import tqdm
+from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.plan import Plan, TracePoint
+from cellassign_cli.reporting.console import warn
+from cellassign_cli.solvers.run import solve
 
-from cellassign_cli.problem.plan import TracePoint
+
+def solve_with_progress(label: str, instance: Instance, algorithm: Any, **options: Any) -> Plan:
+    """`solve`, with a progress bar on a terminal, and its warnings on standard error."""
+    notice = partial(above_bar, warn)
+    if not _on_terminal():
+        return solve(instance, algorithm, warn=notice, **options)
+    with closing(Progress(label, options.get("time_limit"))) as bar:
+        return solve(instance, algorithm, progress=bar.update, warn=notice, **options)
 
 
 class Progress:
     """A bar, drawn on a terminal only."""
 
     def __init__(self, label: str, time_limit: float | None) -> None:
+        from tqdm import tqdm
+
         timed = time_limit is not None and 0 < time_limit < math.inf
         meter = " {percentage:3.0f}%|{bar}|" if timed else ""
         self._bar = tqdm(
             desc=label,
             total=time_limit if timed else None,
             bar_format="{desc}:" + meter + " {n:.1f} s{postfix}",
-            disable=not (sys.stderr and sys.stderr.isatty()),
+            disable=not _on_terminal(),
             leave=False,
             miniters=0,
         )
@@ -38,5 +53,11 @@ class Progress:
 
 def above_bar(say: Callable[[str], None], text: str) -> None:
     """Call `say(text)` without tearing a bar."""
+    from tqdm import tqdm
+
     with tqdm.external_write_mode(sys.stderr):
         say(text)
+
+
+def _on_terminal() -> bool:
+    return bool(sys.stderr and sys.stderr.isatty())

@@ -11,6 +11,7 @@ from matplotlib.text import Text
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.atomic import write_bytes
 from cellassign_cli.reporting.console import printable
+from cellassign_cli.reporting.fonts import lend_fonts
 
 # Okabe and Ito's colours, then some of Paul Tol's: both sets are safe for colour-blind readers.
 PALETTE = (
@@ -46,6 +47,7 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
         label.set_text(printable(text))
         if "$" in text and not text.startswith(r"$\mathdefault"):  # the ticks of a log axis
             label.set_parse_math(False)
+    lend_fonts(label for label in figure.findobj(Text) if label.get_visible())
     drawn = io.BytesIO()
     with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "cellassign"}):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")

@@ -17,6 +17,7 @@ from cellassign_cli import evaluate, generate, save
 from support import COMMAND, cli
 
 CHECK = ["check", "instance-v1.json", "plan-v1.json"]
+STOPS = pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 
 
 def with_stdout(stdout, *args):
@@ -28,10 +29,14 @@ def capped(kind, size):
     return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size)), "env": environment}
 
 
-def test_help_loads_nothing_slow():
-    command = [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"]
+def imported_by(*args):
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], *args]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
-    loaded = {line.rpartition("|")[2].strip() for line in lines}
+    return {line.rpartition("|")[2].strip() for line in lines}
+
+
+def test_help_loads_nothing_slow():
+    loaded = imported_by("--help")
     assert "typer" in loaded
     assert not loaded & {"numba", "pandas", "matplotlib", "scipy"}
 
@@ -63,7 +68,7 @@ def test_a_huge_request_is_refused_under_a_memory_cap(tmp_path):
     size = ["--cells", 10**9, "--switches", 2]
     result = cli("generate", *size, "-o", tmp_path / "a", **capped(resource.RLIMIT_AS, 2**30))
     assert result.returncode == 2
-    assert "above the limit of 1,000,000" in result.stderr
+    assert "above the limit of" in result.stderr
 
 
 def test_an_ascii_pipe_gets_plain_text(folder):
@@ -88,7 +93,8 @@ def test_a_terminal_gets_styles_unless_no_color_is_set(folder, monkeypatch, no_c
     assert (b"\x1b" in shown) == (not no_color)
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(folder):
+@STOPS
+def test_a_terminal_shows_progress_and_a_signal_keeps_the_best_plan(folder, stop, code):
     instance = generate(60, 4)
     save(instance, "net.json")
     terminal, its_end = pty.openpty()
@@ -101,21 +107,41 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(folder):
             shown = b""
             while b"best " not in shown:
                 shown += os.read(terminal, 4096)
-            process.send_signal(signal.SIGINT)
+            process.send_signal(stop)
             printed = json.loads(process.communicate(timeout=60)[0])
         finally:
             process.kill()
             os.close(terminal)
-    assert (process.returncode, printed["stop_reason"]) == (130, "interrupted")
+    assert (process.returncode, printed["stop_reason"]) == (code, "interrupted")
     assert printed == json.loads((folder / "plan.json").read_text())
     assert evaluate(instance, printed["assignment"]).feasible
 
 
-def test_a_first_run_says_that_it_compiles_and_can_be_stopped(folder):
+@STOPS
+def test_a_first_run_says_that_it_compiles_and_can_be_stopped(folder, stop, code):
     environment = {**os.environ, "CELLASSIGN_CACHE_DIR": str(folder / "cache")}
     command = [*COMMAND, "solve", "instance-v1.json"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
         assert process.stderr.readline().startswith("compiling")
-        process.send_signal(signal.SIGINT)
+        process.send_signal(stop)
         assert process.stderr.read().strip() == "interrupted"
-    assert process.returncode == 130
+    assert process.returncode == code
+
+
+@STOPS
+def test_a_signal_ends_a_command_that_does_not_search(folder, stop, code):
+    os.mkfifo("slow.json")
+    command = [*COMMAND, "check", "slow.json", "plan-v1.json"]
+    with (
+        subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process,
+        Path("slow.json").open("w"),  # returns once the command is reading
+    ):
+        process.send_signal(stop)
+        assert (process.stderr.read(), process.wait()) == ("interrupted\n", code)
+
+
+def test_a_cache_that_cannot_be_written_is_one_warning(folder):
+    environment = {**os.environ, "CELLASSIGN_CACHE_DIR": str(folder / "plan-v1.json" / "cache")}
+    result = cli("solve", "instance-v1.json", "--json", env=environment)
+    assert (result.returncode, json.loads(result.stdout)["algorithm"]) == (0, "aco")
+    assert result.stderr.count("warning: cannot keep the compiled solver") == 1

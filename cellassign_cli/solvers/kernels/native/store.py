@@ -62,7 +62,7 @@ class Store(NullCache):
             _write(self._path(sig), hashlib.sha256(payload).digest() + payload)
         except (OSError, RuntimeError, pickle.PicklingError) as error:
             if Store.on_failure:
-                Store.on_failure(getattr(error, "strerror", None) or str(error))
+                Store.on_failure(str(error))
 
     def _path(self, sig: Any) -> Path:
         versions = (FORMAT, sys.version, numba.__version__, llvmlite.__version__, np.__version__)
