@@ -42,13 +42,16 @@ class Atlas {
     }
   }
 
-  /** Ring the sites of some cells. A lone cell also gets lines to its partners. */
+  /** Ring the sites of some cells. A lone cell's slice stands out, with lines to its partners. */
   highlight(someCells) {
     this.chosen = someCells;
-    const size = Math.max(2 * this.marks.radius + 9, 16);
+    const { radius, sliced } = this.marks;
+    const [size, lone] = [2 * radius + 18, someCells.length === 1 ? someCells[0] : -1];
     const ringed = thinned(sitesOf(someCells), MOST_RINGS, this.view.pixel);
     this.fill("chosen", ringed.map((site) => ({ ...at(site), size })));
-    this.fill("links", someCells.length === 1 ? linkMarks(someCells[0]) : []);
+    this.fill("links", linkMarks(lone));
+    const own = sliced && cellsAt[siteOf[lone]]?.length > 1 ? slices(siteOf[lone], this.side, size / 2) : [];
+    this.fill("chosenSector", own.filter(({ cell }) => cell === lone));
   }
 
   /** Ask for tiles from this address; without one, ask for none. */

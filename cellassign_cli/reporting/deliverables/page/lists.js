@@ -88,6 +88,8 @@ function problemList() {
       make("td.number", {}, amount(island.cells.length)),
     );
   return [
+    plan.islands.length > 0 &&
+      hint("An island is cut off from the rest of its area. solve --contiguous prevents them."),
     ...(plan.islands.length ? table(["Island of", "At", "#Cells"], plan.islands, islandRow) : []),
     ...(count ? table(["Broken rule"], first, faultRow) : []),
     count > first.length && hint(`And ${amount(count - first.length)} more, which check --json lists.`),

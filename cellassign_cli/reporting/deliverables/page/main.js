@@ -1,8 +1,7 @@
 // Start the map and connect the controls.
 
 showTabs();
-const item = readJson("plot-data");
-await Bokeh.embed.embed_item(item, "map");
+await Bokeh.embed.embed_item(readJson("plot-data"), "map");
 const atlas = new Atlas(Bokeh.documents[0], byId("map"), (cell) =>
   cell === undefined ? chooseNothing() : chooseCell(cell, false),
 );
@@ -19,6 +18,7 @@ byId("zoom-out").onclick = () => atlas.view.zoom(0.5);
 byId("whole").onclick = () => atlas.view.fit(plan.map.extent);
 byId("to-moves").onclick = () => atlas.view.fitSites([...movedSites]);
 byId("to-moves").hidden = byId("key-moved").hidden = !movedSites.size;
+byId("key-ground").hidden = !plan.map.changed.after.length;
 byId("key-island").hidden = !islandSites.size;
 byId("key-switch").hidden = !plan.map.switches.some(Boolean);
 

@@ -1,13 +1,15 @@
 // The rows of the map's layers. Their number depends on the screen and not on the network,
 // which is what keeps a large network quick to pan.
 
-const MOST_DOTS = 5000;
-const MOST_RINGS = 1500;
+const MARGIN = 300; // pixels drawn beyond the view, for a drag to uncover
+const MOST_DOTS = 4000;
+const MOST_RINGS = 800;
 const MOST_SLICED_SITES = 350;
 const MOST_NAMED_SITES = 90;
 const MOST_SLICES = 12;
 
 const at = (site) => ({ x: sites.x[site], y: sites.y[site] });
+const isShared = (site) => cellsAt[site].length > 1;
 const movedSites = new Set(sitesOf(moves.cells));
 const islandSites = new Set(sitesOf([...onIsland]));
 
@@ -30,6 +32,7 @@ function slicedCells(site, side) {
 function slices(site, side, size) {
   return slicedCells(site, side).map((cell, n, { length }) => ({
     ...at(site),
+    cell,
     size,
     start: Math.PI / 2 + (2 * Math.PI * n) / length,
     end: Math.PI / 2 + (2 * Math.PI * (n + 1)) / length - 1e-6,
@@ -46,40 +49,28 @@ function cellTowards(site, side, right, down) {
 
 /** A site is a dot from afar, and from near a disc with a slice for each cell. */
 function siteMarks(view, side) {
-  const inView = view.sitesWithin(0);
-  const near = view.sitesWithin(300);
+  const [inView, near] = [view.sitesWithin(0), view.sitesWithin(MARGIN)];
   const spacing = Math.sqrt((view.width * view.height) / (inView.length + 1));
   const radius = Math.min(Math.max(spacing / 8, 1.3), 11);
   const sliced = inView.length <= MOST_SLICED_SITES;
+  const split = new Set(
+    sliced ? (near.length > 3 * MOST_SLICED_SITES ? inView : near).filter(isShared) : [],
+  );
   const dot = (site, size) => {
-    const cell = cellsAt[site].find((i) => moveOf.has(i) || onIsland.has(i)) ?? cellsAt[site][0];
+    const cell = cellsAt[site].find((i) => moveOf.has(i)) ?? cellsAt[site][0];
     return { ...at(site), size, colour: colourOf(cells[side][cell]) };
   };
-  const among = (chosen) => thinned(near.filter((s) => chosen.has(s)), MOST_RINGS, view.pixel);
-  const moved = among(movedSites);
-  const stranded = side === "after" ? among(islandSites) : [];
-  const ring = moved.length > MOST_RINGS / 3 ? 2 * radius + 2 : Math.max(2 * radius + 3, 10);
-  const split = sliced ? thinned(near, 3 * MOST_SLICED_SITES, view.pixel) : [];
-  const whole = sliced ? near.filter((s) => cellsAt[s].length === 1 || split.length < near.length) : near;
-  const marked = sliced ? [] : [...moved, ...stranded];
-  const dots = [
-    ...thinned(whole, MOST_DOTS, view.pixel).map((site) => dot(site, 2 * radius)),
-    ...marked.map((site) => dot(site, ring - 2)),
-  ];
-  const isSplit = (site) => cellsAt[site].length > 1;
-  return {
-    radius,
-    sliced,
-    inView,
-    layers: {
-      dots,
-      sectors: [...new Set(sliced ? [...inView, ...split] : [])]
-        .filter(isSplit)
-        .flatMap((site) => slices(site, side, radius)),
-      moved: moved.map((site) => ({ ...at(site), size: ring })),
-      islands: stranded.map((site) => ({ ...at(site), size: ring + 6 })),
-    },
+  const among = (test, most) => thinned(near.filter(test), most, view.pixel);
+  const moved = among((site) => movedSites.has(site), MOST_RINGS);
+  const stranded = among((site) => side === "after" && islandSites.has(site), MOST_RINGS);
+  const ring = Math.max(2 * radius + 2, moved.length + stranded.length > 200 ? 6 : 10);
+  const layers = {
+    dots: among((site) => !split.has(site), MOST_DOTS).map((site) => dot(site, 2 * radius)),
+    sectors: [...split].flatMap((site) => slices(site, side, radius)),
+    moved: moved.map((site) => ({ ...dot(site, ring), ...(sliced && { colour: "transparent" }) })),
+    islands: stranded.map((site) => ({ ...at(site), size: ring + 6 })),
   };
+  return { radius, sliced, inView, layers };
 }
 
 /** The names of areas, then of sites if they are few, leaving out any that would overlap. */

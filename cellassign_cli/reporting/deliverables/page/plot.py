@@ -1,5 +1,6 @@
 """The empty Bokeh plot of the page. Its scripts fill the layers, which they find by name."""
 
+from functools import partial
 from typing import Any
 
 from bokeh import models
@@ -41,40 +42,25 @@ def empty_plot() -> Any:
 
 def _layers() -> dict[str, tuple[Any, str]]:
     """From the bottom up, each with its columns. Text glyphs take no markup and no TeX."""
-    shape: dict[str, Any] = {"xs": "xs", "ys": "ys", "fill_color": "colour"}
-    mark: dict[str, Any] = {"x": "x", "y": "y", "size": "size"}
-    outline: dict[str, Any] = {**mark, "fill_color": None}
-    text: dict[str, Any] = {
-        **{"x": "x", "y": "y", "text": "text", "y_offset": "offset", "anchor": "center"},
-        **{"text_color": _INK, "text_font": {"value": "sans-serif"}, "border_radius": 4},
-        **{"background_fill_color": "white", "background_fill_alpha": 0.85, "padding": (4, 2)},
-    }
-    sector = models.Wedge(
-        **{"x": "x", "y": "y", "radius": "size", "radius_units": "screen"},
-        **{"start_angle": "start", "end_angle": "end", "fill_color": "colour"},
-        line_color="white",
-    )
-    border = {"line_color": "#44515E", "line_width": 1, "line_join": "round"}
-    link = {"line_color": _INK, "line_width": "size", "line_alpha": 0.6, "line_cap": "round"}
+    area = partial(models.MultiPolygons, xs="xs", ys="ys", fill_color="colour")
+    link = partial(models.Segment, x0="x", y0="y", x1="x1", y1="y1", line_width="size")
+    mark = partial(models.Scatter, x="x", y="y", size="size", fill_color="colour", line_color=_INK)
+    wedge = partial(models.Wedge, x="x", y="y", radius="size", radius_units="screen")
+    sector = partial(wedge, start_angle="start", end_angle="end", fill_color="colour")
+    text = partial(models.Text, x="x", y="y", text="text", y_offset="offset", anchor="center")
+    name = partial(text, text_color=_INK, text_font={"value": "sans-serif"}, padding=(4, 2))
+    tag = partial(name, background_fill_color="white", background_fill_alpha=0.85, border_radius=4)
     return {
-        "changed": (models.MultiPolygons(**shape, fill_alpha=0.4, line_color=None), "xs ys colour"),
-        "areas": (models.MultiPolygons(**shape, fill_alpha=0.22, **border), "xs ys colour"),
-        "links": (models.Segment(x0="x", y0="y", x1="x1", y1="y1", **link), "x y x1 y1 size"),
-        "dots": (models.Scatter(**mark, fill_color="colour", line_color=None), "x y size colour"),
-        "sectors": (sector, "x y size start end colour"),
-        "moved": (models.Scatter(**outline, line_color=_INK, line_width=1.8), "x y size"),
-        "islands": (
-            models.Scatter(**outline, marker="square", line_color=ISLAND, line_width=2),
-            "x y size",
-        ),
-        "switches": (
-            models.Scatter(**mark, marker="star", fill_color="colour", line_color=_INK),
-            "x y size colour",
-        ),
-        "chosen": (models.Scatter(**outline, line_color="#FFC400", line_width=3.5), "x y size"),
-        "siteNames": (models.Text(**text, text_font_size="11px"), "x y text offset"),
-        "areaNames": (
-            models.Text(**text, text_font_size="12px", text_font_style="bold"),
-            "x y text offset",
-        ),
+        "changed": (area(fill_alpha=0.4, line_color=None), "xs ys colour"),
+        "areas": (area(fill_alpha=0.22, line_color="#44515E", line_join="round"), "xs ys colour"),
+        "links": (link(line_color=_INK, line_alpha=0.6, line_cap="round"), "x y x1 y1 size"),
+        "dots": (mark(line_color=None), "x y size colour"),
+        "sectors": (sector(line_color="white"), "x y size start end colour"),
+        "switches": (mark(marker="star"), "x y size colour"),
+        "siteNames": (tag(text_font_size="11px"), "x y text offset"),
+        "areaNames": (tag(text_font_size="12px", text_font_style="bold"), "x y text offset"),
+        "moved": (mark(line_width=1.8), "x y size colour"),
+        "islands": (mark(marker="square", fill_color=None, line_color=ISLAND, line_width=2), "x y size"),
+        "chosen": (mark(fill_color=_INK, fill_alpha=0.15, line_dash=[4, 3], line_width=1.5), "x y size"),
+        "chosenSector": (sector(line_color=_INK, line_width=1.5), "x y size start end colour"),
     }
