@@ -63,13 +63,16 @@ def _headline(review: Review) -> list[Figure]:
     if (saved := costs[-1].saved) is not None:
         share = costs[-1].share
         value = _amount(abs(saved)) if share is None else f"{abs(share):.1%}"
-        word, tone = ("Extra cost", "bad") if saved < 0 else ("Saving", "good" if saved else "")
+        good = "good" if saved and not review.violations else ""
+        word, tone = ("Extra cost", "bad") if saved < 0 else ("Saving", good)
         figures.append(Figure(word, value, "" if share is None else _amount(abs(saved)), tone))
         moved = f"{review.moved.sum():,}"
         figures.append(Figure("Cells moved", moved, f"of {review.instance.n:,}"))
     if review.islands is not None:
         cells = counted(review.on_island.sum(), "cell") if review.islands else ""
         figures.append(Figure("Islands", f"{len(review.islands):,}", cells, "bad" if cells else ""))
+    if lacking := int((review.switch < 0).sum()):
+        figures.append(Figure("Cells with no switch", f"{lacking:,}", "cost nothing here", "bad"))
     if broken := len(review.violations):
         return [*figures, Figure("Rules broken", f"{broken:,}", "not feasible", "bad")]
     return [*figures, Figure("Rules broken", "0", "feasible")]

@@ -25,7 +25,8 @@ def geography(places: Places, before: Ints, after: Ints) -> dict[str, Any]:
     old, new = (_commonest(site, switch[known])[usual] for switch in (before, after))
     owners = {"before": old, "after": new}
     changed = {side: np.where((old != new) & (old >= 0), own, -1) for side, own in owners.items()}
-    shown = sites[usual]
+    areas = {side: territories.areas(own) for side, own in owners.items()}
+    shown = np.vstack([sites[usual], *(ring for area in areas["after"] for ring in area.rings)])
     return {
         "geographic": places.geographic,
         "extent": [*shown.min(axis=0).tolist(), *shown.max(axis=0).tolist()],
@@ -33,7 +34,7 @@ def geography(places: Places, before: Ints, after: Ints) -> dict[str, Any]:
         "sites": _xy(sites),
         "positions": None if places.schematic else _xy(_as_given(places)[known[first]]),
         "switches": [None if np.isnan(at).any() else at.tolist() for at in switches],
-        "areas": {side: _drawn(territories.areas(own)) for side, own in owners.items()},
+        "areas": {side: _drawn(found) for side, found in areas.items()},
         "changed": {side: _drawn(territories.areas(own)) for side, own in changed.items()},
     }
 

@@ -106,7 +106,7 @@ function areaMarks(areas) {
 }
 
 function switchMarks() {
-  const size = switches.active > 100 ? 9 : 18;
+  const size = switches.active > 100 ? 9 : 26;
   return plan.map.switches.flatMap((p, k) => (p ? { x: p[0], y: p[1], size, colour: colourOf(k) } : []));
 }
 

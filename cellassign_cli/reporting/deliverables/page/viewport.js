@@ -36,13 +36,13 @@ class Viewport {
 
   /** Show a box with a margin, which also keeps it clear of the buttons. */
   fit([left, bottom, right, top]) {
-    const room = (size) => Math.max(0.9 * size - 70, 0.5 * size);
+    const room = (size) => Math.max(size - 100, 0.5 * size);
     const pixel = Math.max((right - left) / room(this.width), (top - bottom) / room(this.height));
     this.show([(left + right) / 2, (bottom + top) / 2], pixel || 3000 / this.height);
   }
 
   /** Show some sites, with enough of their neighbours to tell where they are. */
-  fitSites(some, neighbours = 20) {
+  fitSites(some) {
     if (!some.length) return;
     const range = (all) => some.reduce(
       ([low, high], site) => [Math.min(low, all[site]), Math.max(high, all[site])],
@@ -51,7 +51,7 @@ class Viewport {
     const [[left, right], [bottom, top]] = [range(sites.x), range(sites.y)];
     const [x, y] = [(left + right) / 2, (bottom + top) / 2];
     const away = Float64Array.from(sites.x, (_, s) => Math.hypot(sites.x[s] - x, sites.y[s] - y));
-    const reach = away.sort()[Math.min(neighbours, away.length - 1)];
+    const reach = away.sort()[Math.min(20, away.length >> 2)];
     this.fit([
       Math.min(left, x - reach), Math.min(bottom, y - reach),
       Math.max(right, x + reach), Math.max(top, y + reach),
