@@ -8,7 +8,7 @@ from cellassign_cli.errors import InputError
 from cellassign_cli.limits import MAX_PAIRS
 from cellassign_cli.solvers.aco import compiled_engine, numpy_engine
 from cellassign_cli.solvers.aco.local_search import improve
-from cellassign_cli.solvers.aco.params import ColonyParams
+from cellassign_cli.solvers.aco.params import PER_COST, ColonyParams
 from cellassign_cli.solvers.aco.trails import (
     LEAST_GUARD,
     Path,
@@ -115,15 +115,17 @@ def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Gen
 def _first_pheromone(
     model: Model, params: ColonyParams, control: Control, rng: np.random.Generator
 ) -> float:
-    """τ0 (section 5.1.7). n/Q0 falls back on n/100 if `h` finds no plan, or one that is free."""
+    """τ0 (section 5.1.7). Q0 counts as 100 if `h` finds no plan, or one that is free."""
     if isinstance(params.tau0, float):
         return params.tau0
-    cost = 0.0
-    if params.tau0 == "n/Q0":
+    numerator, cost = params.tau0.partition("/")[0], 0.0
+    if params.tau0.endswith(PER_COST):
         beam = get_algorithm("h")
         plan = beam.run(model, beam.params(), control.silent(), rng).assignment
         cost = 0.0 if plan is None else total_cost(model, plan)
-    return model.n / (cost if cost > LEAST_GUARD else 100)
+    return (model.n if numerator == "n" else float(numerator)) / (
+        cost if cost > LEAST_GUARD else 100
+    )
 
 
 def estimate(model: Model, params: ColonyParams) -> float:

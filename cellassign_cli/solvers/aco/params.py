@@ -1,5 +1,6 @@
 """The colony's parameters. The defaults are the paper's (section 5)."""
 
+from contextlib import suppress
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
@@ -7,6 +8,7 @@ from pydantic import Field, field_validator
 from cellassign_cli.settings import Settings
 
 TAU0_RULES = ("n/100", "n/Q0")
+PER_COST = "/Q0"
 TAU0_RANGE = (1e-30, 1e30)
 
 
@@ -18,8 +20,8 @@ class ColonyParams(Settings):
     q0: float = Field(0.1, ge=0, le=1, description="chance of taking the best arc outright")
     rho: float = Field(0.05, ge=0, le=1, description="evaporation rate of the global update")
     phi: float = Field(0.05, ge=0, le=1, description="decay rate of the local update")
-    tau0: float | Literal["n/100", "n/Q0"] = Field(
-        "n/100", description="first pheromone: a number, n/100, or n/Q0 with Q0 the cost by h"
+    tau0: float | str = Field(
+        "n/100", description="first pheromone: a number, n/100, n/Q0 or K/Q0; Q0 is the cost by h"
     )
     ants: int = Field(16, ge=1, le=1_000, description="ants in the colony")
     update: Literal["both", "global", "local", "none"] = Field(
@@ -43,9 +45,12 @@ class ColonyParams(Settings):
         for rule in TAU0_RULES:
             if text.casefold() == rule.casefold():
                 return rule
-        try:
-            if low <= float(text) <= high:
-                return float(text)
-        except ValueError:
-            pass
-        raise ValueError(f"should be n/100, n/Q0 or a number from {low:g} to {high:g}")
+        number = text.casefold().removesuffix(PER_COST.casefold())
+        with suppress(ValueError):
+            if low <= float(number) <= high:
+                is_plain = len(number) == len(text)
+                return float(number) if is_plain else f"{float(number):.15g}{PER_COST}"
+        raise ValueError(
+            f"should be n/100, n/Q0 or a number from {low:g} to {high:g}, "
+            "alone or over Q0 as in 1/Q0"
+        )

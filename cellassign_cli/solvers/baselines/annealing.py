@@ -1,13 +1,14 @@
 """`sa`: simulated annealing among feasible plans (after Demirkol and others)."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers.baselines.starts import random_switches
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
 from cellassign_cli.solvers.kernels.jit import inline, kernel
@@ -24,6 +25,7 @@ from cellassign_cli.solvers.kernels.moves import (
     total_cost,
 )
 from cellassign_cli.solvers.kernels.random import RandomState, below, random_state, uniform
+from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
 from cellassign_cli.solvers.model import Model
 
 NOBODY = -1
@@ -41,6 +43,10 @@ class AnnealingParams(Settings):
     cooling: float = Field(0.97, gt=0, lt=1, description="factor on the temperature at each stage")
     stages: int = Field(100, ge=1, le=1_000_000, description="number of temperatures")
     trials: int = Field(180, ge=1, le=1_000_000_000, description="proposals per cell and stage")
+    start: Literal["greedy", "random"] = Field("greedy", description="the first plan")
+    moves: Literal["mixed", "single"] = Field(
+        "mixed", description="with swaps and a lean to neighbours' switches, or blind single moves"
+    )
 
 
 class Chain(NamedTuple):
@@ -52,16 +58,20 @@ class Chain(NamedTuple):
     slot: Ints  # (n,) where a cell is in its row
     best: Ints  # (n,)
     state: RandomState
+    mixed: bool = True
 
 
 def run(
     model: Model, params: AnnealingParams, control: Control, rng: np.random.Generator
 ) -> Outcome:
     """Cool geometrically. Under a time limit each stage keeps to its share, so the end is cold."""
-    start = greedy_plan(model, control, rng)
+    if params.start == "random":
+        start = repair(model, random_switches(model, rng), control, rng, THOROUGH)
+    else:
+        start = greedy_plan(model, control, rng)
     if start is None:
         return Outcome(None, 0, control.stop_reason() or "no_start")
-    chain, reason = chain_from(model, start, rng), "frozen"
+    chain, reason = chain_from(model, start, rng)._replace(mixed=params.moves == "mixed"), "frozen"
     temperature = first_temperature(model, chain, params.acceptance)
     trials, stride = params.trials * model.n, max(1, EDGES_PER_CALL * model.n // _size(model))
     share = control.remaining() / params.stages
@@ -141,13 +151,13 @@ def _propose(model: Model, chain: Chain) -> tuple[float, int, int, int]:
     cell = below(state, chain.slot.size)
     switch, first = below(state, chain.filled.size), model.start[cell]
     pick = below(state, model.start[cell + 1] - first + 1)
-    if pick:  # a neighbour's switch is far likelier to pay than any other
+    if pick and chain.mixed:  # a neighbour's switch is far likelier to pay than any other
         neighbours = layout.assignment[model.neighbour[first + pick - 1]]
         switch = switch if neighbours == layout.assignment[cell] else neighbours
     if switch != layout.assignment[cell]:
         if fits(model, layout.load, cell, switch):
             return move_delta(layout, cell, switch), cell, switch, NOBODY
-        if chain.filled[switch]:
+        if chain.mixed and chain.filled[switch]:
             other = chain.members[switch, below(state, chain.filled[switch])]
             if swap_fits(model, layout, cell, other):
                 return swap_delta(model, layout, cell, other), cell, switch, other

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from cellassign_cli.problem.arrays import Ints
-from cellassign_cli.solvers.baselines.starts import mutate, nearest_switches
+from cellassign_cli.solvers.baselines.starts import STARTS, mutate
 from cellassign_cli.solvers.baselines.tabu_walk import Found, WalkParams, estimate_search, search
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
@@ -38,14 +38,15 @@ class MemeticParams(WalkParams):
 def run(model: Model, params: MemeticParams, control: Control, rng: np.random.Generator) -> Outcome:
     """A plan is a chromosome with one gene per cell. The population is kept cheapest first."""
     population: list[Found] = []
-    nearest = nearest_switches(model, rng)
+    first = STARTS[params.start](model, rng)
+    spread = 1.0 if params.start == "random" else FIRST_MUTATION
     for generation in range(1, params.generations + 1):
         elite, children = population[: params.elite], []
         for child in range(params.population - len(elite)):
             if population:
                 genes = breed(model, population, params, rng)
             else:
-                genes = mutate(model, nearest, FIRST_MUTATION if child else 0, rng)
+                genes = mutate(model, first, spread if child else 0, rng)
             if found := search(model, genes, params.patience, params, control, rng):
                 children.append(found)
             if control.stop_reason():

@@ -1,4 +1,4 @@
-"""Plans for a tabu search to start from. They keep to `allowed` and ignore capacity."""
+"""Plans for a search to start from. They keep to `allowed` and ignore capacity."""
 
 import math
 
@@ -11,6 +11,14 @@ from cellassign_cli.solvers.model import Model
 def nearest_switches(model: Model, rng: np.random.Generator) -> Ints:
     """Each cell on the switch with the cheapest cabling."""
     return _least(model.cabling, model.allowed, rng)
+
+
+def random_switches(model: Model, rng: np.random.Generator) -> Ints:
+    """Each cell on any switch, with equal chances."""
+    return _any(model.allowed, rng)
+
+
+STARTS = {"nearest": nearest_switches, "random": random_switches}
 
 
 def diversify(model: Model, plan: Ints, used: Ints, share: float, rng: np.random.Generator) -> Ints:

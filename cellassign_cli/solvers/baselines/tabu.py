@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from cellassign_cli.solvers.baselines.starts import diversify, nearest_switches
+from cellassign_cli.solvers.baselines.starts import STARTS, diversify
 from cellassign_cli.solvers.baselines.tabu_walk import Found, WalkParams, estimate_search, search
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
@@ -18,7 +18,7 @@ class TabuParams(WalkParams):
     patience: float = Field(
         5.0, gt=0, le=1e6, description="moves per cell without a record that end a round"
     )
-    rounds: int = Field(50, ge=1, description="searches, the first from the nearest switches")
+    rounds: int = Field(50, ge=1, description="searches, the first included")
     elite: int = Field(3, ge=1, le=100, description="best plans kept to search from again")
     restart_every: int = Field(2, ge=1, description="one round in this many diversifies")
     restart_share: float = Field(
@@ -30,7 +30,7 @@ def run(model: Model, params: TabuParams, control: Control, rng: np.random.Gener
     """Search in rounds, each from an elite plan or from pairs that earlier rounds seldom used."""
     elite: list[Found] = []
     used = np.zeros((model.n, model.m), np.int32)  # the rounds that ended with each pair
-    start = nearest_switches(model, rng)
+    start = STARTS[params.start](model, rng)
     for done in range(1, params.rounds + 1):
         if found := search(model, start, params.patience, params, control, rng):
             used[np.arange(model.n), found.assignment] += 1

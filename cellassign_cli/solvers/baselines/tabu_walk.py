@@ -1,7 +1,7 @@
 """The short-term tabu search that `ts` and `ma` share: single moves, with overload at a price."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -39,6 +39,8 @@ class WalkParams(Settings):
     penalty_step: float = Field(
         1.6, gt=1, le=10, description="factor by which a move adapts the price of overload"
     )
+    overload: bool = Field(True, description="whether a move may overload a switch, at a price")
+    start: Literal["nearest", "random"] = Field("nearest", description="what the first plan uses")
 
 
 class Found(NamedTuple):
@@ -62,6 +64,7 @@ class Walk(NamedTuple):
     unit_price: float
     tenure: int
     penalty_step: float
+    may_overload: bool = True
 
 
 def walk_from(model: Model, start: Ints, params: WalkParams, rng: np.random.Generator) -> Walk:
@@ -79,6 +82,7 @@ def walk_from(model: Model, start: Ints, params: WalkParams, rng: np.random.Gene
         float(stakes or 1) / max(float(model.volume.sum()), 1e-200),
         params.tenure,
         params.penalty_step,
+        params.overload,
     )
 
 
@@ -91,6 +95,10 @@ def search(
     rng: np.random.Generator,
 ) -> Found | None:
     """Walk until `patience` moves per cell set no record. With no feasible plan met, repair."""
+    if not params.overload:
+        if (feasible := repair(model, start, control, rng, REPAIR_STEPS)) is None:
+            return None
+        start = feasible
     walk, idle = walk_from(model, start, params, rng), math.ceil(patience * max(model.n, 50))
     steps = max(1, PAIRS_PER_CALL // model.cabling.size)
     while advance(model, walk, steps, idle) and not control.stop_reason():
@@ -161,6 +169,8 @@ def _best_move(model: Model, walk: Walk, to_record: float, overload: float) -> t
             if value >= least or not model.allowed[cell, switch]:
                 continue
             burden = overload_change(model, layout.load, switch, volume)
+            if burden > 0 and not walk.may_overload:
+                continue
             value += walk.unit_price * walk.price[switch] * burden
             if value < least and (
                 walk.tabu_until[cell, switch] <= walk.clock[0]
