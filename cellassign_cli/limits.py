@@ -2,6 +2,7 @@
 
 from cellassign_cli.errors import InputError
 
+MAX_INSTANCE_BYTES = 2 * 2**30
 MAX_CELLS = 5_000_000
 MAX_SWITCHES = 20_000
 MAX_LOADS = 64  # named loads: each takes a number for every cell

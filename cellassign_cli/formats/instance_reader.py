@@ -1,91 +1,118 @@
 """From the text of an instance file to an `Instance`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cellassign_cli.errors import InputError, suggestion
+from cellassign_cli.formats.instance_handoffs import HandoffRows
 from cellassign_cli.formats.json_text import parse_document
-from cellassign_cli.formats.schema import Cabling, Cell, Document, Site, validate
+from cellassign_cli.formats.schema import Entries, check_keys, check_types, checked, ids, numbers
 from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
-from cellassign_cli.problem.instance import Instance, handoff_matrix
+from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.loads import CELLS
+
+NEWEST_VERSION = 2
+
+_KEYS = ("name", "origin", "cells", "switches", "cabling", "handoffs", "format", "version")
+_POSITION_KEYS = ("x", "y", "lat", "lon")
+_CELL_KEYS = (*_POSITION_KEYS, "current", "pin", "allowed", "group", "loads")
 
 
-class _Index:
-    """The ids of the cells or of the switches, and the position of each."""
+class _Sites(Entries):
+    """The cells or the switches, with the index of each id."""
 
-    def __init__(self, sites: Sequence[Site], kind: str) -> None:
-        self.ids, self._kind = tuple(site.id for site in sites), kind
-        self._position = {name: i for i, name in enumerate(self.ids)}
-        for i, name in enumerate(self.ids):
-            if self._position[name] != i:
-                places = f"entries {i + 1} and {self._position[name] + 1} of the list"
-                raise InputError(f"the {kind} id {name!r} is repeated ({places})")
+    def __init__(
+        self, kind: str, name: str, entries: Any, amount: str, more: Sequence[str]
+    ) -> None:
+        super().__init__(name, entries, ("id", amount), more)
+        self.kind, self.id = kind, tuple(self.ids("id"))
+        self.index = dict(zip(self.id, range(len(self)), strict=True))
+        if len(self.index) < len(self):
+            i, name = next((i, name) for i, name in enumerate(self.id) if self.index[name] != i)
+            places = f"entries {i + 1} and {self.index[name] + 1} of the list"
+            raise InputError(f"the {kind} id {name!r} is repeated ({places})")
 
     def find(self, name: str, place: str) -> int:
-        if name not in self._position:
-            hint = suggestion(name, self.ids[:20_000])
-            raise InputError(f"{place} names the unknown {self._kind} {name!r}{hint}")
-        return self._position[name]
+        if name not in self.index:
+            raise self.unknown(name, place)
+        return self.index[name]
+
+    def unknown(self, name: str, place: str) -> InputError:
+        hint = suggestion(name, self.id[:20_000])
+        return InputError(f"{place} names the unknown {self.kind} {name!r}{hint}")
 
 
 def parse_instance(text: str, default_name: str) -> Instance:
     """Build the instance that a JSON text describes."""
-    document = validate(parse_document(text, "instance"))
-    check_size(len(document.cells), len(document.switches))
-    cells, switches = _Index(document.cells, "cell"), _Index(document.switches, "switch")
-    cabling = document.cabling or Cabling()
+    document = parse_document(text, "instance", NEWEST_VERSION, {"handoffs": HandoffRows})
+    check_keys(document, _KEYS, "the instance")
+    for key in (key for key in ("cells", "switches") if key not in document):
+        raise InputError(f"the instance has no {key!r}")
+    cells = _Sites("cell", "cells", document["cells"], "volume", _CELL_KEYS)
+    switches = _Sites(
+        "switch", "switches", document["switches"], "capacity", (*_POSITION_KEYS, "limits")
+    )
+    loads, limits = cells.names("loads"), switches.names("limits")
+    check_size(len(cells), len(switches), len({*loads, *limits} - {CELLS}))
+    if not isinstance(rows := document.get("handoffs"), HandoffRows):
+        rows = HandoffRows([checked(rows, list, "handoffs") or []])
+    name = checked(document.get("name"), str, "name")
     return Instance(
-        name=document.name or default_name,
-        cell_ids=cells.ids,
-        switch_ids=switches.ids,
-        volume=np.array([cell.volume for cell in document.cells]),
-        capacity=np.array([switch.capacity for switch in document.switches]),
-        handoffs=_handoffs(document, cells),
-        cabling=None if cabling.matrix is None else _matrix(cabling.matrix, cells, switches),
-        per_distance=cabling.per_distance,
-        positions=_positions(document),
-        constraints=_constraints(document.cells, switches),
-        current={i: cell.current for i, cell in enumerate(document.cells) if cell.current},
-        origin=document.origin or {},
+        name=default_name if name in (None, "") else ids([name], lambda _: "name")[0],
+        cell_ids=cells.id,
+        switch_ids=switches.id,
+        volume=cells.numbers("volume"),
+        capacity=switches.numbers("capacity"),
+        loads={name: cells.named_numbers("loads", name, 0) for name in loads},
+        limits={name: switches.named_numbers("limits", name, np.inf) for name in limits},
+        handoffs=rows.matrix(cells.index, cells.unknown),
+        **_cabling(checked(document.get("cabling"), dict, "cabling") or {}, cells, switches),
+        positions=_positions(cells, switches),
+        constraints=_constraints(cells, switches),
+        current=cells.given_ids("current"),
+        origin=checked(document.get("origin"), dict, "origin") or {},
     )
 
 
-def _handoffs(document: Document, cells: _Index) -> sparse.sparray:
-    rows = document.handoffs or []
-    source, target = (
-        [cells.find(name, f"handoffs[{i}]") for i, name in enumerate(ends)]
-        for ends in ((row[0] for row in rows), (row[1] for row in rows))
-    )
-    return handoff_matrix(len(cells.ids), source, target, [row[2] for row in rows])
+def _cabling(given: dict[str, Any], cells: _Sites, switches: _Sites) -> dict[str, Any]:
+    check_keys(given, ("matrix", "per_distance"), "cabling")
+    fields: dict[str, Any] = {}
+    if (rows := checked(given.get("matrix"), list, "cabling.matrix")) is not None:
+        fields["cabling"] = _matrix(rows, cells, len(switches))
+    if (price := given.get("per_distance")) is not None:
+        fields["per_distance"] = numbers([price], lambda _: "cabling.per_distance").item()
+    return fields
 
 
-def _matrix(rows: list[list[float]], cells: _Index, switches: _Index) -> Floats:
-    n, m = len(cells.ids), len(switches.ids)
-    if len(rows) != n:
-        raise InputError(f"cabling.matrix has {len(rows)} rows; it needs {n}, one for each cell")
-    for i, row in enumerate(rows):
-        if len(row) != m:
+def _matrix(rows: list[Any], cells: _Sites, m: int) -> Floats:
+    def read(i: int) -> Floats:
+        if len(rows[i]) != m:
             raise InputError(
-                f"cabling.matrix[{i}] (cell {cells.ids[i]!r}) has {len(row)} values; "
+                f"cabling.matrix[{i}] (cell {cells.id[i]!r}) has {len(rows[i])} values; "
                 f"it needs {m}, one for each switch"
             )
-    return np.array(rows)
+        return numbers(rows[i], lambda k: f"cabling.matrix[{i}][{k}]")
+
+    check_types(rows, list, lambda i: f"cabling.matrix[{i}]")
+    if len(rows) != (n := len(cells)):
+        raise InputError(f"cabling.matrix has {len(rows)} rows; it needs {n}, one for each cell")
+    return np.array([*map(read, range(n))])
 
 
-def _positions(document: Document) -> Positions | None:
-    sites, n = [*document.cells, *document.switches], len(document.cells)
+def _positions(cells: _Sites, switches: _Sites) -> Positions | None:
+    n = len(cells)
 
     def name(i: int) -> str:
-        return f"{'cell' if i < n else 'switch'} {sites[i].id!r}"
+        return f"cell {cells.id[i]!r}" if i < n else f"switch {switches.id[i - n]!r}"
 
     found = []
     for keys in (("x", "y"), ("lon", "lat")):
-        points = np.array([[getattr(site, key) for site in sites] for key in keys], dtype=float).T
+        points = np.column_stack([np.r_[cells.numbers(key), switches.numbers(key)] for key in keys])
         known = ~np.isnan(points)
         for i, axis in np.argwhere(known & ~known[:, ::-1])[:1]:
             raise InputError(f"{name(i)} has {keys[axis]} but no {keys[1 - axis]}")
@@ -98,14 +125,11 @@ def _positions(document: Document) -> Positions | None:
     return next((Positions(at[:n], at[n:], geographic) for _, at, geographic in found), None)
 
 
-def _constraints(cells: list[Cell], switches: _Index) -> Constraints:
-    pin, allowed, group = {}, {}, {}
-    for i, cell in enumerate(cells):
-        if cell.pin is not None:
-            pin[i] = switches.find(cell.pin, f"the pin of cell {cell.id!r}")
-        if cell.allowed is not None:
-            place = f"the allowed list of cell {cell.id!r}"
-            allowed[i] = tuple(switches.find(name, place) for name in dict.fromkeys(cell.allowed))
-        if cell.group is not None:
-            group[i] = cell.group
-    return Constraints(pin, allowed, group)
+def _constraints(cells: _Sites, switches: _Sites) -> Constraints:
+    pin, allowed = {}, {}
+    for i, name in cells.given_ids("pin").items():
+        pin[i] = switches.find(name, f"the pin of cell {cells.id[i]!r}")
+    for i, names in cells.id_lists("allowed").items():
+        place = f"the allowed list of cell {cells.id[i]!r}"
+        allowed[i] = tuple(switches.find(name, place) for name in dict.fromkeys(names))
+    return Constraints(pin, allowed, cells.given_ids("group"))

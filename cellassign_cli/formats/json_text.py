@@ -1,18 +1,20 @@
-"""JSON as our files use it: read strictly, with the place of each fault, and written compactly."""
+"""JSON as our files use it: read strictly, with the place of each fault."""
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from cellassign_cli.errors import InputError
+from cellassign_cli.formats.json_batches import Digests, digested_members
 
 MAX_DEPTH = 32
 VERSION = 1
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_QUOTER = json.JSONEncoder(ensure_ascii=False, default=lambda _digested: [])
 
 
 @contextmanager
@@ -29,9 +31,14 @@ def looks_like_json(text: str) -> bool:
     return text.lstrip().startswith(("{", "["))
 
 
-def parse_document(text: str, kind: str) -> dict[str, Any]:
-    """The keys of a `cellassign-<kind>` file besides `format` and `version`, which are checked."""
-    document = _parse(text)
+def parse_document(
+    text: str, kind: str, newest: int = VERSION, digests: Digests | None = None
+) -> dict[str, Any]:
+    """The keys of a `cellassign-<kind>` file besides `format` and `version`, which are checked.
+
+    A list under a key of `digests` is replaced by what that function makes of its batches.
+    """
+    document = _parse(text, digests or {})
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object {{...}} that holds the {kind}")
     expected = f"cellassign-{kind}"
@@ -40,46 +47,34 @@ def parse_document(text: str, kind: str) -> dict[str, Any]:
     version = document.pop("version", VERSION)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise InputError(f"version must be a whole number from 1, not {quoted(version)}")
-    if version > VERSION:
+    if version > newest:
         raise InputError(
-            f"format version {version} is newer than version {VERSION}, which this cellassign "
+            f"format version {version} is newer than version {newest}, which this cellassign "
             "reads; upgrade cellassign"
         )
     return document
 
 
-def header(kind: str) -> dict[str, Any]:
+def header(kind: str, version: int = VERSION) -> dict[str, Any]:
     """The keys that open a `cellassign-<kind>` file."""
-    return {"format": f"cellassign-{kind}", "version": VERSION}
+    return {"format": f"cellassign-{kind}", "version": version}
 
 
 def quoted(value: Any) -> str:
     """A value as JSON, cut short for a message."""
-    text = json.dumps(value, ensure_ascii=False)
+    text = ""
+    for part in _QUOTER.iterencode(value):  # lazily, as the value may be huge or deep
+        if len(text := text + part) > 60:
+            break
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def compact(document: Mapping[str, Any]) -> str:
-    """JSON with a line for each key, and for each item of a value that is an iterator."""
-    return "{\n  " + ",\n  ".join(_members(document)) + "\n}\n"
-
-
-def _members(document: Mapping[str, Any]) -> Iterator[str]:
-    for key, value in document.items():
-        if isinstance(value, Iterator):
-            rows = ",".join(f"\n    {_encode(row)}" for row in value)
-            text = f"[{rows}\n  ]" if rows else "[]"
-        elif isinstance(value, Mapping) and any(isinstance(v, Iterator) for v in value.values()):
-            text = "{" + ", ".join(_members(value)) + "}"
-        else:
-            text = _encode(value)
-        yield f"{_encode(key)}: {text}"
-
-
-def _parse(text: str) -> Any:
+def _parse(text: str, digests: Digests) -> Any:
     too_deep = InputError(f"lists and objects are nested deeper than the limit of {MAX_DEPTH}")
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        members = digested_members(text, decoder, digests)
+        document = _without_repeats(members) if members else decoder.decode(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON: {_cause(error)}") from None
@@ -89,7 +84,7 @@ def _parse(text: str) -> Any:
         raise
     except ValueError:
         raise InputError("a number has thousands of digits") from None
-    level = [[document]]
+    level: list[Any] = [[document]]
     for _ in range(MAX_DEPTH + 1):
         inside = (node.values() if isinstance(node, dict) else node for node in level)
         level = [child for children in inside for child in children if type(child) in (list, dict)]

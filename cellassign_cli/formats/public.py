@@ -29,6 +29,11 @@ def partner(path: Path) -> Path | None:
     return capitals if capitals.exists() and not usual.exists() else usual
 
 
+def numbered_ids(letter: str, count: int) -> tuple[str, ...]:
+    """The ids for a format that has none, such as c1, c2, ..."""
+    return tuple(f"{letter}{number}" for number in range(1, count + 1))
+
+
 def load_public(path: Path, text: str) -> Instance:
     """Read a handover file, or either file of a pair. `text` is the content of `path`."""
     other = partner(path)
@@ -54,7 +59,7 @@ def _handover(name: str, numbers: Floats) -> Instance:
     if numbers.size == 2 + n * m + n * n != 3 + n + n * n:
         raise InputError("this looks like a .don file; name it NAME.don, with NAME.cap beside it")
     parts = {"sizes": 2, "capacity": 1, "volumes": n, "handoffs": n * n}
-    _, capacity, volume, handoffs = _split(numbers, parts)
+    _, capacity, volume, handoffs = _split(numbers, parts, "; a METIS graph needs --switches K")
     return _instance(name, volume, capacity.repeat(m), handoffs, None)
 
 
@@ -63,8 +68,8 @@ def _instance(
 ) -> Instance:
     return Instance(
         name=name,
-        cell_ids=tuple(f"c{i + 1}" for i in range(volume.size)),
-        switch_ids=tuple(f"s{k + 1}" for k in range(capacity.size)),
+        cell_ids=numbered_ids("c", volume.size),
+        switch_ids=numbered_ids("s", capacity.size),
         volume=volume,
         capacity=capacity,
         handoffs=sparse.csr_array(handoffs.reshape(volume.size, volume.size)),
@@ -85,7 +90,7 @@ def _number(word: re.Match[str]) -> float:
         hint = ""
         if not before.strip():
             hint = (
-                "; an instance is a JSON file, a handover file or a .don file "
+                "; an instance is a JSON file, a handover file, a .don file or a METIS graph "
                 "(`cellassign import` makes one from tables)"
             )
         elif re.fullmatch(r"\d+,\d+", word[0]):
@@ -103,10 +108,10 @@ def _size(numbers: Floats) -> tuple[int, int]:
     return n, m
 
 
-def _split(numbers: Floats, parts: dict[str, int]) -> list[Floats]:
+def _split(numbers: Floats, parts: dict[str, int], hint: str = "") -> list[Floats]:
     if numbers.size != sum(parts.values()):
         layout = ", ".join(f"{count:,} for the {name}" for name, count in parts.items())
         raise InputError(
-            f"found {numbers.size:,} numbers but expected {sum(parts.values()):,}: {layout}"
+            f"found {numbers.size:,} numbers but expected {sum(parts.values()):,}: {layout}{hint}"
         )
     return np.split(numbers, np.cumsum(list(parts.values()))[:-1])

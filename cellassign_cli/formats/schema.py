@@ -1,11 +1,23 @@
-"""The shape of an instance file, and the wording of what is wrong with one."""
+"""The types of the values in an instance file, and the wording of what is wrong with one.
 
-from typing import Annotated, Any
+Values are checked a column at a time: an object for each would take seconds and gigabytes on a
+national network. A `Place` words where a column's value stands, and is called only for a fault.
+"""
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+import sys
+from collections.abc import Callable, Collection, Iterable, Sequence
+from types import NoneType
+from typing import Any, NoReturn
+
+import numpy as np
 
 from cellassign_cli.errors import InputError, suggestion
 from cellassign_cli.formats.json_text import quoted
+from cellassign_cli.problem.arrays import Floats
+
+Place = Callable[[int], str]
+
+_CALLED = {dict: "an object {...}", list: "a list [...]", float: "a number", str: "text"}
 
 
 def id_text(value: Any) -> Any:
@@ -13,99 +25,133 @@ def id_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
-Id = Annotated[str, Field(strict=True, min_length=1), BeforeValidator(id_text)]
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-_FAIL_FAST = Field(fail_fast=True)  # a list of a million faults would not help
+def check_types(
+    values: Sequence[Any], kind: type, place: Place, optional: bool = False
+) -> set[type]:
+    """Refuse a value of another kind, and return the types found. Ids and numbers may be `int`."""
+    right = {kind, int if kind in (float, str) else kind, NoneType if optional else kind}
+    if not (found := set(map(type, values))) <= right:
+        _refuse(values, lambda value: type(value) not in right, place, _CALLED[kind])
+    return found
 
 
-class _Record(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+def checked(value: Any, kind: type, place: str, optional: bool = True) -> Any:
+    """One value, if it is of this kind."""
+    check_types([value], kind, lambda _: place, optional)
+    return value
 
 
-class Site(_Record):
-    """What cells and switches have in common."""
-
-    id: Id
-    x: Number | None = None
-    y: Number | None = None
-    lat: Number | None = None
-    lon: Number | None = None
-
-
-class Cell(Site):
-    """An entry of `cells`."""
-
-    volume: Number
-    current: Id | None = None
-    pin: Id | None = None
-    allowed: list[Id] | None = None
-    group: Id | None = None
+def ids(values: Sequence[Any], place: Place, optional: bool = False) -> Sequence[Any]:
+    """The values as text."""
+    if int in check_types(values, str, place, optional):
+        values = [*map(id_text, values)]
+    if "" in values:
+        _refuse(values, lambda value: value == "", place, "some text")
+    if not _is_unicode("".join(filter(None, values))):
+        _refuse(values, lambda value: not _is_unicode(value or ""), place, "valid Unicode text")
+    return values
 
 
-class Switch(Site):
-    """An entry of `switches`."""
-
-    capacity: Number
-
-
-class Cabling(_Record):
-    """A row of costs for each cell, or a price on distance."""
-
-    matrix: Annotated[list[Annotated[list[Number], _FAIL_FAST]], _FAIL_FAST] | None = None
-    per_distance: Number | None = None
-
-
-class Document(_Record):
-    """A whole file, without `format` and `version`."""
-
-    name: str | None = None
-    origin: dict[str, Any] | None = None
-    cells: Annotated[list[Cell], _FAIL_FAST]
-    switches: Annotated[list[Switch], _FAIL_FAST]
-    cabling: Cabling | None = None
-    handoffs: Annotated[list[tuple[Id, Id, Number]], _FAIL_FAST] | None = None
-
-
-_RECORDS: dict[str, type[_Record]] = {"cells": Cell, "switches": Switch, "cabling": Cabling}
-_EXPECTED = {
-    "model_type": "an object {...}",
-    "dict_type": "an object {...}",
-    "list_type": "a list [...]",
-    "float_type": "a number",
-    "finite_number": "a finite number",
-    "string_too_short": "some text",
-    "string_type": "text",
-    "string_unicode": "valid Unicode text",
-}
-
-
-def validate(raw: dict[str, Any]) -> Document:
-    """Check keys and types, or raise an `InputError` for the first fault."""
+def numbers(values: Sequence[Any], place: Place, optional: bool = False) -> Floats:
+    """The values as an array, with NaN for null."""
+    nulls = values.count(None) if NoneType in check_types(values, float, place, optional) else 0
     try:
-        return Document.model_validate(raw)
-    except ValidationError as error:
-        # A misspelt key is also a missing one; the misspelling is the cause.
-        first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise InputError(_describe(raw, first["type"], first["loc"], first["input"])) from None
+        array = np.array(values, dtype=np.float64)
+    except OverflowError:
+        array = np.empty(0)
+    if np.isfinite(array).sum() + nulls != len(values):
+        _refuse(values, lambda v: not abs(v or 0) <= sys.float_info.max, place, "a finite number")
+    return array
 
 
-def _describe(raw: dict[str, Any], fault: str, path: tuple[Any, ...], value: Any) -> str:
-    if path[:1] == ("handoffs",) and fault in ("missing", "too_long", "tuple_type"):
-        return f"{_place(raw, path[:2])} must be [from, to, cost], not {quoted(value)}"
-    if fault == "missing":
-        return f"{_place(raw, path[:-1])} has no {path[-1]!r}"
-    if fault == "extra_forbidden":
-        known = [*_RECORDS[path[0]].model_fields] if path[1:] else [*Document.model_fields]
-        known += [] if path[1:] else ["format", "version"]
-        hint = suggestion(path[-1], known) or f"; the keys are {', '.join(known)}"
-        return f"{_place(raw, path[:-1])} has the unknown key {path[-1]!r}{hint}"
-    return f"{_place(raw, path)} must be {_EXPECTED.get(fault, 'valid')}, not {quoted(value)}"
+def check_keys(keys: Iterable[str], known: Collection[str], place: str) -> None:
+    """Refuse the first key that is not `known`."""
+    for key in (key for key in keys if key not in known):
+        hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
+        raise InputError(f"{place} has the unknown key {key!r}{hint}")
 
 
-def _place(raw: dict[str, Any], path: tuple[Any, ...]) -> str:
-    """A path such as `cells[2].volume (id 'C')`."""
-    steps = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
-    entry = raw[path[0]][path[1]] if path[1:] and path[0] in ("cells", "switches") else None
-    name = id_text(entry.get("id")) if isinstance(entry, dict) else None
-    named = f" (id {name!r})" if name and isinstance(name, str) else ""
-    return steps.removeprefix(".") + named if path else "the instance"
+class Entries:
+    """The list `cells` or `switches`, read by key."""
+
+    def __init__(self, name: str, entries: Any, needed: Sequence[str], more: Sequence[str]) -> None:
+        self._name, self._needed = name, needed
+        self._entries = checked(entries, list, name, optional=False)
+        check_types(entries, dict, self._place)
+        self._keys, known = set[str]().union(*entries), (*needed, *more)
+        if self._keys.difference(known):  # a misspelt key is also a missing one, and is the cause
+            for i, entry in enumerate(entries):
+                check_keys(entry, known, self._place(i))
+        for key in needed:
+            for i in (i for i, entry in enumerate(entries) if key not in entry):
+                raise InputError(f"{self._place(i)} has no {key!r}")
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def ids(self, key: str) -> Sequence[Any]:
+        """Each entry's id under `key`, or None."""
+        return ids(self._column(key), lambda i: self._place(i, key), key not in self._needed)
+
+    def given_ids(self, key: str) -> dict[int, str]:
+        """The same by index, for the entries that have one."""
+        return (
+            {i: name for i, name in enumerate(self.ids(key)) if name} if key in self._keys else {}
+        )
+
+    def numbers(self, key: str) -> Floats:
+        """Each entry's number under `key`, or NaN."""
+        if key not in self._keys:
+            return np.full(len(self), np.nan)
+        return numbers(self._column(key), lambda i: self._place(i, key), key not in self._needed)
+
+    def id_lists(self, key: str) -> dict[int, Sequence[str]]:
+        """By index, the list of ids of each entry that has one."""
+
+        def read(i: int, names: list[Any]) -> Sequence[str]:
+            return ids(names, lambda j: self._place(i, f"{key}[{j}]"))
+
+        lists = enumerate(self._containers(key, list))
+        return {i: read(i, names) for i, names in lists if names is not None}
+
+    def names(self, key: str) -> list[str]:
+        """The keys found in the entries' objects under `key`, in order."""
+        objects = filter(None, self._containers(key, dict))
+        return [*dict.fromkeys(name for named in objects for name in named)]
+
+    def named_numbers(self, key: str, name: str, default: float) -> Floats:
+        """Each entry's number `name` in its object under `key`."""
+        values = [named.get(name) if named else None for named in self._column(key)]
+        found = numbers(values, lambda i: self._place(i, f"{key}[{name!r}]"), optional=True)
+        return np.where(np.isnan(found), default, found)
+
+    def _column(self, key: str) -> list[Any]:
+        return [entry.get(key) for entry in self._entries]
+
+    def _containers(self, key: str, kind: type) -> list[Any]:
+        values = self._column(key) if key in self._keys else []
+        check_types(values, kind, lambda i: self._place(i, key), optional=True)
+        return values
+
+    def _place(self, i: int, key: str = "") -> str:
+        """Such as `cells[2].volume (id 'C')`."""
+        entry = self._entries[i]
+        name = id_text(entry.get("id")) if isinstance(entry, dict) else None
+        named = f" (id {name!r})" if name and isinstance(name, str) else ""
+        return f"{self._name}[{i}]{key and '.'}{key}{named}"
+
+
+def _refuse(
+    values: Sequence[Any], bad: Callable[[Any], bool], place: Place, right: str
+) -> NoReturn:
+    i = next(i for i, value in enumerate(values) if bad(value))
+    raise InputError(f"{place(i)} must be {right}, not {quoted(values[i])}")
+
+
+def _is_unicode(text: str) -> bool:
+    """JSON can spell half of a surrogate pair, which no file can hold."""
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return False
+    return True

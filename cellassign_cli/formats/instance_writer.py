@@ -1,0 +1,104 @@
+"""From an `Instance` to the text of an instance file, built a column at a time for speed."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from cellassign_cli.formats.json_text import encode, header
+from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.instance import Instance
+
+BATCH = 65_536  # rows
+
+_NEXT_ROW = ",\n    "
+
+
+def instance_text(instance: Instance) -> str:
+    """JSON with a line for each cell, switch and handoff, in the oldest version that holds it."""
+    opening = header("instance", 2 if instance.loads or instance.limits else 1)
+    opening["name"] = instance.name
+    if instance.origin:
+        opening["origin"] = dict(instance.origin)
+    members = {key: encode(value) for key, value in opening.items()}
+    ids = [*map(encode, instance.cell_ids)]
+    members |= {"cells": _list(_cells(instance, ids)), "switches": _list(_switches(instance))}
+    if instance.cabling is not None:
+        rows = (encode(row.tolist()) for row in instance.cabling)
+        members["cabling"] = f'{{"matrix": {_list(rows)}}}'
+    elif instance.per_distance is not None:
+        members["cabling"] = encode({"per_distance": instance.per_distance})
+    members["handoffs"] = _list(_handoffs(instance, np.array(ids, dtype=object)))
+    parts = [part for key, text in members.items() for part in (f',\n  "{key}": ', text)]
+    return "".join(["{", parts[0].removeprefix(","), *parts[1:], "\n}\n"])
+
+
+def _list(rows: Iterable[str]) -> str:
+    text = _NEXT_ROW.join(rows)
+    return f"[\n    {text}\n  ]" if text else "[]"
+
+
+def _cells(instance: Instance, ids: Sequence[str]) -> Iterator[str]:
+    rules, switches = instance.constraints, instance.switch_ids
+    optional: dict[str, Mapping[int, object]] = {
+        "current": instance.current,
+        "pin": {i: switches[k] for i, k in rules.pin.items()},
+        "allowed": {i: [switches[k] for k in options] for i, options in rules.allowed.items()},
+        "group": rules.group,
+    }
+    return _objects(
+        ids,
+        (f', "volume": {volume!r}' for volume in instance.volume.tolist()),
+        *_named("loads", instance.loads),
+        *_positions(instance, "cells"),
+        *(_optional(key, values, instance.n) for key, values in optional.items() if values),
+    )
+
+
+def _switches(instance: Instance) -> Iterator[str]:
+    return _objects(
+        map(encode, instance.switch_ids),
+        (f', "capacity": {capacity!r}' for capacity in instance.capacity.tolist()),
+        *_named("limits", instance.limits),
+        *_positions(instance, "switches"),
+    )
+
+
+def _objects(ids: Iterable[str], *columns: Iterable[str]) -> Iterator[str]:
+    """A column holds for each object a member with its leading comma, or nothing."""
+    return (f'{{"id": {"".join(members)}}}' for members in zip(ids, *columns, strict=True))
+
+
+def _optional(key: str, values: Mapping[int, object], n: int) -> Iterator[str]:
+    return (f', "{key}": {encode(values[i])}' if i in values else "" for i in range(n))
+
+
+def _named(key: str, amounts: Mapping[str, Floats]) -> Iterator[Iterable[str]]:
+    """The column of the loads or limits, if there are any. An infinite limit is left out."""
+    if amounts:
+        names = [*map(encode, amounts)]
+        rows = zip(*(values.tolist() for values in amounts.values()), strict=True)
+        texts = (
+            ", ".join(f"{name}: {v!r}" for name, v in zip(names, row, strict=True) if v < math.inf)
+            for row in rows
+        )
+        yield (text and f', "{key}": {{{text}}}' for text in texts)
+
+
+def _positions(instance: Instance, kind: str) -> Iterator[Iterable[str]]:
+    """The column of the positions, if there are any."""
+    if at := instance.positions:
+        form = ', "lat": {1!r}, "lon": {0!r}' if at.geographic else ', "x": {0!r}, "y": {1!r}'
+        points = zip(*getattr(at, kind).T.tolist(), strict=True)
+        yield ("" if math.isnan(x + y) else form.format(x, y) for x, y in points)
+
+
+def _handoffs(instance: Instance, ids: np.ndarray) -> Iterator[str]:
+    pairs = instance.handoffs.tocoo()
+    for start in range(0, pairs.nnz, BATCH):
+        batch = slice(start, start + BATCH)
+        costs, which = np.unique(pairs.data[batch], return_inverse=True)  # counts often repeat
+        texts = np.array([*map(repr, costs.tolist())], dtype=object)
+        columns = ids[pairs.row[batch]], ids[pairs.col[batch]], texts[which]
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        yield "[" + f"]{_NEXT_ROW}[".join(map(", ".join, rows)) + "]"

@@ -1,0 +1,91 @@
+"""METIS graphs as instances, and `.part` files as plans."""
+
+import math
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from cellassign_cli.errors import InputError, counted
+from cellassign_cli.formats.json_text import located
+from cellassign_cli.formats.metis_graph import numbered_lines, read_graph
+from cellassign_cli.formats.public import numbered_ids
+from cellassign_cli.formats.text import read_text
+from cellassign_cli.limits import MAX_SWITCHES
+from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.instance import Instance
+
+DEFAULT_SLACK = 3.0
+MAX_SLACK = 1e6
+
+
+def looks_like_graph(path: Path, text: str) -> bool:
+    """Whether a file's name, or a comment at its start, marks it as a METIS graph."""
+    return path.suffix.lower() in (".graph", ".mgraph", ".metis") or bool(re.match(r"\s*%", text))
+
+
+def parse_graph(text: str, name: str, switches: int | None, slack: float | None) -> Instance:
+    """Vertices are cells and a cut edge costs its weight, once.
+
+    The first weight of a vertex is its volume. Any others are the loads `weight2`, `weight3`, ...
+    """
+    slack = DEFAULT_SLACK if slack is None else slack
+    if switches is None:
+        raise InputError("a METIS graph needs --switches K, the number of parts")
+    if not 1 <= switches <= MAX_SWITCHES:
+        raise InputError(f"--switches must be a number from 1 to {MAX_SWITCHES:,}, not {switches}")
+    if not 0 <= slack <= MAX_SLACK:
+        raise InputError(f"--slack must be a percentage from 0 to {MAX_SLACK:,.0f}, not {slack}")
+    weights, edges = read_graph(text)
+    loads = {f"weight{number}": load for number, load in enumerate(weights.T[1:], 2)}
+    return Instance(
+        name=name,
+        cell_ids=numbered_ids("c", len(weights)),
+        switch_ids=numbered_ids("s", switches),
+        volume=weights[:, 0],
+        capacity=_fair_share(weights[:, 0], switches, slack),
+        loads=loads,
+        limits={key: _fair_share(load, switches, slack) for key, load in loads.items()},
+        handoffs=edges,
+    )
+
+
+def is_part(path: str | Path) -> bool:
+    """Whether a name ends in `.part`, or in `.part.8` as those from `gpmetis` do."""
+    return bool(re.search(r"\.part(\.\d+)?$", Path(path).name, re.IGNORECASE))
+
+
+def part_text(switch_index: Ints) -> str:
+    """One switch number a line, from 0."""
+    return "\n".join(map(str, switch_index.tolist())) + "\n"
+
+
+def load_part(path: str | Path, instance: Instance) -> dict[str, str]:
+    """Cell id to switch id, from a line for each cell in the instance's order."""
+    text = read_text(path)
+    with located(path):
+        return parse_part(text, instance)
+
+
+def parse_part(text: str, instance: Instance) -> dict[str, str]:
+    """The same from text. Blank lines and % comments are skipped."""
+    lines, counts, values = numbered_lines(text)
+    for i in np.flatnonzero(counts > 1)[:1]:
+        raise InputError(f"line {lines[i]}: expected one switch number, but found {counts[i]:,}")
+    for i in np.flatnonzero(values >= instance.m)[:1]:
+        raise InputError(
+            f"line {lines[counts > 0][i]}: there is no switch {values[i]:.0f}; "
+            f"the instance's are numbered from 0 to {instance.m - 1}"
+        )
+    if values.size != instance.n:
+        found, needed = counted(values.size, "switch number"), counted(instance.n, "cell")
+        raise InputError(f"found {found}, but the instance has {needed}")
+    switches = (instance.switch_ids[k] for k in values.astype(int).tolist())
+    return dict(zip(instance.cell_ids, switches, strict=True))
+
+
+def _fair_share(load: Floats, switches: int, slack: float) -> Floats:
+    """⌊(1 + slack) ⌈total / switches⌉⌋ in exact arithmetic: 1.15 × 100 is below 115 in floats."""
+    share = math.ceil(Fraction(load.sum()) / int(switches))
+    return np.full(switches, float(math.floor(share * (1 + Fraction(str(slack)) / 100))))
