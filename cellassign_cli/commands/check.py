@@ -1,19 +1,23 @@
 """`cellassign check`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cellassign_cli.commands.options import AsJson, InstancePath
+from cellassign_cli.commands.options import AsJson, Contiguous, InstancePath, Limits, Report, Slack, Switches, parse_limits
 from cellassign_cli.reporting.console import print_json, warn
 
 
 def check(
     path: InstancePath,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan, as JSON or CSV.")],
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan: JSON, CSV, a workbook or a .part file.")],
     as_json: AsJson = False,
+    report: Report = None,
+    contiguous: Contiguous = False,
+    limits: Limits = None,
+    switches: Switches = None,
+    slack: Slack = None,
 ) -> None:
     """Score any plan and list the rules that it breaks.
 
@@ -22,33 +26,32 @@ def check(
     \b
     Example:
       cellassign check net.json plan.csv
+      cellassign check net.json plan.xlsx --contiguous --report plan.html
     """
-    from cellassign_cli.commands.files import load_instance
-    from cellassign_cli.formats.json_text import header
-    from cellassign_cli.formats.plan_file import cost_fields, today_fields
+    from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
+    from cellassign_cli.formats.plan_file import check_document
     from cellassign_cli.formats.plan_reader import load_assignment
-    from cellassign_cli.problem.scoring import evaluate
+    from cellassign_cli.problem.contiguity import reported_islands
+    from cellassign_cli.problem.scoring import by_index, evaluate
+    from cellassign_cli.reporting.deliverables import check_report, save_report
     from cellassign_cli.reporting.summary import print_check
 
-    instance = load_instance(path)
+    if report:
+        check_outputs([path, plan], report)
+        check_report(report)
+    instance = load_instance(path, parse_limits(limits), switches, slack)
     assignment = load_assignment(plan, instance, warn)
-    score = evaluate(instance, assignment)
+    score, index = evaluate(instance, assignment, contiguous), by_index(instance, assignment)[0]
+    islands = reported_islands(instance, index, contiguous)
     today = instance.current.items()
     moves = sum(assignment.get(instance.cell_ids[i], switch) != switch for i, switch in today)
-    if as_json:
-        print_json(
-            {
-                **header("check"),
-                "instance": instance.name,
-                "feasible": score.feasible,
-                "cost": cost_fields(score.cost),
-                **today_fields(instance),
-                "moves": moves,
-                "load": dict(zip(instance.switch_ids, score.load.tolist(), strict=True)),
-                "violations": [asdict(violation) for violation in score.violations],
-            }
-        )
-    else:
-        print_check(instance, score, moves)
+    with Delivery() as delivery:
+        if as_json:
+            delivery.attempt(print_json, check_document(instance, score, moves, islands, contiguous))
+        else:
+            delivery.attempt(print_check, instance, score, moves, None if contiguous else islands)
+        if report:
+            rules = {"contiguous": contiguous, "violations": score.violations}
+            delivery.attempt(save_report, instance, index, report, **rules)
     if not score.feasible:
         raise typer.Exit(1)

@@ -1,25 +1,34 @@
 """The files of a command: its instance, and outputs that are checked first and written last."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations
 from pathlib import Path
 from typing import Any, Self
 
 from cellassign_cli.errors import InputError, counted, suggestion
-from cellassign_cli.formats.atomic import check_writable, same_file
+from cellassign_cli.formats.atomic import check_writable, rescuing, same_file
 from cellassign_cli.formats.instance_file import load
-from cellassign_cli.formats.plan_file import result_format
 from cellassign_cli.formats.public import partner
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.reporting.console import warn
+from cellassign_cli.problem.loads import CELLS
+from cellassign_cli.reporting.console import tell, warn
 
 MOST_RETIRED = 10
 
 
-def load_instance(path: Path) -> Instance:
-    """Load, and warn of each retired switch, since it may be a slip of the pen."""
-    instance = load(path)
+def load_instance(
+    path: Path,
+    limits: Mapping[str, float] | None = None,
+    switches: int | None = None,
+    slack: float | None = None,
+) -> Instance:
+    """Load and apply `--limit`. Warn of what is allowed but may be a slip of the pen."""
+    instance = load(path, switches=switches, slack=slack)
+    for name in instance.limits:
+        if name != CELLS and name not in instance.loads:
+            hint = suggestion(name, [*instance.loads, CELLS])
+            warn(f"{path}: switches limit {name!r}, but no cell has that load{hint}")
     known = set(instance.switch_ids)
     retired = Counter(name for name in instance.current.values() if name not in known)
     for name, count in retired.most_common(MOST_RETIRED):
@@ -29,19 +38,18 @@ def load_instance(path: Path) -> Instance:
         )
     if len(retired) > MOST_RETIRED:
         warn(f"{path}: the same goes for {len(retired) - MOST_RETIRED:,} more")
-    return instance
+    return instance.with_limits(limits) if limits else instance
 
 
-def check_outputs(source: Path, result: Path | None, plot: Path | None, *more: Path | None) -> None:
-    """Refuse outputs that cannot be written, or that would overwrite the input or each other."""
-    paths = [path for path in (result, plot, *more) if path]
+def check_outputs(inputs: Iterable[Path], *outputs: Path | None, plot: Path | None = None) -> None:
+    """Refuse outputs that cannot be written, or that would overwrite an input or each other."""
+    sources = [file for source in inputs for file in (source, partner(source)) if file]
+    paths = [path for path in (*outputs, plot) if path]
     for path in paths:
-        check_writable(path, inputs=filter(None, (source, partner(source))))
+        check_writable(path, inputs=sources)
     for a, b in combinations(paths, 2):
         if same_file(a, b):
             raise InputError(f"{b} is named for two outputs; give each a file of its own")
-    if result:
-        result_format(result)
     if plot:
         from cellassign_cli.reporting.style import figure_format
 
@@ -55,13 +63,17 @@ class Delivery:
         self._failures: list[Exception] = []
         return self
 
-    def attempt(self, write: Callable[..., None], *args: Any) -> None:
-        """Call `write(*args)`."""
+    def attempt(self, write: Callable[..., None], *args: Any, **options: Any) -> None:
+        """Call `write`. A file that cannot be replaced is saved under another name."""
         try:
-            write(*args)
+            with rescuing():
+                write(*args, **options)
         except (InputError, OSError) as failure:
             self._failures.append(failure)
 
     def __exit__(self, *_: object) -> None:
+        real = [failure for failure in self._failures if not isinstance(failure, BrokenPipeError)]
+        for failure in real[:-1]:
+            tell(f"error: {failure}")
         if self._failures:
-            raise min(self._failures, key=lambda failure: isinstance(failure, BrokenPipeError))
+            raise (real or self._failures)[-1]

@@ -10,7 +10,9 @@ from cellassign_cli.errors import InputError
 
 InstancePath = Annotated[
     Path,
-    typer.Argument(metavar="INSTANCE", help="An instance file, a handover file or a .don file."),
+    typer.Argument(
+        metavar="INSTANCE", help="An instance file, a handover file, a .don file or a METIS graph."
+    ),
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same result.")]
 Assignments = Annotated[
@@ -26,26 +28,37 @@ Limits = Annotated[
         help="The most of a load, or of 'cells', on each switch; repeatable.",
     ),
 ]
+Switches = Annotated[
+    int | None, typer.Option(metavar="K", help="The number of parts, for a METIS graph.")
+]
+Slack = Annotated[
+    float | None,
+    typer.Option(metavar="PERCENT", help="A METIS graph's spare capacity.  [default: 3]"),
+]
+Report = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write an interactive map (.html).")
+]
+Jobs = Annotated[int, typer.Option(metavar="N", help="The cores that may be used.")]
 Contiguous = Annotated[
     bool, typer.Option("--contiguous", help="Keep each switch's area whole: no new islands.")
 ]
 
 
-def parse_assignments(items: list[str] | None, option: str = "--set") -> dict[str, str]:
+def parse_assignments(items: list[str] | None, option: str = "--set", key: str = "KEY") -> dict[str, str]:
     """Turn repeated `KEY=VALUE` options into a mapping. The last value of a key wins."""
     values = {}
     for item in items or ():
-        key, equals, value = item.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f"{option} takes KEY=VALUE, not {item!r}")
-        values[key.strip()] = value.strip()
+        name, equals, value = item.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{option} takes {key}=VALUE, not {item!r}")
+        values[name.strip()] = value.strip()
     return values
 
 
 def parse_limits(items: list[str] | None) -> dict[str, float]:
     """Turn repeated `--limit NAME=VALUE` options into what `Instance.with_limits` takes."""
     limits = {}
-    for name, text in parse_assignments(items, "--limit").items():
+    for name, text in parse_assignments(items, "--limit", "NAME").items():
         try:
             limits[name] = math.inf if text.lower() == "none" else float(text)
         except ValueError:

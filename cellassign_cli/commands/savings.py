@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cellassign_cli.commands.options import AsJson, InstancePath, Seed
+from cellassign_cli.commands.options import AsJson, Contiguous, InstancePath, Jobs, Limits, Seed, parse_limits
 from cellassign_cli.errors import InputError
 from cellassign_cli.reporting.console import print_json
 
@@ -22,7 +22,7 @@ def savings(
         ),
     ] = None,
     algorithm: Annotated[
-        str, typer.Option("--algorithm", "-a", metavar="NAME", help="hybrid or opt.")
+        str, typer.Option("--algorithm", "-a", metavar="NAME", help="hybrid, opt or your own FILE.py.")
     ] = "hybrid",
     seed: Seed = 0,
     time_limit: Annotated[
@@ -36,6 +36,9 @@ def savings(
         Path | None, typer.Option(metavar="FILE", help="Draw the curve (.png, .svg or .pdf).")
     ] = None,
     as_json: AsJson = False,
+    contiguous: Contiguous = False,
+    limits: Limits = None,
+    jobs: Jobs = 1,
 ) -> None:
     """Show how cost falls as more cells may move.
 
@@ -45,24 +48,28 @@ def savings(
     Example:
       cellassign savings net.json --moves 0,5,10,20 --plot curve.png
     """
-    from cellassign_cli.commands.curve import CurveSearch
+    from cellassign_cli.commands.diversion import prints_diverted
     from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
-    from cellassign_cli.commands.search import attended
+    from cellassign_cli.commands.search import attended, search
     from cellassign_cli.formats.curve_file import curve_document, save_curve
+    from cellassign_cli.formats.plan_file import result_format
     from cellassign_cli.reporting.summary import print_curve
+    from cellassign_cli.solvers.savings import CurveSearch
 
-    limits = None if moves is None else _parse_limits(moves)
-    check_outputs(path, output, plot)
-    instance = load_instance(path)
-    if not instance.current:
-        raise InputError(f"{path}: no cell has a 'current' switch, so there is nothing to move")
+    allowed = None if moves is None else _parse_moves(moves)
+    check_outputs([path], output, plot=plot)
+    if output:
+        result_format(output)
+    instance = load_instance(path, parse_limits(limits))
+    options = {"seed": seed, "time_limit": time_limit, "jobs": jobs, "contiguous": contiguous}
     with attended() as interrupt, Delivery() as delivery:
-        curve = CurveSearch(instance, algorithm, interrupt, seed=seed, time_limit=time_limit)
-        points = curve.run(limits)
+        with prints_diverted():
+            curve = CurveSearch(instance, algorithm, interrupt, search, **options)
+            points = curve.run(allowed)
         if output:
-            delivery.attempt(save_curve, instance, points, output)
+            delivery.attempt(save_curve, instance, points, output, contiguous)
         if as_json:
-            delivery.attempt(print_json, curve_document(instance, points))
+            delivery.attempt(print_json, curve_document(instance, points, contiguous))
         else:
             delivery.attempt(print_curve, instance, points)
         if plot:
@@ -72,7 +79,7 @@ def savings(
         curve.raise_if_planless()
 
 
-def _parse_limits(text: str) -> list[int | None]:
+def _parse_moves(text: str) -> list[int | None]:
     words = text.lower().replace(",", " ").split()
     if not words or not all(re.fullmatch(r"\d{1,9}|all", word) for word in words):
         raise InputError(f"--moves takes whole numbers from 0, such as 0,5,10,all, not {text!r}")

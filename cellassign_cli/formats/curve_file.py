@@ -3,40 +3,33 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from cellassign_cli.formats.atomic import write_text
 from cellassign_cli.formats.json_text import header
-from cellassign_cli.formats.plan_file import result_format, today_fields
+from cellassign_cli.formats.plan_file import island_warning, result_format, today_fields
 from cellassign_cli.formats.spreadsheet_text import csv_text
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.solvers.savings import CurvePoint
 
 
-class CurvePoint(NamedTuple):
-    """The best plan found within a limit on moves. `saving` needs a complete plan today."""
-
-    max_moves: int | None
-    status: Literal["ok", "limit_too_small", "no_plan_found"]
-    moves: int | None = None
-    cost: float | None = None
-    saving: float | None = None
-    saving_percent: float | None = None
-    optimal: bool = False
-
-
-def curve_document(instance: Instance, points: Sequence[CurvePoint]) -> dict[str, Any]:
+def curve_document(instance: Instance, points: Sequence[CurvePoint], contiguous: bool = False) -> dict[str, Any]:
     """The curve as JSON."""
     return {
         **header("savings"),
         "instance": instance.name,
         **today_fields(instance),
+        "contiguous": contiguous,
+        **island_warning(sum(point.islands or 0 for point in points), contiguous),
         "curve": [point._asdict() for point in points],
     }
 
 
-def save_curve(instance: Instance, points: Sequence[CurvePoint], path: str | Path) -> None:
+def save_curve(instance: Instance, points: Sequence[CurvePoint], path: str | Path, contiguous: bool = False) -> None:
     """Write the curve as JSON or CSV according to the file's name."""
     if result_format(path) == "csv":
-        write_text(path, csv_text([CurvePoint._fields, *points]))
+        rows = ((*point[:-1], ", ".join(point.binding)) for point in points)
+        write_text(path, csv_text([CurvePoint._fields, *rows]))
     else:
-        write_text(path, json.dumps(curve_document(instance, points), indent=2) + "\n")
+        document = curve_document(instance, points, contiguous)
+        write_text(path, json.dumps(document, indent=2) + "\n")

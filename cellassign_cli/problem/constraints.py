@@ -3,8 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from cellassign_cli.errors import InputError, listing
+from cellassign_cli.problem.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,13 @@ class Constraints:
     pin: Mapping[int, int] = field(default_factory=dict)
     allowed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     group: Mapping[int, str] = field(default_factory=dict)
+
+    @cached_property
+    def grouped(self) -> tuple[Ints, Ints]:
+        """The cells that have a group, and the number of that group, from 0."""
+        number: dict[str, int] = {}
+        groups = [number.setdefault(name, len(number)) for name in self.group.values()]
+        return np.array([*self.group], dtype=np.int32), np.array(groups, dtype=np.int32)
 
     def members(self) -> dict[str, list[int]]:
         """The cells of each group, in instance order."""
@@ -44,7 +55,7 @@ class Constraints:
                 f"cell {cell_ids[cell]!r} is pinned to {switch_ids[self.pin[cell]]!r} but allowed "
                 f"only on {listing([switch_ids[k] for k in self.allowed[cell]])}"
             )
-        for name, members in self.members().items():
+        for name, members in self.members().items() if open_to else ():
             bound = [cell for cell in members if cell in open_to]
             if bound and not set.intersection(*(open_to[cell] for cell in bound)):
                 raise InputError(

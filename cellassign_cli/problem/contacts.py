@@ -58,9 +58,8 @@ def _find_contacts(instance: Instance) -> Contacts:
     places = np.empty(instance.n, dtype=np.int32)
     places[~lost], places[lost] = spot, np.arange(spots.size, count)
     a, b = gabriel_edges(np.column_stack([spots.real, spots.imag])).T
-    groups, number = np.full(instance.n, -1, dtype=np.int32), dict[str, int]()
-    named = instance.constraints.group
-    groups[list(named)] = [number.setdefault(name, len(number)) for name in named.values()]
+    groups, (grouped, numbers) = np.full(instance.n, -1, np.int32), instance.constraints.grouped
+    groups[grouped] = numbers
     pairs = instance.handoffs.tocoo()
     loose = lost[pairs.row] | lost[pairs.col]
     links = np.column_stack([pairs.row[loose], pairs.col[loose]])

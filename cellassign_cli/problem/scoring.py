@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +55,9 @@ class Score:
         return not self.violations
 
 
+_TODAY: WeakKeyDictionary[Instance, Score] = WeakKeyDictionary()
+
+
 def evaluate(
     instance: Instance, assignment: Mapping[str, str] | ArrayLike, contiguous: bool = False
 ) -> Score:
@@ -86,6 +90,13 @@ def evaluate(
     return Score(cost, carried[0], tuple(broken), dict(zip(names[1:], carried[1:], strict=True)))
 
 
+def score_today(instance: Instance) -> Score:
+    """The score of today's plan, found once."""
+    if instance not in _TODAY:
+        _TODAY[instance] = evaluate(instance, instance.current_index)
+    return _TODAY[instance]
+
+
 def moved(instance: Instance, assignment: Ints) -> Bools:
     """Which cells leave the switch that they have today. A new cell never counts."""
     today = instance.current_index
@@ -98,7 +109,7 @@ def saving(instance: Instance, assignment: Ints) -> tuple[float, float | None]:
     Both sides leave out the cells that are new or on a retired switch, which have no cost today.
     """
     today = instance.current_index
-    before = evaluate(instance, today).cost.total
+    before = score_today(instance).cost.total
     after = evaluate(instance, np.where(today >= 0, assignment, UNASSIGNED)).cost.total
     return before - after, 100 * (1 - after / before) if before else None
 
@@ -126,6 +137,14 @@ def by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[V
     return assignment, unknown
 
 
+def _splits_a_group(instance: Instance, switch: Ints) -> bool:
+    cells, groups = instance.constraints.grouped
+    placed = switch[cells] >= 0
+    on, groups, one_of = switch[cells[placed]], groups[placed], np.empty(cells.size, switch.dtype)
+    one_of[groups] = on
+    return bool((one_of[groups] != on).any())
+
+
 def _violations(instance: Instance, switch: Ints, carried: Floats) -> Iterator[Violation]:
     cells, switches, rules = instance.cell_ids, instance.switch_ids, instance.constraints
     for i in np.flatnonzero(switch < 0):
@@ -149,7 +168,7 @@ def _violations(instance: Instance, switch: Ints, carried: Floats) -> Iterator[V
             options = listing([switches[k] for k in allowed])
             where = f"is on {switches[switch[cell]]!r} but allowed only on {options}"
             yield Violation("allowed", f"cell {cells[cell]!r} {where}")
-    for name, members in rules.members().items():
+    for name, members in rules.members().items() if _splits_a_group(instance, switch) else ():
         used = sorted({int(switch[cell]) for cell in members if switch[cell] >= 0})
         if len(used) > 1:
             yield Violation(

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from cellassign_cli.formats.curve_file import CurvePoint
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.scoring import evaluate
+from cellassign_cli.problem.scoring import score_today
 from cellassign_cli.reporting.style import PALETTE, save_figure
 from cellassign_cli.reporting.summary import today_caption
 
@@ -17,7 +17,7 @@ def save_curve_figure(instance: Instance, points: Sequence[CurvePoint], path: st
     """Cost against moves allowed, between today's cost and the best with no limit."""
     figure = Figure(figsize=(8, 5), layout="constrained")
     axes = figure.subplots()
-    today = evaluate(instance, instance.current_index).cost.total
+    today = score_today(instance).cost.total
     axes.axhline(today, color="0.4", linestyle="--", label=f"today: {today_caption(instance)}")
     found = [(p.max_moves, p.cost) for p in points if None not in (p.max_moves, p.cost)]
     if found:

@@ -1,19 +1,22 @@
 """What `solve`, `check` and `savings` print for people."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from rich import box
 from rich.table import Table
 
 from cellassign_cli.errors import counted
 from cellassign_cli.formats.curve_file import CurvePoint
-from cellassign_cli.formats.plan_file import plan_status
+from cellassign_cli.formats.plan_file import ISLAND_ADVICE, plan_status
+from cellassign_cli.problem.contiguity import Island
 from cellassign_cli.problem.instance import NEW, RETIRED, Instance
+from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import Cost, Score, evaluate, moved, saving
-from cellassign_cli.reporting.console import stdout_console
+from cellassign_cli.problem.scoring import Cost, Score, island_text, moved, saving, score_today
+from cellassign_cli.reporting.load_summary import load_blocks
+from cellassign_cli.reporting.terminal_tables import number_style, show, table
 
+MOST_ISLANDS = 5
 MOST_MOVES = 20
 MOST_VIOLATIONS = 50
 
@@ -31,93 +34,87 @@ _STOPS = {
 def print_plan(plan: Plan) -> None:
     """Loads, moves and cost, then how the search went."""
     instance = plan.instance
-    blocks: list[Table | str] = [_title(instance), _load_table(instance, plan.load)]
+    blocks = [_title(instance), *load_blocks(instance, plan.load, plan.loads)]
     if plan.moves:
         blocks.append(_move_table(plan))
     blocks += [_cost_table(instance, plan.cost), "\n".join(_plan_lines(plan))]
-    _show(blocks)
+    show(blocks)
 
 
-def print_check(instance: Instance, score: Score, moves: int) -> None:
-    """Loads and cost, then the verdict with each violation."""
+def print_check(instance: Instance, score: Score, moves: int, islands: Sequence[Island] | None = None) -> None:
+    """Loads and cost, the `islands` that are only a warning, and the verdict with each violation."""
     lines = [*_today_lines(instance), f"Moves: {moves:,}"] if instance.current else []
+    lines += _island_lines(instance, islands)
     count = len(score.violations)
     lines.append(f"Not feasible: {counted(count, 'violation')}" if count else "Feasible.")
     lines += [f"  {fault.kind}: {fault.message}" for fault in score.violations[:MOST_VIOLATIONS]]
     if count > MOST_VIOLATIONS:
         lines.append(f"  and {count - MOST_VIOLATIONS:,} more, which --json lists")
-    tables = _load_table(instance, score.load), _cost_table(instance, score.cost)
-    _show([_title(instance), *tables, "\n".join(lines)])
+    tables = *load_blocks(instance, score.load, score.loads), _cost_table(instance, score.cost)
+    show([_title(instance), *tables, "\n".join(lines)])
 
 
 def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:
     """A row for each limit on moves."""
-    today = evaluate(instance, instance.current_index).cost.total
-    style = _style([today, *(point.cost or 0 for point in points)])
-    rows = (
-        (
-            "no limit" if point.max_moves is None else str(point.max_moves),
-            *map(_optional, point[2:6], ("d", style, style, ".1f")),
-            "optimal" if point.optimal else point.status.replace("_", " ").removeprefix("ok"),
-        )
-        for point in points
-    )
-    table = _table(("Moves allowed", "Moves", "Cost", "Saving", "Saving %", ""), rows)
+    today = score_today(instance).cost.total
+    style = number_style([today, *(point.cost or 0 for point in points)])
+    columns = {
+        "Moves allowed": ["no limit" if p.max_moves is None else str(p.max_moves) for p in points],
+        "Moves": [_optional(p.moves, "d") for p in points],
+        "Cost": [_optional(p.cost, style) for p in points],
+        "Saving": [_optional(p.saving, style) for p in points],
+        "Saving %": [_optional(p.saving_percent, ".1f") for p in points],
+        "Islands": [_optional(p.islands, "d") for p in points],
+        "": ["optimal" if p.optimal else p.status.replace("_", " ").removeprefix("ok") for p in points],
+    }
     lines = [f"Cost today: {today:{style}}", *_today_lines(instance)]
-    _show([_title(instance), table, "\n".join(lines)])
+    if any(point.islands for point in points):
+        lines.append(f"Warning: some of these plans have islands; {ISLAND_ADVICE}")
+    else:
+        del columns["Islands"]
+    blocks = [_title(instance), table([*columns], zip(*columns.values(), strict=True))]
+    if len(instance.columns.names) > 1:
+        rows = (
+            (name, _where_binding(instance, name, points, columns["Moves allowed"]))
+            for name in instance.columns.names
+        )
+        blocks.append(table(("Load", "Its limit binds with these moves allowed"), rows, names=2))
+    show([*blocks, "\n".join(lines)])
 
 
 def today_caption(instance: Instance) -> str:
     """Today's cost in a few words, for a figure."""
-    today = evaluate(instance, instance.current_index)
+    today = score_today(instance)
     return f"cost {today.cost.total:.8g}" + ("" if today.feasible else f" ({plan_status(today)})")
-
-
-def _show(blocks: Sequence[Table | str]) -> None:
-    console = stdout_console()
-    for number, block in enumerate(blocks):
-        if number:
-            console.print()
-        console.print(block, soft_wrap=isinstance(block, str))
 
 
 def _title(instance: Instance) -> str:
     return f"{instance.name}: {counted(instance.n, 'cell')}, {counted(instance.m, 'switch')}"
 
 
-def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> Table:
-    """The first `names` columns are text, and the rest numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column, title in enumerate(titles):
-        table.add_column(title, justify="left" if column < names else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    return table
-
-
-def _style(values: Sequence[float]) -> str:
-    """One number format that suits all the values, so that their points line up."""
-    largest = max(map(abs, values))
-    if largest and not 0.01 <= largest < 1e13:
-        return ".7g"
-    if all(float(value).is_integer() for value in values):
-        return ".0f"
-    return ".6f" if largest < 1 else ".4f" if largest < 1e6 else ".2f"
-
-
 def _optional(value: float | None, style: str) -> str:
     return "-" if value is None else format(value, style)
 
 
-def _load_table(instance: Instance, load: np.ndarray) -> Table:
-    style = _style([*load, *instance.capacity])
-    rows = (
-        (name, f"{used:{style}}", f"{room:{style}}", f"{used / room:.1%}" if room else "-")
-        for name, used, room in zip(
-            instance.switch_ids, load.tolist(), instance.capacity.tolist(), strict=True
-        )
-    )
-    return _table(("Switch", "Load", "Capacity", "Used"), rows)
+def _where_binding(
+    instance: Instance, load: str, points: Sequence[CurvePoint], labels: Sequence[str]
+) -> str:
+    if load != VOLUME and load not in instance.limits:
+        return "it has no limit"
+    rows = zip(labels, points, strict=True)
+    return ", ".join(label for label, point in rows if load in point.binding) or "none"
+
+
+def _island_lines(instance: Instance, islands: Sequence[Island] | None) -> list[str]:
+    if not islands:
+        return []
+    largest = sorted(islands, key=lambda island: -island.cells.size)[:MOST_ISLANDS]
+    cells = counted(sum(island.cells.size for island in islands), "cell")
+    lines = [f"Warning: {cells} on {counted(len(islands), 'island')}; {ISLAND_ADVICE}"]
+    lines += [f"  {island_text(instance, island)}" for island in largest]
+    if len(islands) > MOST_ISLANDS:
+        lines.append(f"  and {len(islands) - MOST_ISLANDS:,} more, which --json lists")
+    return lines
 
 
 def _move_table(plan: Plan) -> Table:
@@ -127,25 +124,25 @@ def _move_table(plan: Plan) -> Table:
         (instance.cell_ids[i], instance.current[i], instance.switch_ids[plan.switch_index[i]])
         for i in cells[:MOST_MOVES]
     )
-    return _table(("Moved cell", "From", "To"), rows, names=3)
+    return table(("Moved cell", "From", "To"), rows, names=3)
 
 
 def _cost_table(instance: Instance, cost: Cost) -> Table:
     columns = {"Plan": cost}
     if instance.current:
-        columns = {"Today": evaluate(instance, instance.current_index).cost, **columns}
+        columns = {"Today": score_today(instance).cost, **columns}
     terms = {
         term: [getattr(column, term) for column in columns.values()]
         for term in ("cabling", "handoff", "total")
     }
-    style = _style([value for values in terms.values() for value in values])
+    style = number_style([value for values in terms.values() for value in values])
     rows = ((term, *(f"{value:{style}}" for value in values)) for term, values in terms.items())
-    return _table(("Cost", *columns), rows)
+    return table(("Cost", *columns), rows)
 
 
 def _today_lines(instance: Instance) -> list[str]:
     """Why today's cost cannot be taken at face value, if it cannot."""
-    today = evaluate(instance, instance.current_index)
+    today = score_today(instance)
     lines = []
     if plan_status(today) == "incomplete":
         causes = ((NEW, "new cell", ""), (RETIRED, "cell", " on a retired switch"))
@@ -180,6 +177,9 @@ def _rehoming_lines(plan: Plan) -> list[str]:
 
 def _plan_lines(plan: Plan) -> list[str]:
     lines = _rehoming_lines(plan) if plan.instance.current else []
+    lines += _island_lines(plan.instance, plan.islands)
+    if plan.islands == []:
+        lines.append("Islands: none")
     if plan.lower_bound is not None:
         lines.append(f"Lower bound: {plan.lower_bound:.8g} (gap {plan.gap:.2%})")
     effort = f"{counted(plan.iterations, 'iteration')} in {plan.seconds:.2f} s"

@@ -1,0 +1,32 @@
+"""A plan in whichever format a file's name asks for."""
+
+from pathlib import Path
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats import plan_file
+from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.plan import Plan
+from cellassign_cli.reporting.deliverables import PLAN_SUFFIXES, check_deliverable, save_deliverable
+
+
+def check_plan_name(path: str | Path) -> None:
+    """Refuse a name that asks for no format of ours."""
+    if not (_is_deliverable(path) or plan_file.is_plan_file(path)):
+        *endings, last = ".json", ".csv", ".part", *PLAN_SUFFIXES
+        raise InputError(f"{path}: the name of a plan must end in {', '.join(endings)} or {last}")
+
+
+def check_plan_fits(instance: Instance, path: str | Path) -> None:
+    """Refuse a format that could not hold a plan of this instance."""
+    if _is_deliverable(path):
+        check_deliverable(instance, path)
+
+
+def save_plan(plan: Plan, path: str | Path) -> None:
+    """Write a plan atomically as `.json`, `.csv`, `.part`, `.xlsx`, `.geojson` or `.kml`."""
+    check_plan_name(path)
+    (save_deliverable if _is_deliverable(path) else plan_file.save_plan)(plan, path)
+
+
+def _is_deliverable(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in PLAN_SUFFIXES

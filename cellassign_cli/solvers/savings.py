@@ -1,0 +1,141 @@
+"""The savings curve: a search for each limit on moves."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable
+from numbers import Integral
+from typing import Any, Literal, NamedTuple
+
+from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
+from cellassign_cli.problem.binding import binding
+from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.plan import Plan
+from cellassign_cli.problem.scoring import saving
+from cellassign_cli.solvers.interface import Algorithm
+from cellassign_cli.solvers.registry import resolve
+from cellassign_cli.solvers.run import refuse_if_impossible, solve
+
+
+class CurvePoint(NamedTuple):
+    """The best plan found within a limit on moves.
+
+    `islands` counts its islands, where they are looked for; `binding` names the limits that bind.
+    """
+
+    max_moves: int | None
+    status: Literal["ok", "limit_too_small", "no_plan_found"]
+    moves: int | None = None
+    cost: float | None = None
+    saving: float | None = None
+    saving_percent: float | None = None
+    optimal: bool = False
+    islands: int | None = None
+    binding: tuple[str, ...] = ()
+
+
+def savings(
+    instance: Instance,
+    moves: Iterable[int | None] | None = None,
+    algorithm: str | Algorithm = "hybrid",
+    *,
+    interrupt: threading.Event | None = None,
+    **options: Any,
+) -> list[CurvePoint]:
+    """The cost of the best plan for each limit in `moves`, in rising order; None is no limit.
+
+    By default the limits are 0, round numbers below what the best plan moves, and None.
+    `options`, such as `seed`, `time_limit` and `contiguous`, go to `solve` for each limit.
+    """
+    for key in options.keys() & {"max_moves", "move_cost"}:
+        raise InputError(f"savings takes no {key}: it shows cost against each limit in `moves`")
+    return CurveSearch(instance, algorithm, interrupt or threading.Event(), **options).run(moves)
+
+
+def round_limits(most: int) -> list[int]:
+    """0 and the numbers of the series 1, 2, 5, 10, ... below `most`; from 5 if that is many."""
+    series = (digit * 10**power for power in range(len(str(most))) for digit in (1, 2, 5))
+    return [0, *(limit for limit in series if (5 if most > 50 else 1) <= limit < most)]
+
+
+def _unattended(_label: str, instance: Instance, algorithm: Algorithm, **options: Any) -> Plan:
+    return solve(instance, algorithm, **options)
+
+
+class CurveSearch:
+    """Every plan found counts for every limit that it keeps to, so the curve never rises.
+
+    `search` is `solve` with a label in front, for a caller that shows progress.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        algorithm: str | Algorithm,
+        interrupt: threading.Event,
+        search: Callable[..., Plan] = _unattended,
+        **options: Any,
+    ) -> None:
+        if not instance.current:
+            raise InputError("no cell has a 'current' switch, so there is nothing to move")
+        name, self._algorithm = resolve(algorithm)
+        if not self._algorithm.limits_moves:
+            raise InputError(f"{name} cannot keep to a limit on moves; use hybrid or opt")
+        refuse_if_impossible(instance)  # then no limit is to blame
+        self._instance, self._interrupt = instance, interrupt
+        self._search, self._options = search, options
+        self._plans: dict[int | None, Plan] = {}
+        self._failures: dict[int | None, NoPlanError] = {}
+
+    def run(self, limits: Iterable[int | None] | None) -> list[CurvePoint]:
+        """A point for each limit, or for those tried before an interrupt. None is no limit."""
+        if limits is None:
+            self._try(None)
+            self.raise_if_planless()
+            limits = round_limits(self._plans[None].moves)
+        for limit in sorted({*map(_checked, limits)}, key=_size):
+            if not self._interrupt.is_set():
+                self._try(limit)
+        return [self._point(limit) for limit in sorted([*self._plans, *self._failures], key=_size)]
+
+    def raise_if_planless(self) -> None:
+        """Raise the failure of the widest limit if no limit gave a plan."""
+        if self._failures and not self._plans:
+            raise self._failures[max(self._failures, key=_size)]
+
+    def _try(self, limit: int | None) -> None:
+        label = "no limit" if limit is None else f"up to {limit} moves"
+        options = {"max_moves": limit, "interrupt": self._interrupt, **self._options}
+        try:
+            self._plans[limit] = self._search(label, self._instance, self._algorithm, **options)
+        except NoPlanError as failure:
+            self._failures[limit] = failure
+
+    def _point(self, limit: int | None) -> CurvePoint:
+        within = [plan for plan in self._plans.values() if plan.moves <= _size(limit)]
+        if not within:
+            proved = limit is not None and isinstance(self._failures[limit], InfeasibleError)
+            return CurvePoint(limit, "limit_too_small" if proved else "no_plan_found")
+        best = min(within, key=lambda plan: (plan.cost.total, plan.moves))
+        full = binding(self._instance, best.load, best.loads)
+        return CurvePoint(
+            limit,
+            "ok",
+            best.moves,
+            best.cost.total,
+            *saving(self._instance, best.switch_index),
+            optimal=limit in self._plans and bool(self._plans[limit].optimal),
+            islands=None if best.islands is None else len(best.islands),
+            binding=tuple(name for name, switches in full.items() if switches),
+        )
+
+
+def _checked(limit: object) -> int | None:
+    if limit is None:
+        return None
+    if not isinstance(limit, Integral) or int(limit) < 0:
+        raise InputError(f"a limit on moves is a whole number from 0, or None, not {limit!r}")
+    return int(limit)
+
+
+def _size(limit: int | None) -> float:
+    return math.inf if limit is None else limit
