@@ -5,13 +5,24 @@ from typing import Annotated
 
 import typer
 
-from cellassign_cli.commands.options import AsJson, Contiguous, InstancePath, Limits, Report, Slack, Switches, parse_limits
+from cellassign_cli.commands.options import (
+    AsJson,
+    Contiguous,
+    InstancePath,
+    Limits,
+    Report,
+    Slack,
+    Switches,
+    parse_limits,
+)
 from cellassign_cli.reporting.console import print_json, warn
 
 
 def check(
     path: InstancePath,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan: JSON, CSV, a workbook or a .part file.")],
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A plan: JSON, CSV, a workbook or a .part file.")
+    ],
     as_json: AsJson = False,
     report: Report = None,
     contiguous: Contiguous = False,
@@ -47,7 +58,9 @@ def check(
     moves = sum(assignment.get(instance.cell_ids[i], switch) != switch for i, switch in today)
     with Delivery() as delivery:
         if as_json:
-            delivery.attempt(print_json, check_document(instance, score, moves, islands, contiguous))
+            delivery.attempt(
+                print_json, check_document(instance, score, moves, islands, contiguous)
+            )
         else:
             delivery.attempt(print_check, instance, score, moves, None if contiguous else islands)
         if report:

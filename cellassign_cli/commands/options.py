@@ -44,7 +44,9 @@ Contiguous = Annotated[
 ]
 
 
-def parse_assignments(items: list[str] | None, option: str = "--set", key: str = "KEY") -> dict[str, str]:
+def parse_assignments(
+    items: list[str] | None, option: str = "--set", key: str = "KEY"
+) -> dict[str, str]:
     """Turn repeated `KEY=VALUE` options into a mapping. The last value of a key wins."""
     values = {}
     for item in items or ():

@@ -6,7 +6,15 @@ from typing import Annotated
 
 import typer
 
-from cellassign_cli.commands.options import AsJson, Contiguous, InstancePath, Jobs, Limits, Seed, parse_limits
+from cellassign_cli.commands.options import (
+    AsJson,
+    Contiguous,
+    InstancePath,
+    Jobs,
+    Limits,
+    Seed,
+    parse_limits,
+)
 from cellassign_cli.errors import InputError
 from cellassign_cli.reporting.console import print_json
 
@@ -22,7 +30,8 @@ def savings(
         ),
     ] = None,
     algorithm: Annotated[
-        str, typer.Option("--algorithm", "-a", metavar="NAME", help="hybrid, opt or your own FILE.py.")
+        str,
+        typer.Option("--algorithm", "-a", metavar="NAME", help="hybrid, opt or your own FILE.py."),
     ] = "hybrid",
     seed: Seed = 0,
     time_limit: Annotated[

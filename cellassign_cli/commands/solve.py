@@ -25,7 +25,13 @@ from cellassign_cli.reporting.console import print_json
 def solve(
     path: InstancePath,
     algorithm: Annotated[
-        str, typer.Option("--algorithm", "-a", metavar="NAME", help="One of those listed below, or your own FILE.py.")
+        str,
+        typer.Option(
+            "--algorithm",
+            "-a",
+            metavar="NAME",
+            help="One of those listed below, or your own FILE.py.",
+        ),
     ] = "aco",
     seed: Seed = 0,
     time_limit: Annotated[
@@ -45,7 +51,12 @@ def solve(
     ] = 0.0,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the plan (.json, .csv, .xlsx, .geojson, .kml or .part)."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the plan (.json, .csv, .xlsx, .geojson, .kml or .part).",
+        ),
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the map (.png, .svg or .pdf).")

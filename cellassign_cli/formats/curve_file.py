@@ -13,7 +13,9 @@ from cellassign_cli.problem.instance import Instance
 from cellassign_cli.solvers.savings import CurvePoint
 
 
-def curve_document(instance: Instance, points: Sequence[CurvePoint], contiguous: bool = False) -> dict[str, Any]:
+def curve_document(
+    instance: Instance, points: Sequence[CurvePoint], contiguous: bool = False
+) -> dict[str, Any]:
     """The curve as JSON."""
     return {
         **header("savings"),
@@ -25,7 +27,9 @@ def curve_document(instance: Instance, points: Sequence[CurvePoint], contiguous:
     }
 
 
-def save_curve(instance: Instance, points: Sequence[CurvePoint], path: str | Path, contiguous: bool = False) -> None:
+def save_curve(
+    instance: Instance, points: Sequence[CurvePoint], path: str | Path, contiguous: bool = False
+) -> None:
     """Write the curve as JSON or CSV according to the file's name."""
     if result_format(path) == "csv":
         rows = ((*point[:-1], ", ".join(point.binding)) for point in points)

@@ -132,7 +132,11 @@ def island_fields(
 
 def island_warning(count: int, contiguous: bool) -> dict[str, str]:
     """The JSON that names the flag, if there are islands and it was not given."""
-    return {"warning": f"some areas are not whole; {ISLAND_ADVICE}"} if count and not contiguous else {}
+    return (
+        {"warning": f"some areas are not whole; {ISLAND_ADVICE}"}
+        if count and not contiguous
+        else {}
+    )
 
 
 def today_fields(instance: Instance) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 
 
@@ -18,9 +19,9 @@ def binding(instance: Instance, load: Floats, loads: Mapping[str, Floats]) -> di
     cells, groups = instance.constraints.grouped
     unit = np.arange(instance.n)
     unit[cells] = instance.n + groups
-    found = {}
+    carried, found = {VOLUME: load, **loads}, {}
     for name, amounts, most in zip(names, use.T, limit.T, strict=True):
         average = amounts.sum() / max(np.count_nonzero(np.bincount(unit, amounts)), 1)
-        carried = loads.get(name, 0) if found else load
-        found[name] = np.flatnonzero(carried + average > most * (1 + CAPACITY_TOLERANCE)).tolist()
+        wanted = carried.get(name, 0.0) + average
+        found[name] = np.flatnonzero(wanted > most * (1 + CAPACITY_TOLERANCE)).tolist()
     return found

@@ -41,8 +41,10 @@ def print_plan(plan: Plan) -> None:
     show(blocks)
 
 
-def print_check(instance: Instance, score: Score, moves: int, islands: Sequence[Island] | None = None) -> None:
-    """Loads and cost, the `islands` that are only a warning, and the verdict with each violation."""
+def print_check(
+    instance: Instance, score: Score, moves: int, islands: Sequence[Island] | None = None
+) -> None:
+    """Loads and cost, any `islands` that are only a warning, and the verdict."""
     lines = [*_today_lines(instance), f"Moves: {moves:,}"] if instance.current else []
     lines += _island_lines(instance, islands)
     count = len(score.violations)
@@ -65,14 +67,20 @@ def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:
         "Saving": [_optional(p.saving, style) for p in points],
         "Saving %": [_optional(p.saving_percent, ".1f") for p in points],
         "Islands": [_optional(p.islands, "d") for p in points],
-        "": ["optimal" if p.optimal else p.status.replace("_", " ").removeprefix("ok") for p in points],
+        "": [
+            "optimal" if p.optimal else p.status.replace("_", " ").removeprefix("ok")
+            for p in points
+        ],
     }
     lines = [f"Cost today: {today:{style}}", *_today_lines(instance)]
     if any(point.islands for point in points):
         lines.append(f"Warning: some of these plans have islands; {ISLAND_ADVICE}")
     else:
         del columns["Islands"]
-    blocks = [_title(instance), table([*columns], zip(*columns.values(), strict=True))]
+    blocks: list[Table | str] = [
+        _title(instance),
+        table([*columns], zip(*columns.values(), strict=True)),
+    ]
     if len(instance.columns.names) > 1:
         rows = (
             (name, _where_binding(instance, name, points, columns["Moves allowed"]))

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from cellassign_cli import generate, save
+from cellassign_cli import InputError, generate, save
 from cellassign_cli.commands.curve import round_limits
+from cellassign_cli.solvers.savings import savings
 
 from support import enumerated_optimum, make_instance, tiny
 
@@ -61,6 +62,15 @@ def test_no_plan_at_any_limit_is_exit_code_3(run):
 def test_an_algorithm_with_no_limit_on_moves_is_refused(run):
     save(CROSSED, "a.json")
     assert "use hybrid or opt" in run("savings a.json -a sa", code=2).stderr
+
+
+def test_the_curve_from_python():
+    points = savings(CROSSED, [None, 1, 0], "opt")
+    assert [(point.max_moves, point.cost) for point in points] == [
+        (limit, enumerated_optimum(CROSSED, max_moves=limit)) for limit in (0, 1, None)
+    ]
+    with pytest.raises(InputError, match="whole number from 0, or None, not 'all'"):
+        savings(CROSSED, ["all"])
 
 
 def test_default_limits_are_round_numbers():

@@ -4,11 +4,12 @@ import json
 import math
 import re
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
 
-from cellassign_cli import InputError, generate, load, save
+from cellassign_cli import InputError, evaluate, generate, load, save
 
 from support import ROOT, random_instance, tiny
 
@@ -45,6 +46,65 @@ def test_every_optional_field_of_version_1_loads_and_saves(tmp_path):
     assert instance.cabling_matrix()[0, 1] == pytest.approx(0.5 * 6371 * math.pi / 180, rel=1e-5)
     save(instance, tmp_path / "again.json")
     assert (tmp_path / "again.json").read_text(encoding="utf-8") == NETWORK
+
+
+def test_version_2_loads_and_saves(tmp_path):
+    instance = load(FIXTURES / "instance-v2.json")
+    names, use, limit = instance.columns
+    assert names == ("volume", "paging", "cells")
+    assert use.T.tolist() == [[2, 3, 2, 1], [6, 5, 1, 0], [1, 1, 1, 1]]
+    assert limit.tolist() == [[5, 10, math.inf], [5, math.inf, 3]]
+    save(instance, tmp_path / "again.json")
+    again = json.loads((tmp_path / "again.json").read_text())
+    assert again["version"] == 2
+    assert again["cells"][0] == {"id": "A", "volume": 2, "loads": {"paging": 6}}
+    assert [switch["limits"] for switch in again["switches"]] == [{"paging": 10}, {"cells": 3}]
+    assert np.array_equal(load(tmp_path / "again.json").columns.use, use)
+
+
+@pytest.mark.parametrize("style", [{}, {"indent": 2}, {"separators": ",:"}])
+def test_many_handoffs_in_any_layout_and_with_any_ids(tmp_path, style):
+    ids = ["plain", "a], [b", '"], ["', "]]}", "\\", '"handoffs": [', "東京"]
+    rng, expected = np.random.default_rng(0), np.zeros((7, 7))
+    pairs = rng.integers(7, size=(6000, 2))
+    np.add.at(expected, tuple(pairs.T), pairs[:, 0] != pairs[:, 1])
+    document = {
+        "handoffs": [[ids[i], ids[j], 1] for i, j in pairs],
+        "origin": {"handoffs": [[1], [2]]},
+        "cells": [{"id": name, "volume": 1} for name in ids],
+        "switches": [{"id": "s", "capacity": 9}],
+        "cabling": {"matrix": [[0]] * 7},
+    }
+    path = tmp_path / "a.json"
+    path.write_text(json.dumps(document, **style))
+    assert np.array_equal(load(path).handoffs.toarray(), expected)
+    assert load(path).origin == document["origin"]
+    for row, message in (
+        (["plain", "ghost", 1], " names the unknown cell 'ghost'"),
+        (["plain", "plain"], " must be [from, to, cost]"),
+        (["plain", 1.0, 1], "[1] must be text, not 1.0"),
+        (["plain", "plain", 10**400], "[2] must be a finite number"),
+    ):
+        document["handoffs"][5432] = row
+        path.write_text(json.dumps(document, **style))
+        with pytest.raises(InputError, match=re.escape(f"handoffs[5432]{message}")):
+            load(path)
+
+
+def test_nothing_is_cells_times_switches(tmp_path):
+    n, m = 20_000, 3_000
+    cells = [{"id": i, "volume": 1, "x": i, "y": 0} for i in range(n)]
+    switches = [{"id": k, "capacity": 7, "x": k, "y": 0} for k in range(m)]
+    document = {"cells": cells, "switches": switches, "cabling": {"per_distance": 1}}
+    (tmp_path / "a.json").write_text(json.dumps(document))
+    tracemalloc.start()
+    instance = load(tmp_path / "a.json")
+    score = evaluate(instance, np.arange(n) // 7)
+    save(instance, tmp_path / "b.json")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert score.feasible
+    assert peak < n * m
 
 
 def test_saving_loses_nothing(tmp_path):
@@ -109,6 +169,16 @@ def test_the_least_file_with_numbers_for_ids(tmp_path):
         ('"id": "B"', '"id": "A"', "the cell id 'A' is repeated (entries 1 and 2"),
         ('"id": "B"', '"id": ""', "cells[1].id must be some text"),
         ('"id": "B"', '"id": "\\ud800"', "must be valid Unicode"),
+        ('"volume": 3', '"volume": 3, "loads": 4', "cells[1].loads (id 'B') must be an object"),
+        ('"volume": 3', '"volume": 3, "loads": {"p": "4"}', "loads['p'] (id 'B') must be a number"),
+        ('"volume": 3', '"volume": 3, "loads": {"p": -4}', "the 'p' load of cell 'B' is -4"),
+        ('"volume": 3', '"volume": 3, "loads": {"cells": 4}', "'cells' cannot name a load"),
+        ('"volume": 3', '"volume": 3, "loads": {"": 4}', "a load needs a name"),
+        ('"id": "s2"', '"id": "s2", "limits": {"p": -1}', "the 'p' limit of switch 's2' is -1"),
+        ('"id": "s2"', '"id": "s2", "limits": {"volume": 1}', "'volume' cannot name"),
+        ('"id": "s2"', '"id": "s2", "limit": {}', "(did you mean 'limits'?)"),
+        ('"name"', '"handoffs": [], "name"', "the key 'handoffs' is repeated"),
+        ("2.0]]\n}", "2.0]]} {}", "extra data"),
         (", [2, 1]]", "]", "cabling.matrix has 3 rows; it needs 4"),
         ("[1, 1]", "[1]", "cabling.matrix[1] (cell 'B') has 1 values; it needs 2"),
         ("[1, 1]", "[1, false]", "cabling.matrix[1][1] must be a number, not false"),

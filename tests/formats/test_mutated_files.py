@@ -43,7 +43,7 @@ def assert_clean(folder, name, content):
             instance = load(FIXTURES / PLANS[name])
             score = evaluate(instance, load_assignment(folder / name, instance))
         else:
-            instance = load(folder / name)
+            instance = load(folder / name, switches=2 if name.endswith(".graph") else None)
             score = evaluate(instance, [0] * instance.n)
     except InputError as error:
         assert name in str(error)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from cellassign_cli import InputError, evaluate
+from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.scoring import saving
@@ -40,6 +41,29 @@ def test_a_saving_leaves_out_cells_with_no_switch_today():
     cabling = [[1, 9], [0, 5], [8, 8]]
     instance = make_instance([1, 1, 1], [3, 3], cabling, handoffs, current={0: "s0", 1: "s1"})
     assert saving(instance, np.array([0, 0, 1])) == (9, 90)
+
+
+def test_further_loads_and_their_limits():
+    instance = make_instance([1, 1, 1], [3, 3], loads={"paging": [4, 5, 6]})
+    assert evaluate(instance, [0, 0, 1]).loads["paging"].tolist() == [9, 6]
+    limited = instance.with_limits({"cells": 2, "paging": [9, np.inf]})
+    assert instance.columns.names == ("volume", "paging")
+    assert limited.columns.names == ("volume", "paging", "cells")
+    assert evaluate(limited, [0, 0, 1]).feasible
+    assert [(fault.kind, fault.message) for fault in evaluate(limited, [0, 0, 0]).violations] == [
+        ("limit", "switch 's0' is over its limit on 'paging' by 6 (load 15, limit 9)"),
+        ("limit", "switch 's0' is over its limit on 'cells' by 1 (load 3, limit 2)"),
+    ]
+    assert not limited.with_limits({"cells": np.inf, "paging": np.inf}).limits
+    assert limited.with_limits({"volume": 1}).capacity.tolist() == [1, 1]
+
+
+def test_a_limit_binds_where_an_average_cell_or_group_has_no_room():
+    fields = {"loads": {"paging": [4, 0, 2, 0]}, "limits": {"paging": [7, 4.9]}}
+    for groups, volume in (({}, []), ({0: "g", 1: "g"}, [0])):
+        instance = make_instance([1] * 4, [3, 9], constraints=Constraints(group=groups), **fields)
+        score = evaluate(instance, [0, 0, 1, 1])
+        assert binding(instance, score.load, score.loads) == {"volume": volume, "paging": [1]}
 
 
 def test_an_instance_cannot_be_changed():
