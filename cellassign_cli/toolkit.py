@@ -10,10 +10,9 @@ from pydantic import Field
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
-from cellassign_cli.solvers import rehoming
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels import repair as repairing
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.model import UNLIMITED, Model
 from cellassign_cli.solvers.own.claims import checked_plan, cost_of
 from cellassign_cli.solvers.registry import get_algorithm
 
@@ -45,7 +44,13 @@ def switch_loads(model: Model, plan: ArrayLike) -> Floats:
 
 def is_feasible(model: Model, plan: ArrayLike) -> bool:
     """Whether a plan keeps to the capacities, the allowed pairs and any further limits."""
-    return rehoming.is_feasible(model, _checked(model, plan))
+    switch, cells = _checked(model, plan), np.arange(model.n)
+    columns = zip((model.volume, *model.loads.T), (model.capacity, *model.limits.T), strict=True)
+    return bool(
+        model.allowed[cells, switch].all()
+        and all((np.bincount(switch, use, model.m) <= limit).all() for use, limit in columns)
+        and (model.max_moves == UNLIMITED or model.moves[cells, switch].sum() <= model.max_moves)
+    )
 
 
 def move_costs(model: Model, plan: ArrayLike) -> Floats:

@@ -2,7 +2,7 @@
 
 from cellassign_cli.commands import study_options as shared
 
-TABLES = ("cost", "deviation", "seconds", "gap", "overall", "findings")
+TABLES = ("cost", "deviation", "seconds", "gap", *shared.CLOSING_TABLES)
 
 
 def compare(

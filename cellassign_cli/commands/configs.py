@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cellassign_cli.experiments.catalog import locate, shipped
+from cellassign_cli.experiments.reading.catalog import locate, shipped
 from cellassign_cli.formats.text import read_text
 from cellassign_cli.reporting.console import stdout_console
 
@@ -24,7 +24,7 @@ def configs(
     if name is not None:
         typer.echo(read_text(locate(name)).encode(), nl=False)  # UTF-8 on every system
         return
-    from cellassign_cli.experiments.document import parse
+    from cellassign_cli.experiments.reading.document import parse
     from cellassign_cli.reporting.study.grid import Grid, print_grid
 
     rows = []

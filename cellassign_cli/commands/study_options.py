@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+CLOSING_TABLES = ("best_known", "best_known_gap", "overall", "findings")
+
 ConfigName = Annotated[
     str,
     typer.Argument(metavar="CONFIG", help="A YAML file, or a name from `cellassign configs`."),

@@ -2,7 +2,7 @@
 
 from cellassign_cli.commands import study_options as shared
 
-TABLES = ("cost", "iterations", "seconds", "gap", "overall", "findings")
+TABLES = ("cost", "iterations", "seconds", "gap", *shared.CLOSING_TABLES)
 
 
 def sweep(

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments.catalog import locate, shipped
-from cellassign_cli.experiments.experiment import load_experiment
+from cellassign_cli.experiments.listing.experiment import load_experiment
+from cellassign_cli.experiments.reading.catalog import locate, shipped
 from cellassign_cli.formats.instance_file import save
 from cellassign_cli.problem.generators import generate
 

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 from rich.console import Console
 
-from cellassign_cli.experiments.experiment import load_experiment
-from cellassign_cli.experiments.published import published_values
-from cellassign_cli.experiments.runs import Result
-from cellassign_cli.experiments.store import read_results, write_results
+from cellassign_cli.experiments.analysis.published import published_values
+from cellassign_cli.experiments.listing.experiment import load_experiment
+from cellassign_cli.experiments.running.execution import Result
+from cellassign_cli.experiments.storing.store import read_results, write_results
 from cellassign_cli.reporting.study.figures import all_figures
 from cellassign_cli.reporting.study.grid import Grid, latex, markdown, print_grid
 from cellassign_cli.reporting.study.report import write_report

@@ -14,11 +14,11 @@ import psutil
 import pytest
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments import cluster, journal
-from cellassign_cli.experiments.experiment import load_experiment
-from cellassign_cli.experiments.processes import run_on_processes
-from cellassign_cli.experiments.runner import pending
-from cellassign_cli.experiments.runs import execute
+from cellassign_cli.experiments.listing.experiment import load_experiment
+from cellassign_cli.experiments.running import cluster, journal
+from cellassign_cli.experiments.running.execution import execute
+from cellassign_cli.experiments.running.processes import run_on_processes
+from cellassign_cli.experiments.running.runner import pending
 from cellassign_cli.formats.instance_file import save
 from cellassign_cli.problem.generators import generate
 

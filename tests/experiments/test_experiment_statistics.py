@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cellassign_cli.experiments import statistics, summary
-from cellassign_cli.experiments.config import Finding
-from cellassign_cli.experiments.findings import judge
+from cellassign_cli.experiments.analysis import statistics, summary
+from cellassign_cli.experiments.analysis.findings import judge
+from cellassign_cli.experiments.reading.config import Finding
 
 NAN = math.nan
 

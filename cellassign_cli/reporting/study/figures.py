@@ -1,21 +1,20 @@
 """An experiment's figures, drawn from its CSV files."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from cellassign_cli.experiments.store import Stored
+from cellassign_cli.experiments.layout import FIGURES
+from cellassign_cli.experiments.storing.store import Stored, is_comparison
 from cellassign_cli.reporting.study import numbers
-from cellassign_cli.reporting.style import MARKERS, PALETTE
+from cellassign_cli.reporting.study.axes import add_legend, fit_scale, label_axes, short, style
+from cellassign_cli.reporting.study.race_figures import cost_against_time, performance_profile
+from cellassign_cli.reporting.style import PALETTE
 
-NAMES = ("cost", "deviation", "iterations", "seconds", "convergence", "pheromone")
-LOG_ABOVE = 30  # the ratio of largest to smallest value past which an axis is logarithmic
-LONGEST_LABEL = 40
+NAMES = FIGURES
 
 
 class Drawn(NamedTuple):
@@ -32,13 +31,20 @@ def all_figures(stored: Stored) -> Iterator[Drawn]:
     cut = f" Only the {len(shown)} best variants are drawn." * (len(shown) < len(stored.overall))
     for measure, label in (
         ("cost", "Mean cost"),
-        ("deviation", f"Deviation from {_short(reference)} (%)"),
+        ("deviation", f"Deviation from {short(reference)} (%)"),
         ("iterations", "Mean iterations"),
         ("seconds", "Mean CPU time (s)"),
     ):
         if stored.summary[measure].notna().any() and (measure != "deviation" or len(shown) > 1):
             caption = f"{label} by size, with 95% confidence intervals.{cut}"
             yield Drawn(measure, caption, _by_size(stored.summary, shown, measure, label))
+    if is_comparison(stored.manifest) and not stored.runs.empty and stored.runs["cost"].count():
+        best = "The best known is the least cost of any run on the instance"
+        best += ", or the published one if that is lower." if "best_known" in stored.runs else "."
+        caption = f"Cost against time. A curve starts when all its runs have a plan. {best}{cut}"
+        yield Drawn("cost_time", caption, cost_against_time(stored.runs, stored.progress, shown))
+        caption = f"Performance profile: the share of runs within a distance of the best. {best}"
+        yield Drawn("profile", caption + cut, performance_profile(stored.runs, shown))
     if not stored.traces.empty:
         traces, name = _last_traced(stored.traces), stored.traces["instance"].iloc[-1]
         costs = {"cost": "Cost of the iteration's best plan", "best": "Best cost so far"}
@@ -72,15 +78,14 @@ def _by_size(summary: pd.DataFrame, shown: list[str], measure: str, label: str) 
         spread = (rows[f"{measure}_high"] - mean).clip(lower=0)
         below = spread if measure == "deviation" else np.minimum(spread, mean)
         x = np.arange(len(sizes)) + 0.4 * (i - (len(shown) - 1) / 2) / len(shown)
-        style: dict[str, Any] = {"color": PALETTE[i], "marker": MARKERS[i % len(MARKERS)]}
-        handles.append(axes.errorbar(x, mean, (below, spread), lw=1, ms=4, **style))
+        handles.append(axes.errorbar(x, mean, (below, spread), lw=1, ms=4, **style(i)))
     step = -(-len(sizes) // 50)
     axes.set_xticks(range(0, len(sizes), step), sizes[::step], rotation=90 if crowded else 0)
     axes.set_xlim(-0.5, len(sizes) - 0.5)
     if measure != "deviation":
-        _fit_scale(axes, summary[summary["variant"].isin(shown)][measure])
-    _label(axes, "Size (cells, switches)", label)
-    _legend(figure, handles, shown)
+        fit_scale(axes, summary[summary["variant"].isin(shown)][measure])
+    label_axes(axes, "Size (cells, switches)", label)
+    add_legend(figure, handles, shown)
     return figure
 
 
@@ -93,32 +98,7 @@ def _curves(traces: pd.DataFrame, shown: list[str], panels: dict[str, str]) -> F
             points = traces[traces["variant"] == variant]
             marker = "o" if len(points) == 1 else ""
             axes.plot(points["iteration"], points[column], color=PALETTE[i], lw=1.1, marker=marker)
-        _fit_scale(axes, traces[column])
-        _label(axes, "Iteration", label)
-    _legend(figure, list(row[0].lines), shown)
+        fit_scale(axes, traces[column])
+        label_axes(axes, "Iteration", label)
+    add_legend(figure, list(row[0].lines), shown)
     return figure
-
-
-def _fit_scale(axes: Axes, values: pd.Series) -> None:
-    low, high = values.min(), values.max()
-    if low > 0 and high > LOG_ABOVE * low:
-        axes.set_yscale("log")
-        axes.set_ylim(low / 1.6, high * 1.6)
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-
-
-def _label(axes: Axes, x: str, y: str) -> None:
-    axes.set(xlabel=x, ylabel=y + (", log scale" if axes.get_yscale() == "log" else ""))
-    axes.grid(axis="y", color="0.9")
-    axes.spines[["top", "right"]].set_visible(False)
-
-
-def _legend(figure: Figure, handles: list[Any], shown: list[str]) -> None:
-    labels = [_short(label) for label in shown]
-    figure.legend(handles, labels, loc="outside right upper", frameon=False, fontsize="small")
-
-
-def _short(label: str) -> str:
-    return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"

@@ -14,6 +14,11 @@ def amount(value: float, digits: int = 5) -> str:
     return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def cost(value: float) -> str:
+    """A cost in enough digits to tell it from a published one."""
+    return MISSING if math.isnan(value) else f"{value:.9g}"
+
+
 def seconds(value: float) -> str:
     """A time, to a tenth of a millisecond."""
     return MISSING if math.isnan(value) else f"{value:.4f}"

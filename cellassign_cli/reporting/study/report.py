@@ -9,7 +9,7 @@ import jinja2
 import yaml
 from PIL import Image
 
-from cellassign_cli.experiments.store import Stored
+from cellassign_cli.experiments.storing.store import Stored
 from cellassign_cli.formats.atomic import write_bytes, write_text
 from cellassign_cli.reporting.console import printable
 from cellassign_cli.reporting.study.figures import NAMES, all_figures
@@ -25,7 +25,7 @@ def write_report(folder: Path, stored: Stored) -> dict[str, Grid]:
     write_text(folder / "tables.md", "\n".join([heading, *map(markdown, tables.values())]))
     write_text(folder / "tables.tex", "\n".join(map(latex, tables.values())))
     for name in NAMES:
-        (folder / f"{name}.png").unlink(missing_ok=True)  # an earlier config may have left it
+        (folder / f"{name}.png").unlink(missing_ok=True)
     figures = {}
     for name, caption, figure in all_figures(stored):
         image = _with_palette(figure_bytes(figure, "png"))

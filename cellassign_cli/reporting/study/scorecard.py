@@ -9,9 +9,11 @@ from pathlib import Path
 from urllib.parse import quote
 
 from cellassign_cli.errors import CellassignError
-from cellassign_cli.experiments.published import CITATION
-from cellassign_cli.experiments.store import MANIFEST, Stored, read_results
+from cellassign_cli.experiments.analysis.published import CITATION
+from cellassign_cli.experiments.layout import MANIFEST
+from cellassign_cli.experiments.storing.store import Stored, read_results
 from cellassign_cli.formats.atomic import write_text
+from cellassign_cli.paths import user_path
 from cellassign_cli.reporting.study.grid import markdown, markdown_text
 from cellassign_cli.reporting.study.tables import findings_table
 
@@ -58,7 +60,7 @@ def _study(name: str, stored: Stored) -> str:
 
 
 if __name__ == "__main__":
-    results = Path(sys.argv[1] if len(sys.argv) > 1 else "results")
+    results = user_path(sys.argv[1] if len(sys.argv) > 1 else "results")
     try:
         write_text(results / "README.md", scorecard(results))
     except CellassignError as error:

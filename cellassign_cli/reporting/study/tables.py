@@ -1,15 +1,17 @@
 """An experiment's tables, in the paper's layout: a row per size, a column per variant."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from cellassign_cli.experiments import published
-from cellassign_cli.experiments.store import Stored
+from cellassign_cli.experiments.analysis import published
+from cellassign_cli.experiments.storing.store import Stored
 from cellassign_cli.reporting.study import numbers
 from cellassign_cli.reporting.study.grid import Grid
+from cellassign_cli.solvers.registry import ALGORITHMS
 
 Row = Mapping[Hashable, Any]
 
@@ -27,6 +29,8 @@ def all_tables(stored: Stored) -> dict[str, Grid]:
         "iterations": _by_size("Mean iterations", summary, _iterations),
         "seconds": _seconds(stored),
         "gap": _gap(summary),
+        "best_known": _best_known(stored.instances),
+        "best_known_gap": _best_known_gap(summary),
         "overall": _overall(stored.overall, reference),
         "record": _by_size(f"Wins/ties/losses against {reference}", others, _record),
         "tests": _by_size(f"Wilcoxon p against {reference}, Holm-corrected", others, _p),
@@ -108,11 +112,12 @@ def _papers(
 ) -> Grid:
     """A table that the paper has too; `beside` names the published values to add."""
     printed = published.published_values(beside, measure) if beside else {}
+    papers = _as_in_the_paper(stored)
 
     def cell(row: Row) -> str:
         ours = written(row[measure])
         theirs = printed.get((row["n"], row["m"], row["algorithm"]), numbers.MISSING)
-        return f"{ours} ({theirs})" if beside else ours
+        return f"{ours} ({theirs})" if beside and row["variant"] in papers else ours
 
     if name := stored.config.get("published"):
         title = f"Table {published.TABLES[name][measure]}. {title}"
@@ -121,6 +126,38 @@ def _papers(
         return grid
     note = f"{grid.note} In parentheses: {published.CITATION}.".strip()
     return replace(grid, title=f"{title}, beside the published values", note=note)
+
+
+def _as_in_the_paper(stored: Stored) -> set[str]:
+    """For each algorithm, its variant with the paper's heading, or else its first."""
+    chosen: dict[str, str] = {}
+    for label, variant in stored.manifest["variants"].items():
+        name = variant["algorithm"]
+        if name in ALGORITHMS and (name not in chosen or label == ALGORITHMS[name].label):
+            chosen[name] = label
+    return set(chosen.values())
+
+
+def _best_known(instances: pd.DataFrame) -> Grid:
+    title = "Best cost found, beside the best known"
+    if "best_known" not in instances:
+        return Grid(title, [], [])
+    rows: dict[str, list[str]] = {}
+    for row in instances.to_dict("records"):
+        line = rows.setdefault(row["instance"], [row["instance"], numbers.cost(row["best_known"])])
+        reached = row["hits"] and not math.isnan(row["best_known"])
+        line.append(numbers.cost(row["best"]) + ("*" if reached else "\xa0"))
+    header = ["Instance", "Best known", *instances["variant"].unique()]
+    return Grid(title, header, list(rows.values()), "*: at or below the best known.")
+
+
+def _best_known_gap(summary: pd.DataFrame) -> Grid:
+    def cell(row: Row) -> str:
+        return f"{numbers.percent(row['best_known_gap'])} ({row['hits']}/{row['best_known_runs']})"
+
+    known = summary[summary["best_known_runs"] > 0] if "hits" in summary else summary.iloc[:0]
+    grid = _by_size("Mean cost above the best known (%)", known, cell)
+    return replace(grid, note=f"In parentheses: the runs that reach it. {grid.note}".strip())
 
 
 def _gap(summary: pd.DataFrame) -> Grid:

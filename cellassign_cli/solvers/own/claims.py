@@ -9,13 +9,13 @@ import numpy as np
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.interface import Outcome
 from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.network import Network, plan_cost
 from cellassign_cli.solvers.own.mistakes import AlgorithmError
-from cellassign_cli.solvers.rehoming import is_feasible, least_moving
 
 BOUND_TOLERANCE = 1e-6  # relative: what a solver of linear programmes may be out by
 
 
-def checked_outcome(name: str, model: Model, outcome: Any) -> Outcome:
+def checked_outcome(name: str, model: Model | Network, outcome: Any) -> Outcome:
     """The outcome in the types that `solve` needs, or an error that names what is wrong."""
     if not isinstance(outcome, Outcome):
         raise AlgorithmError(
@@ -27,14 +27,16 @@ def checked_outcome(name: str, model: Model, outcome: Any) -> Outcome:
         raise AlgorithmError(f"{name} returned {_kind(iterations)} as its count of iterations")
     if not isinstance(reason, str):
         raise AlgorithmError(f"{name} returned {_kind(reason)} as its stop reason, which is text")
-    plan = outcome.assignment
-    plan = None if plan is None else checked_plan(f"{name} returned", model, plan)
+    plan, nearest = (
+        None if given is None else checked_plan(f"{name} returned", model, given)
+        for given in (outcome.assignment, outcome.nearest)
+    )
     bound = outcome.lower_bound
     bound = None if bound is None else _checked_bound(name, model, plan, bound)
-    return Outcome(plan, int(iterations), reason, bound)
+    return Outcome(plan, int(iterations), reason, bound, nearest)
 
 
-def checked_plan(what: str, model: Model, plan: Any) -> Ints:
+def checked_plan(what: str, model: Model | Network, plan: Any) -> Ints:
     """A copy of `plan` as an array of switch numbers. An error begins with `what`."""
     try:
         array = np.asarray(plan)
@@ -68,17 +70,13 @@ def cost_of(model: Model, plan: Ints) -> float:
     return float(model.cabling[np.arange(model.n), plan].sum() + model.weight[split].sum() / 2)
 
 
-def _checked_bound(name: str, model: Model, plan: Ints | None, bound: Any) -> float:
+def _checked_bound(name: str, model: Model | Network, plan: Ints | None, bound: Any) -> float:
     if not isinstance(bound, numbers.Real) or math.isnan(bound):
         raise AlgorithmError(f"{name} returned {_kind(bound)} as its lower bound; give a number")
-    known = {
-        "its own plan": plan,
-        "today's plan": least_moving(model) if model.moves.size else None,
-    }
-    for which, other in known.items():
-        cost = cost_of(model, other) if other is not None and is_feasible(model, other) else np.inf
+    if plan is not None:
+        cost = cost_of(model, plan) if isinstance(model, Model) else plan_cost(model, plan)
         if float(bound) > cost * (1 + BOUND_TOLERANCE):
-            raise AlgorithmError(false_bound(name, float(bound), which, cost))
+            raise AlgorithmError(false_bound(name, float(bound), "its own plan", cost))
     return max(0.0, float(bound))
 
 

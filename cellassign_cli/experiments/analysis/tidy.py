@@ -5,14 +5,24 @@ from typing import Any
 
 import pandas as pd
 
-from cellassign_cli.experiments.experiment import Experiment
-from cellassign_cli.experiments.runs import Result, Run
-from cellassign_cli.experiments.setups import section_of
-from cellassign_cli.experiments.variants import varied_keys
+from cellassign_cli.experiments.analysis.statistics import percent_above
+from cellassign_cli.experiments.listing.experiment import Experiment
+from cellassign_cli.experiments.listing.runs import Run
+from cellassign_cli.experiments.listing.setups import section_of
+from cellassign_cli.experiments.listing.variants import varied_keys
+from cellassign_cli.experiments.running.execution import Result
 
-_OUTCOME = [name for name in Result.model_fields if name not in ("cpu", "trace")]
-_NUMBERS = ("cost", "cabling", "handoff", "seconds", "lower_bound")
-_TAKEN = {*_OUTCOME, "n", "m", "seed", "repeat", "instances", "runs", "gap", "p"}
+_OUTCOME = (
+    *("status", "cost", "cabling", "handoff", "iterations", "seconds", "stop_reason"),
+    *("lower_bound", "optimal", "error"),
+)
+_NUMBERS = ("cost", "cabling", "handoff", "seconds", "lower_bound", "time_to_best")
+_TAKEN = {
+    *(*_OUTCOME, *_NUMBERS, "instance", "n", "m", "repeat", "variant", "algorithm", "seed"),
+    *("instance_seed", "instance_key", "best_known", "best_known_gap", "plan", "hits"),
+    *("instances", "runs", "no_plan", "unpaired", "deviation", "gap", "proved"),
+    *("wins", "ties", "losses", "p", "p_holm"),
+}
 
 
 def varied_columns(experiment: Experiment) -> dict[str, str]:
@@ -37,11 +47,16 @@ def runs_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.Data
             **{name: getattr(results[run.key], name) for name in _OUTCOME},
             "instance_seed": run.case.seed,
             "instance_key": run.instance_key,
+            "time_to_best": _time_to_best(results[run.key]),
         }
         for run in experiment.runs
     ]
     kinds = dict.fromkeys(_NUMBERS, "float64") | {"iterations": "Int64", "instance_seed": "Int64"}
-    return pd.DataFrame(rows).astype(kinds)
+    table = pd.DataFrame(rows).astype(kinds)
+    if experiment.best_known:
+        known = table["best_known"] = table["instance"].map(experiment.best_known)
+        table["best_known_gap"] = percent_above(table["cost"].to_numpy(), known.to_numpy())
+    return table
 
 
 def traces_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.DataFrame:
@@ -50,10 +65,15 @@ def traces_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.Da
         (*_names(run).values(), showcase, *point)
         for showcase, runs in ((False, experiment.runs), (True, experiment.showcase))
         for run in runs
+        if run.traced
         for point in results[run.key].trace
     ]
     names = [*_names(experiment.runs[0]), "showcase", "iteration", "cost", "best", "pheromone"]
     return pd.DataFrame(rows, columns=names)
+
+
+def _time_to_best(result: Result) -> float | None:
+    return round(result.timeline()[-1][0], 6) if result.cost is not None else None
 
 
 def _names(run: Run) -> dict[str, Any]:

@@ -3,18 +3,23 @@
 from pathlib import Path
 
 from cellassign_cli.errors import InputError, suggestion
+from cellassign_cli.paths import user_path
+
+
+def shipped_folder() -> Path:
+    """It lies inside an installed package, and beside it in a checkout."""
+    package = Path(__file__).parents[2]
+    return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
 
 
 def shipped() -> dict[str, Path]:
-    """Each config by name. They lie inside an installed package, and beside it in a checkout."""
-    package = Path(__file__).parent.parent
-    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    """Each config by name."""
+    return {path.stem: path for path in sorted(shipped_folder().glob("*.yaml"))}
 
 
 def locate(name: str) -> Path:
     """The file at `name`, or else the shipped config `beta`, `beta.yaml` or `configs/beta.yaml`."""
-    path, known = Path(name), shipped()
+    path, known = user_path(name), shipped()
     stem = name.removeprefix("configs/").removesuffix(".yaml")
     if stem in known and not path.is_file():
         return known[stem]

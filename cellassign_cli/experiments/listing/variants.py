@@ -5,13 +5,20 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from cellassign_cli.errors import InputError, listing, suggestion
-from cellassign_cli.experiments.config import Budget, Config, Entry
-from cellassign_cli.experiments.document import Document, KeyPath
-from cellassign_cli.experiments.setups import Given, Setup, algorithm_of, build_setup, section_of
-from cellassign_cli.solvers.registry import ALGORITHMS
+from cellassign_cli.experiments.listing.setups import (
+    Given,
+    Setup,
+    build_setup,
+    choose,
+    in_force,
+    section_of,
+)
+from cellassign_cli.experiments.reading.config import Budget, Config, Entry
+from cellassign_cli.experiments.reading.document import Document, KeyPath, spelt
 
 MAX_VARIANTS = 10_000
 
@@ -45,6 +52,7 @@ def expand(config: Config, document: Document) -> list[Variant]:
         raise document.error(("vary",), f"makes more variants than the limit of {MAX_VARIANTS:,}")
     axes = [axis for axis in (named, _points(config)) if axis]
     variants: dict[str, Variant] = {}
+    stacks = []
     for entry in entries:
         for layers in itertools.product(*axes):
             shown = layers if layers and len(entries) == 1 else (entry, *layers)
@@ -53,6 +61,8 @@ def expand(config: Config, document: Document) -> list[Variant]:
                 raise document.error(shown[-1].path, f"gives the variant {label!r} a second time")
             changes = [given for layer in layers for given in layer.settings]
             variants[label] = _variant(label, entry.settings, changes, config, document)
+            stacks.append(entry.settings + changes)
+    _warn_of_idle_options(stacks, document)
     return list(variants.values())
 
 
@@ -70,13 +80,35 @@ def find(name: str, variants: Sequence[Variant]) -> str:
     for matches in (
         [label for label in labels if label == name],
         [label for label in labels if label.replace(" ", "").casefold() == folded],
-        [variant.label for variant in variants if variant.setup.algorithm == folded],
+        [variant.label for variant in variants if _is_called(variant.setup, name)],
     ):
         if len(matches) == 1:
             return matches[0]
     raise InputError(
         f"{name!r} does not name one variant{suggestion(name, labels)}; they are {listing(labels)}"
     )
+
+
+def _is_called(setup: Setup, name: str) -> bool:
+    short = (name.strip().removeprefix("./"), PurePath(name).name)
+    return setup.algorithm.casefold() in (text.casefold() for text in short)
+
+
+def _warn_of_idle_options(stacks: list[list[Given]], document: Document) -> None:
+    """Name each `--set` that every variant overrides."""
+    winners: dict[KeyPath, Given] = {}
+    used: set[KeyPath] = set()
+    for settings in stacks:
+        final = in_force(settings)
+        used |= {given.path for given in final.values()}
+        winners |= {given.path: final[section_of(given.key)] for given in settings}
+    for path, winner in winners.items():
+        if path not in used and document.place(path).startswith("--set"):
+            by = winner.path[:2] if winner.path[0] == "vary" else winner.path
+            document.warnings.append(
+                f"--set {spelt(path)} has no effect: every variant overrides it, as {spelt(by)} "
+                "does; set that instead"
+            )
 
 
 def _given(values: dict[str, Any], path: KeyPath, prefix: str = "") -> list[Given]:
@@ -95,16 +127,18 @@ def _entries(config: Config, document: Document) -> list[_Layer]:
     options = _given(config.instances.model_extra or {}, ("instances",), "instances.")
     shared = [Given("algorithm", config.algorithm, ("algorithm",)), *options, *_own(config, ())]
     if not config.algorithms:
-        return [_Layer(ALGORITHMS[algorithm_of(shared[0], document)].label, (), shared)]
-    names = [
-        algorithm_of(Given("algorithm", entry.algorithm, ("algorithms", i)), document)
+        return [_Layer(choose(shared[0], document).label, (), shared)]
+    choices = [
+        choose(Given("algorithm", entry.algorithm, ("algorithms", i)), document)
         for i, entry in enumerate(config.algorithms)
     ]
-    uses, layers = Counter(names), []
-    for i, (name, entry) in enumerate(zip(names, config.algorithms, strict=True)):
+    uses, layers = Counter(choice.name for choice in choices), []
+    namesakes = Counter(label.casefold() for _, label in {choice[:2] for choice in choices})
+    for i, ((name, label, code), entry) in enumerate(zip(choices, config.algorithms, strict=True)):
         own = _own(entry, ("algorithms", i))
         details = _describe(g for g in sorted(own) if g.key != "algorithm" and uses[name] > 1)
-        label = entry.label or f"{ALGORITHMS[name].label} {details}".strip()
+        label = name if code and namesakes[label.casefold()] > 1 else label
+        label = entry.label or f"{label} {details}".strip()
         layers.append(_Layer(label, ("algorithms", i), shared + own))
     return layers
 

@@ -9,8 +9,8 @@ from pydantic import (
     ValidationError,
 )
 
-from cellassign_cli.experiments.document import Document
-from cellassign_cli.experiments.schema import (
+from cellassign_cli.experiments.reading.document import Document
+from cellassign_cli.experiments.reading.schema import (
     FolderName,
     Label,
     OneOrMore,
@@ -108,6 +108,8 @@ class Config(Budget):
     mode: Literal["grid", "one_at_a_time"] = "grid"
     reference: str | None = None
     traces: bool = False
+    plans: Literal["none", "best", "all"] = "none"
+    best_known: str | None = None
     showcase: Showcase | None = None
     findings: list[Finding] = Field([])
     published: Literal["table1", "table2"] | None = None

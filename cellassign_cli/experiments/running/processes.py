@@ -7,16 +7,33 @@ a killed parent. Here each worker holds one run, so a death costs only that run'
 import multiprocessing
 import os
 import signal
-import threading
+import sys
 from collections import Counter, deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import wait
 
-from cellassign_cli.experiments.runs import Result, Run, execute
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments.listing.runs import Run
+from cellassign_cli.experiments.running.execution import Result
+from cellassign_cli.experiments.running.worker import FROZEN, serve
+from cellassign_cli.solvers.cores import available_cores
 
 MAX_DEATHS = 3  # of workers on one run, before the run is blamed
+MOST_ON_WINDOWS = 61  # where Python waits on at most 63 handles, and needs some itself
+
+
+def worker_count(jobs: int | None, warn: Callable[[str], None]) -> int:
+    """How many workers to start: `jobs`, or one per core, as far as the system allows."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"--jobs must be 1 or more, not {jobs}")
+    count = jobs or available_cores()
+    if sys.platform == "win32" and count > MOST_ON_WINDOWS:
+        if jobs:
+            warn(f"Windows allows {MOST_ON_WINDOWS} workers, not {jobs}; for more, use --scheduler")
+        return MOST_ON_WINDOWS
+    return count
 
 
 def run_on_processes(runs: Sequence[Run], jobs: int) -> Generator[tuple[Run, Result], None, None]:
@@ -32,19 +49,31 @@ def run_on_processes(runs: Sequence[Run], jobs: int) -> Generator[tuple[Run, Res
                     worker.give(waiting.popleft())
             ready = wait([worker.pipe for worker in workers if worker.run])
             for worker, run in [(w, w.run) for w in workers if w.run and w.pipe in ready]:
-                if result := worker.take():
+                result = worker.take()
+                if worker.exit_code is not None:
+                    workers.remove(worker)
+                    deaths[run.key] += result is None
+                if result := result or _blame(run, worker.exit_code, deaths[run.key]):
                     yield run, result
-                    continue
-                workers.remove(worker)
-                deaths[run.key] += 1
-                if deaths[run.key] < MAX_DEATHS:
-                    waiting.appendleft(run)
                 else:
-                    cause = f"its worker died {MAX_DEATHS} times (exit code {worker.exit_code})"
-                    yield run, Result(status="failed", error=cause)
+                    waiting.appendleft(run)
     finally:
         for worker in workers:
             worker.stop()
+
+
+def _blame(run: Run, exit_code: int | None, deaths: int) -> Result | None:
+    """The failure of a run whose worker died; None if it deserves another."""
+    if FROZEN and exit_code == -FROZEN:
+        cause = (
+            f"{run.setup.algorithm} ignored its time limit of {run.setup.time_limit:g} s inside "
+            "compiled code; return to Python often, and ask control.stop_reason()"
+        )
+    elif deaths >= MAX_DEATHS:
+        cause = f"its worker died {MAX_DEATHS} times (exit code {exit_code})"
+    else:
+        return None
+    return Result(status="failed", error=cause)
 
 
 class _Worker:
@@ -53,7 +82,7 @@ class _Worker:
         self.pipe, theirs = context.Pipe()
         self.run: Run | None = None
         self.exit_code: int | None = None
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process = context.Process(target=serve, args=(theirs,), daemon=True)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would count as CPU time
         with theirs, _ctrl_c_held_back():
             self._process.start()
@@ -64,13 +93,15 @@ class _Worker:
             self.pipe.send(run)
 
     def take(self) -> Result | None:
-        """The result of its run, or None if it died."""
+        """The result of its run, or None if it died. One that is still busy is stopped."""
         self.run = None
         try:
-            return self.pipe.recv()
+            result, busy = self.pipe.recv()
         except (EOFError, OSError):
+            result, busy = None, True
+        if busy:
             self.stop()
-            return None
+        return result
 
     def stop(self) -> None:
         self._process.kill()
@@ -91,17 +122,3 @@ def _ctrl_c_held_back() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        while True:
-            pipe.send(execute(pipe.recv()))
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cellassign_cli.experiments import statistics
-from cellassign_cli.experiments.pairing import by_variant, observations
+from cellassign_cli.experiments.analysis import statistics, targets
+from cellassign_cli.experiments.analysis.pairing import by_variant, observations
 from cellassign_cli.problem.arrays import Floats
 
 MEASURES = ("cost", "iterations", "seconds")
@@ -30,7 +30,23 @@ def overall(runs: pd.DataFrame, reference: str, varied: list[str]) -> pd.DataFra
     rows = [_row(columns, label, reference) for label in names["variant"]]
     table = names.reset_index(drop=True).join(pd.DataFrame(rows))
     table["p_holm"] = statistics.holm(table["p"].to_numpy())
+    if "best_known" in runs:
+        table = table.join(_against_best_known(runs), on="variant")
     return table
+
+
+def _against_best_known(runs: pd.DataFrame) -> pd.DataFrame:
+    """By variant, over the instances that have a best-known cost."""
+    known, gaps = runs["best_known"].notna(), by_variant(runs, "best_known_gap")
+    return pd.DataFrame(
+        {
+            "best_known_gap": {
+                label: statistics.estimate(observations(gap)).mean for label, gap in gaps.items()
+            },
+            "hits": (targets.hits(runs) & known).groupby(runs["variant"]).sum(),
+            "best_known_runs": known.groupby(runs["variant"]).sum(),
+        }
+    )
 
 
 def _against_bounds(runs: pd.DataFrame) -> dict[str, Any]:

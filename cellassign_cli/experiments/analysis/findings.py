@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from cellassign_cli.experiments.config import Finding
-from cellassign_cli.experiments.pairing import by_variant, observations
-from cellassign_cli.experiments.statistics import ALPHA, estimate, percent_above
+from cellassign_cli.experiments.analysis.pairing import by_variant, observations
+from cellassign_cli.experiments.analysis.statistics import ALPHA, estimate, percent_above
+from cellassign_cli.experiments.reading.config import Finding
 from cellassign_cli.problem.arrays import Floats
 
 VERDICTS = ("contradicted", "inconclusive", "supported")

@@ -1,17 +1,19 @@
 """From a config file to the list of its runs. Whatever is wrong is refused here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments import cases
-from cellassign_cli.experiments.config import Config, Finding, validate
-from cellassign_cli.experiments.document import Document, KeyPath, parse
-from cellassign_cli.experiments.identity import derive_seed
-from cellassign_cli.experiments.runs import Run
-from cellassign_cli.experiments.variants import Variant, expand, find
+from cellassign_cli.experiments.listing import cases
+from cellassign_cli.experiments.listing.identity import derive_seed
+from cellassign_cli.experiments.listing.known import best_known
+from cellassign_cli.experiments.listing.runs import Run
+from cellassign_cli.experiments.listing.variants import Variant, expand, find
+from cellassign_cli.experiments.reading.config import Config, Finding, validate
+from cellassign_cli.experiments.reading.document import Document, KeyPath, parse
 from cellassign_cli.formats.text import read_text
+from cellassign_cli.paths import user_path
 
 MAX_CONFIG_BYTES = 2**18
 MAX_RUNS = 1_000_000
@@ -21,7 +23,10 @@ _SHAPES_VARIANTS = {"algorithm", "algorithms", "variants", "vary", "mode"}
 
 @dataclass(frozen=True)
 class Experiment:
-    """A valid config, spelt out. `reference` and `findings` hold the labels of variants."""
+    """A valid config, spelt out. `reference` and `findings` hold the labels of variants.
+
+    `best_known` has the costs by instance name. `warnings` are for the user to see before the runs.
+    """
 
     config: Config
     variants: list[Variant]
@@ -29,6 +34,8 @@ class Experiment:
     findings: list[Finding]
     runs: list[Run]
     showcase: list[Run]
+    best_known: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def all_runs(self) -> list[Run]:
@@ -36,9 +43,11 @@ class Experiment:
         return self.runs + self.showcase
 
 
-def load_experiment(path: Path, overrides: Mapping[str, str] | None = None) -> Experiment:
+def load_experiment(path: str | Path, overrides: Mapping[str, str] | None = None) -> Experiment:
     """Read a config, with `overrides` as `--set` gives them."""
+    path = user_path(path)
     document = parse(read_text(path, limit=MAX_CONFIG_BYTES), str(path))
+    document.folder = path.parent
     if not isinstance(document.values, dict):
         raise document.error((), "a config is a mapping with keys such as instances and algorithm")
     document.values.setdefault("name", path.stem)
@@ -48,7 +57,7 @@ def load_experiment(path: Path, overrides: Mapping[str, str] | None = None) -> E
     variants = expand(config, document)
     reference = _reference(config, variants, document)
     findings = [_resolved(config, i, variants, document) for i in range(len(config.findings))]
-    chosen = _cases(config, len(variants) * config.repeats, path.parent, document)
+    chosen = _cases(config, len(variants) * config.repeats, document)
     runs = [
         Run(case, variant.label, variant.setup, repeat, seed, config.traces)
         for case in chosen
@@ -57,7 +66,9 @@ def load_experiment(path: Path, overrides: Mapping[str, str] | None = None) -> E
         for variant in variants
     ]
     showcase = _showcase(config, chosen, variants, document)
-    return Experiment(config, variants, reference, findings, runs, showcase)
+    known = best_known(config, chosen, variants, document)
+    warnings = document.warnings
+    return Experiment(config, variants, reference, findings, runs, showcase, known, warnings)
 
 
 def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:
@@ -65,9 +76,9 @@ def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:
     return derive_seed("run", config.seed, case.identity, repeat)
 
 
-def _cases(config: Config, runs_each: int, folder: Path, document: Document) -> list[cases.Case]:
+def _cases(config: Config, runs_each: int, document: Document) -> list[cases.Case]:
     spec, sizes = config.instances, config.instances.sizes or []
-    files = cases.from_files(spec.files, folder, document) if spec.files else []
+    files = cases.from_files(spec.files, document.folder, document) if spec.files else []
     if (len(files) + len(sizes) * spec.count) * runs_each > MAX_RUNS:
         raise document.error(
             ("instances", "count") if spec.count >= config.repeats else ("repeats",),

@@ -1,21 +1,26 @@
 """The record of finished runs, a line each, from which an experiment resumes."""
 
+import errno
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-from pydantic import ValidationError
+from filelock import FileLock, SoftFileLock, Timeout
+from pydantic import Field, ValidationError
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments.runs import Result
+from cellassign_cli.experiments.layout import JOURNAL
+from cellassign_cli.experiments.running.execution import Result
 
-JOURNAL = "journal.jsonl"
 LOCK = ".lock"
+MARKER = ".lock-marker"  # in its place where the file system cannot lock
+
+_CANNOT_LOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 class _Record(Result):
     key: str
+    improvements: list[tuple[float, float]] = Field([])
 
 
 def finished(folder: Path) -> dict[str, Result]:
@@ -32,17 +37,27 @@ def finished(folder: Path) -> dict[str, Result]:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Create the folder and keep other runners out. The lock dies with its process."""
+    """Create the folder and keep other runners out. Most locks die with their process."""
     with ExitStack() as stack:
         with _explained(folder):
             folder.mkdir(parents=True, exist_ok=True)
             try:
-                stack.enter_context(FileLock(folder / LOCK, timeout=0))
-            except Timeout:
+                _lock(folder, stack)
+            except Timeout as error:
                 raise InputError(
-                    f"{folder} is in use by another runner; wait for it, or choose another --out"
+                    f"{folder} is in use by another runner; wait for it, or choose another --out. "
+                    f"If none is running, a dead one left its lock: delete {error.lock_file}"
                 ) from None
         yield
+
+
+def _lock(folder: Path, stack: ExitStack) -> None:
+    try:
+        stack.enter_context(FileLock(folder / LOCK, timeout=0))
+    except (NotImplementedError, OSError) as error:
+        if isinstance(error, OSError) and error.errno not in _CANNOT_LOCK:
+            raise
+        stack.enter_context(SoftFileLock(folder / MARKER, timeout=0))
 
 
 @contextmanager

@@ -6,6 +6,7 @@ Scalars stay text until a schema gives them a type. So `5e-2` can be a number, `
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -23,19 +24,28 @@ _KINDS = ("str", "int", "float", "bool", "null", "timestamp", "merge", "value", 
 
 @dataclass
 class Document:
-    """A config's values, and for each path of keys the line or the option that gave it."""
+    """A config's values, and for each path of keys the line or the option that gave it.
+
+    Its paths start from `folder`. `looked_up` keeps what its names were found to stand for.
+    """
 
     source: str
     values: Any = None
     places: dict[KeyPath, str] = field(default_factory=dict)
     overridden: set[str] = field(default_factory=set)
+    folder: Path = Path()
+    warnings: list[str] = field(default_factory=list)
+    looked_up: dict[str, Any] = field(default_factory=dict)
+
+    def place(self, path: KeyPath) -> str:
+        """The line or option that gave the key at `path`, or its nearest parent."""
+        parents = (path[:length] for length in range(len(path), 0, -1))
+        return next((self.places[p] for p in parents if p in self.places), "line 1")
 
     def error(self, path: KeyPath, message: str) -> InputError:
-        """An error that names the key at `path` and its place, or that of its nearest parent."""
-        parents = (path[:length] for length in range(len(path), 0, -1))
-        place = next((self.places[p] for p in parents if p in self.places), "line 1")
-        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)
-        return InputError(f"{self.source}, {place}: {key[1:] + ': ' if key else ''}{message}")
+        """An error that names the key at `path` and its place."""
+        key = f"{spelt(path)}: " if path else ""
+        return InputError(f"{self.source}, {self.place(path)}: {key}{message}")
 
     def override(self, dotted: str, text: str) -> None:
         """Apply `--set dotted=text`. A number among the keys is a position in a list."""
@@ -55,6 +65,11 @@ class Document:
         self.places = {p: at for p, at in self.places.items() if p[: len(path)] != path}
         self.places[path] = option
         self.overridden.add(str(path[0]))
+
+
+def spelt(path: KeyPath) -> str:
+    """Such as `vary.rho[0]`."""
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
 
 
 def parse(text: str, source: str) -> Document:

@@ -1,0 +1,1 @@
+"""Step 4: from results to tidy tables, statistics and verdicts."""

@@ -1,0 +1,1 @@
+"""Step 1: read a config and the files that it names."""

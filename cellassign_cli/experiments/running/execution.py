@@ -1,0 +1,125 @@
+"""Carry out one run in this process, and say how it ended."""
+
+import base64
+import logging
+import math
+import zlib
+from collections.abc import Callable, Generator, Sequence
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from cellassign_cli.errors import CellassignError, InfeasibleError, NoPlanError
+from cellassign_cli.experiments.listing.runs import Run
+from cellassign_cli.experiments.running.machine import cpu_model, software
+from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.problem.plan import Plan
+from cellassign_cli.solvers.own.mistakes import AlgorithmError
+from cellassign_cli.solvers.run import solve
+
+SAME_COST = 1e-7  # relative: a solver's running sum drifts from the scorer's
+STEPS_PER_DOUBLING = 3  # of time; the last improvement in each step is kept
+
+
+class Result(BaseModel):
+    """How a run ended: `ok`, `no_plan`, `infeasible` or `failed`. Times are CPU seconds."""
+
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
+
+    status: str
+    cost: float | None = None
+    cabling: float | None = None
+    handoff: float | None = None
+    iterations: int | None = None
+    seconds: float | None = None
+    stop_reason: str = ""
+    lower_bound: float | None = None
+    optimal: bool = False
+    error: str = ""
+    traceback: str = ""
+    cpu: str = ""
+    software: dict[str, str] = {}
+    traced: bool = False
+    trace: list[tuple[int, float, float, float]] = []  # iteration, cost, best, pheromone
+    # A share of `seconds`, and the best cost by then. Left out of dumps, so that those of one run
+    # differ in `seconds` alone.
+    improvements: list[tuple[float, float]] = Field([], exclude=True)
+    plan: str = ""  # always kept, so that asking for plans later repeats no run
+
+    def switch_index(self) -> Ints:
+        """Each cell's switch."""
+        return np.frombuffer(zlib.decompress(base64.b64decode(self.plan)), "<i4").astype(np.int32)
+
+    def timeline(self) -> list[tuple[float, float]]:
+        """Seconds, and the best cost by then. It ends when the run first had its final cost."""
+        if self.cost is None:
+            return []
+        steps = self.improvements or [(1.0, self.cost)]
+        return [(share * (self.seconds or 0), cost) for share, cost in steps]
+
+
+# The seam between the runner and its workers: results come as they finish, in any order.
+# Closing the generator stops the work.
+Executor = Callable[[Sequence[Run]], Generator[tuple[Run, Result], None, None]]
+
+
+def execute(run: Run) -> Result:
+    """Carry out a run in this process. A failure is a result too."""
+    setup = run.setup
+    try:
+        plan = solve(
+            run.case.instance(setup.generator),
+            setup.method(),
+            seed=run.seed,
+            params=setup.given if setup.own else setup.params,
+            time_limit=setup.time_limit,
+            bound=setup.bound,
+            warn=logging.getLogger(__name__).warning,
+        )
+        return _result_of(plan, run)
+    except NoPlanError as error:
+        status = "infeasible" if isinstance(error, InfeasibleError) else "no_plan"
+        return Result(status=status, error=str(error))
+    except AlgorithmError as error:
+        return Result(status="failed", error=error.summary, traceback=error.details)
+    except CellassignError as error:
+        return Result(status="failed", error=str(error))
+    except Exception as error:
+        return Result(status="failed", error=f"{type(error).__name__}: {error}")
+
+
+def _result_of(plan: Plan, run: Run) -> Result:
+    packed = zlib.compress(plan.switch_index.astype("<i4").tobytes())
+    return Result(
+        status="ok",
+        cost=plan.cost.total,
+        cabling=plan.cost.cabling,
+        handoff=plan.cost.handoff,
+        iterations=plan.iterations,
+        seconds=round(plan.cpu_seconds, 6),
+        stop_reason=plan.stop_reason,
+        lower_bound=plan.lower_bound,
+        optimal=plan.optimal,
+        cpu=cpu_model(),
+        software=software(run.setup.own.libraries if run.setup.own else ()),
+        traced=run.traced,
+        trace=[(p.iteration, p.cost, p.best, p.pheromone) for p in plan.trace if run.traced],
+        improvements=_improvements(plan),
+        plan=base64.b64encode(packed).decode(),
+    )
+
+
+def _improvements(plan: Plan) -> list[tuple[float, float]]:
+    """From the trace, which is not believed if it claims a cost below that of the plan."""
+    final, best = plan.cost.total, math.inf
+    if plan.seconds <= 0 or any(point.best < final * (1 - SAME_COST) for point in plan.trace):
+        return []
+    steps: dict[int, tuple[float, float]] = {}
+    for point in plan.trace:
+        share = min(max(round(point.seconds / plan.seconds, 6), 1e-6), 1.0)
+        if point.best <= final * (1 + SAME_COST):
+            return [*steps.values(), (share, final)]
+        if point.best < best:
+            best = point.best
+            steps[math.floor(STEPS_PER_DOUBLING * math.log2(share))] = (share, best)
+    return [*steps.values(), (1.0, final)]

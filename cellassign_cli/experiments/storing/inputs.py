@@ -1,0 +1,54 @@
+"""`inputs.json`: where an experiment's instance files and users' algorithms lie, for a replay.
+
+It is the one output with local paths. They start from the results folder, so that both can move.
+"""
+
+import json
+import os
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments.layout import INPUTS
+from cellassign_cli.experiments.listing.experiment import Experiment
+from cellassign_cli.formats.atomic import write_text
+from cellassign_cli.formats.text import read_text
+
+
+class Inputs(BaseModel):
+    """Each instance's file by its name; each variant's folder, and its algorithm's name there."""
+
+    instances: dict[str, str] = {}
+    algorithms: dict[str, tuple[str, str]] = {}
+
+
+def write_inputs(folder: Path, experiment: Experiment) -> None:
+    """Write the file, if there is anything to find."""
+    files = {run.case.name: run.case.paths[0] for run in experiment.runs if run.case.paths}
+    origins = {v.label: v.setup.own.origin for v in experiment.variants if v.setup.own}
+    inputs = Inputs(
+        instances={name: _relative(path, folder) for name, path in files.items()},
+        algorithms={
+            label: (_relative(origin.root, folder), f"{origin.module}:{origin.attribute}")
+            for label, origin in origins.items()
+            if origin.root
+        },
+    )
+    if content := inputs.model_dump(exclude_defaults=True):
+        write_text(folder / INPUTS, json.dumps(content, indent=1) + "\n")
+
+
+def read_inputs(folder: Path) -> Inputs:
+    """What the file says; nothing if it is missing or damaged."""
+    try:
+        return Inputs.model_validate_json(read_text(folder / INPUTS))
+    except (InputError, ValidationError):
+        return Inputs()
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.as_posix()

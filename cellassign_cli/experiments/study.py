@@ -1,0 +1,69 @@
+"""A whole experiment: every step from a config to a results folder."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cellassign_cli.experiments.analysis import audit
+from cellassign_cli.experiments.listing.experiment import Experiment, load_experiment
+from cellassign_cli.experiments.listing.runs import Run
+from cellassign_cli.experiments.reading.catalog import locate
+from cellassign_cli.experiments.running import journal
+from cellassign_cli.experiments.running.execution import Result
+from cellassign_cli.experiments.running.runner import carry_out, executor_for, pending
+from cellassign_cli.paths import user_path
+
+if TYPE_CHECKING:
+    from cellassign_cli.experiments.storing.store import Stored
+
+
+def run_experiment(
+    config: str | Path,
+    out: str | Path | None = None,
+    *,
+    overrides: Mapping[str, str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    warn: Callable[[str], None] = warnings.warn,
+) -> "Stored":
+    """Do what `compare` does, short of figures and the report, and return the tables.
+
+    Workers are spawned, so a script must call this under `if __name__ == "__main__":`.
+    """
+    executor = executor_for(jobs, scheduler, warn)
+    experiment = load_experiment(locate(str(config)), overrides)
+    for text in experiment.warnings:
+        warn(text)
+    folder = results_folder(experiment, out)
+    with journal.locked(folder):
+        results = journal.finished(folder)
+        if runs := pending(experiment.all_runs, results):
+            results |= carry_out(runs, folder, executor, lambda *_: None)
+        return conclude(experiment, results, folder, lambda *_: None, warn)
+
+
+def results_folder(experiment: Experiment, out: str | Path | None) -> Path:
+    """The folder that the user named, or `results/<name>`."""
+    return Path("results", experiment.config.name) if out is None else user_path(out)
+
+
+def conclude(
+    experiment: Experiment,
+    results: Mapping[str, Result],
+    folder: Path,
+    notify: Callable[[Run, Result], None],
+    warn: Callable[[str], None],
+) -> "Stored":
+    """Audit the results and store their tables. `notify` hears of each run that the audit fails."""
+    # Imported here, so that a wrong config or a dry run does not wait for pandas.
+    from cellassign_cli.experiments.storing.store import read_results, write_results
+
+    results = dict(results)
+    for key, (run, failure) in audit.refuted(experiment, results).items():
+        results[key] = failure
+        notify(run, failure)
+    audit.warn_of_doubts(experiment, results, warn)
+    if earlier := write_results(folder, experiment, results):
+        warn(f"{folder} held the results of another config or other code; they are in {earlier}")
+    return read_results(folder)

@@ -1,0 +1,47 @@
+"""What an experiment's figures share: colours, scales, labels and the legend."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from cellassign_cli.reporting.style import MARKERS, PALETTE
+
+LOG_ABOVE = 30  # the ratio of largest to smallest value past which an axis is logarithmic
+LONGEST_LABEL = 40
+
+
+def style(index: int) -> dict[str, Any]:
+    """The colour and marker of a variant, the same in every figure."""
+    return {"color": PALETTE[index], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def fit_scale(axes: Axes, values: pd.Series) -> None:
+    """Make the y axis logarithmic if the values are far apart."""
+    low, high = values.min(), values.max()
+    if low > 0 and high > LOG_ABOVE * low:
+        axes.set_yscale("log")
+        axes.set_ylim(low / 1.6, high * 1.6)
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def label_axes(axes: Axes, x: str, y: str) -> None:
+    """Name the axes, and leave only light horizontal rules."""
+    axes.set(xlabel=x, ylabel=y + (", log scale" if axes.get_yscale() == "log" else ""))
+    axes.grid(axis="y", color="0.9")
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def add_legend(figure: Figure, handles: list[Any], shown: list[str]) -> None:
+    """Name the variants beside the figure."""
+    labels = [short(label) for label in shown]
+    figure.legend(handles, labels, loc="outside right upper", frameon=False, fontsize="small")
+
+
+def short(label: str) -> str:
+    """A label that fits a legend."""
+    return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"

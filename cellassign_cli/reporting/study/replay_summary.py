@@ -1,0 +1,44 @@
+"""What a replay found, for the terminal."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from cellassign_cli.errors import counted
+from cellassign_cli.experiments.replay import Replayed, Sample
+from cellassign_cli.reporting.console import stdout_console
+from cellassign_cli.reporting.study.grid import Grid, print_grid
+
+
+def print_replay(samples: Sequence[Sample], outcomes: Sequence[Replayed]) -> None:
+    """A row per folder, each run that differs, and the verdict."""
+    console, counts = stdout_console(), Counter((o.folder, o.verdict) for o in outcomes)
+    rows = [
+        [
+            sample.folder.resolve().name,
+            *(f"{count:,}" for count in (sample.total, len(sample.runs))),
+            *(f"{counts[sample.folder, verdict]:,}" for verdict in ("same", "different")),
+        ]
+        for sample in samples
+    ]
+    clocked = sum(sample.clocked + counts[sample.folder, "clocked"] for sample in samples)
+    note = f"Left out: {counted(clocked, 'run')} that a time limit ended." if clocked else ""
+    print_grid(
+        Grid("Replay", ["Folder", "Runs", "Replayed", "Same", "Changed"], rows, note), console
+    )
+    changed = sorted(_change(outcome) for outcome in outcomes if outcome.verdict == "different")
+    for line in changed:
+        console.print(line, soft_wrap=True)
+    compared = counted(sum(outcome.verdict != "clocked" for outcome in outcomes), "replayed run")
+    if changed:
+        console.print(f"\nToday's code gives a different result in {len(changed):,} of {compared}.")
+    else:
+        console.print(f"Today's code gives the same cost in {compared}, without exception.")
+
+
+def _change(outcome: Replayed) -> str:
+    folder, run, saved, result = outcome
+    today = f"no plan: {result.error}" if result.cost is None else f"{result.cost:.12g}"
+    return (
+        f"{folder}: {run.variant} on {run.case.name}, seed {run.seed}: "
+        f"saved {saved:.12g}, today {today}"
+    )
