@@ -14,14 +14,13 @@ from typing import Any, NamedTuple
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.experiments.analysis.statistics import TIE
 from cellassign_cli.experiments.layout import MANIFEST
-from cellassign_cli.experiments.listing.cases import Case, seeded
+from cellassign_cli.experiments.listing.cases import Case, load_file, seeded
 from cellassign_cli.experiments.listing.identity import content_digest
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.listing.setups import Setup, find_algorithm
 from cellassign_cli.experiments.running.execution import Executor, Result
 from cellassign_cli.experiments.storing.inputs import read_inputs
 from cellassign_cli.experiments.storing.store import read_results
-from cellassign_cli.formats.instance_file import load
 from cellassign_cli.solvers.registry import locate
 
 Row = Mapping[Hashable, Any]
@@ -147,7 +146,7 @@ class _Rebuilder:
             options.insert(0, self.folder / self._inputs.instances[name])
         found = [path for path in options if path.is_file()]
         for path in found:
-            instance = load(path)
+            instance = load_file(path, self.manifest["config"]["instances"])
             case = Case(name, instance.n, instance.m, content_digest(instance), None, instance)
             if Run(case, label, self._setup(label), 0, 0, False).instance_key == key:
                 return case

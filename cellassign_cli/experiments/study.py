@@ -65,5 +65,5 @@ def conclude(
         notify(run, failure)
     audit.warn_of_doubts(experiment, results, warn)
     if earlier := write_results(folder, experiment, results):
-        warn(f"{folder} held the results of another config or other code; they are in {earlier}")
+        warn(f"{folder} held other results; they are kept in {earlier}")
     return read_results(folder)

@@ -1,7 +1,9 @@
 """The instances that an experiment runs on: generated when needed, or read from files."""
 
 import os
+import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.experiments.listing.identity import content_digest, derive_seed
+from cellassign_cli.experiments.reading.config import GRAPH_KEYS
 from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.experiments.reading.patterns import matches
 from cellassign_cli.formats.instance_file import load
@@ -49,15 +52,16 @@ def seeded(name: str, n: int, m: int, seed: int) -> Case:
     return Case(name, n, m, f"{n} {m} {seed}", seed)
 
 
-def from_files(patterns: list[str], folder: Path, document: Document) -> list[Case]:
+def from_files(patterns: list[str], folder: Path, document: Document, **graphs: Any) -> list[Case]:
     """Load what the patterns match, naming each file by its path below their common folder.
 
-    Files with the same content are one instance, or else a test would count it twice.
+    Files with the same content are one instance, or else a test would count it twice. `graphs`
+    holds the options of `load`.
     """
     instances: dict[Path, Instance] = {}
     for i, pattern in enumerate(patterns):
         try:
-            instances |= _loaded(pattern, folder, instances, document)
+            instances |= _loaded(pattern, folder, document, graphs)
         except InputError as error:
             raise document.error(("instances", "files", i), str(error)) from None
     copies: dict[str, list[Path]] = defaultdict(list)
@@ -76,14 +80,22 @@ def from_files(patterns: list[str], folder: Path, document: Document) -> list[Ca
     return sorted(cases, key=lambda case: (case.n, case.m, case.name))
 
 
+def load_file(path: Path, graphs: Mapping[str, Any]) -> Instance:
+    """Read an instance, with a config's `switches` and `slack` if it is a METIS graph."""
+    try:
+        return load(path, **{key: graphs.get(key) for key in GRAPH_KEYS})
+    except InputError as error:
+        raise InputError(re.sub(r"--(switches|slack)\b", r"instances.\1", str(error))) from None
+
+
 def _loaded(
-    pattern: str, folder: Path, known: dict[Path, Instance], document: Document
+    pattern: str, folder: Path, document: Document, graphs: dict[str, Any]
 ) -> dict[Path, Instance]:
     files, whole_folder = matches(pattern, folder)
     instances, refused = {}, {}
     for path in files:
         try:
-            instances[path] = known.get(path) or load(path)
+            instances[path] = load_file(path, graphs)
         except InputError as error:
             if not whole_folder:
                 raise

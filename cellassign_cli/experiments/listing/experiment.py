@@ -78,7 +78,8 @@ def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:
 
 def _cases(config: Config, runs_each: int, document: Document) -> list[cases.Case]:
     spec, sizes = config.instances, config.instances.sizes or []
-    files = cases.from_files(spec.files, document.folder, document) if spec.files else []
+    graphs = {"switches": spec.switches, "slack": spec.slack}
+    files = cases.from_files(spec.files, document.folder, document, **graphs) if spec.files else []
     if (len(files) + len(sizes) * spec.count) * runs_each > MAX_RUNS:
         raise document.error(
             ("instances", "count") if spec.count >= config.repeats else ("repeats",),

@@ -23,14 +23,21 @@ from cellassign_cli.experiments.reading.schema import (
 )
 from cellassign_cli.problem.generators import GeneratorOptions
 
+GRAPH_KEYS = ("switches", "slack")
+
 
 class Instances(Section):
-    """Files, or sizes to generate. The generator's options are the extra keys."""
+    """Files, or sizes to generate. The generator's options are the extra keys.
+
+    `switches` and `slack` turn METIS graphs among the files into instances.
+    """
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Value]
 
     files: OneOrMore[str] | None = None
+    switches: int | None = Field(None, ge=1)
+    slack: float | None = Field(None, ge=0)
     sizes: OneOrMore[Size] | None = None
     count: int = Field(1, ge=1)
 
@@ -130,10 +137,12 @@ def validate(document: Document) -> Config:
     if config.algorithms and "algorithm" in config.model_fields_set:
         raise document.error(("algorithm",), "give either algorithm or algorithms, not both")
     if config.instances.files:
-        for key in sorted(given - {"files"}):
+        for key in sorted(given - {"files", *GRAPH_KEYS}):
             raise document.error(("instances", key), "is for generated instances, not for files")
     elif not config.instances.sizes:
         raise document.error(("instances",), "needs sizes, such as [[50, 5]], or files")
+    elif for_graphs := sorted(given & set(GRAPH_KEYS)):
+        raise document.error(("instances", for_graphs[0]), "is for files that are METIS graphs")
     first: dict[tuple[int, int], int] = {}
     for i, size in enumerate(config.instances.sizes or []):
         if first.setdefault(size, i) < i:

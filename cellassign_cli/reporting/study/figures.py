@@ -41,7 +41,10 @@ def all_figures(stored: Stored) -> Iterator[Drawn]:
     if is_comparison(stored.manifest) and not stored.runs.empty and stored.runs["cost"].count():
         best = "The best known is the least cost of any run on the instance"
         best += ", or the published one if that is lower." if "best_known" in stored.runs else "."
-        caption = f"Cost against time. A curve starts when all its runs have a plan. {best}{cut}"
+        caption = (
+            "Cost against time, over the runs that give a plan. "
+            f"A curve starts when each of them has one. {best}{cut}"
+        )
         yield Drawn("cost_time", caption, cost_against_time(stored.runs, stored.progress, shown))
         caption = f"Performance profile: the share of runs within a distance of the best. {best}"
         yield Drawn("profile", caption + cut, performance_profile(stored.runs, shown))

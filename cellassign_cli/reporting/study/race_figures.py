@@ -38,7 +38,8 @@ def cost_against_time(runs: pd.DataFrame, progress: pd.DataFrame, shown: list[st
         _time_ticks(axes)
         label_axes(axes, f"{time} (s), log scale", "")
         axes.set_title(title, fontsize="medium")
-    panels[0].set_ylabel(f"Mean {ABOVE_BEST.lower()}{_percent_scale(panels[0], 'y', highest)}")
+    scale = _percent_scale(panels[0], "y", highest).replace(", ", ",\n")
+    panels[0].set_ylabel(f"Mean {ABOVE_BEST.lower()}{scale}")
     add_legend(figure, handles, shown)
     return figure
 

@@ -36,9 +36,14 @@ def place_in(frames: list[traceback.FrameSummary]) -> str:
     foreign = [frame for frame in foreign if not Path(frame.filename).is_relative_to(_PACKAGE)]
     if not foreign:
         return ""
-    folder = Path(foreign[0].filename).parent
-    last = [frame for frame in foreign if Path(frame.filename).is_relative_to(folder)][-1]
-    return f" at {Path(last.filename).name}, line {last.lineno}"
+    paths = [Path(frame.filename) for frame in foreign]
+    theirs = [
+        frame
+        for frame, path in zip(foreign, paths, strict=True)
+        if path.is_relative_to(paths[0].parent)
+        and "site-packages" not in path.relative_to(paths[0].parent).parts
+    ]
+    return f" at {Path(theirs[-1].filename).name}, line {theirs[-1].lineno}"
 
 
 def _described(what: str, error: BaseException) -> AlgorithmError:

@@ -1,12 +1,12 @@
 """The surroundings in which a user's code runs."""
 
-import ctypes
-import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import ModuleType
+
+from cellassign_cli.solvers.own.diversion import prints_diverted
 
 
 class Scope:
@@ -29,7 +29,7 @@ class Scope:
         if self._root:
             sys.path.insert(0, str(self._root))
         try:
-            with _output_diverted():
+            with prints_diverted():
                 yield
         finally:
             with suppress(ValueError):
@@ -49,26 +49,3 @@ class Scope:
     def _take_modules(self) -> dict[str, ModuleType]:
         names = [name for name in list(sys.modules) if name.partition(".")[0] in self._tops]
         return {name: sys.modules.pop(name) for name in names}
-
-
-@contextmanager
-def _output_diverted() -> Iterator[None]:
-    """Send standard output to standard error, also that of native code and child processes."""
-    with ExitStack() as stack:
-        with suppress(OSError):  # a stream may be closed
-            _flush()
-            saved = os.dup(1)
-            stack.callback(os.close, saved)
-            os.dup2(2, 1)
-            stack.callback(os.dup2, saved, 1)
-            stack.callback(_flush)
-        stack.enter_context(redirect_stdout(sys.stderr))
-        yield
-
-
-def _flush() -> None:
-    for stream in filter(None, (sys.stdout, sys.__stdout__)):
-        with suppress(OSError, ValueError):
-            stream.flush()
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
