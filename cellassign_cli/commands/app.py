@@ -24,6 +24,7 @@ from cellassign_cli.commands.configs import configs
 from cellassign_cli.commands.generate import generate
 from cellassign_cli.commands.help import GenerateHelp, SolveHelp
 from cellassign_cli.commands.import_ import import_tables
+from cellassign_cli.commands.replay import replay
 from cellassign_cli.commands.savings import savings
 from cellassign_cli.commands.solve import solve
 from cellassign_cli.commands.sweep import sweep
@@ -106,6 +107,7 @@ app.command()(_with_user_paths(savings))
 app.command("import")(_with_user_paths(import_tables))
 app.command()(_with_user_paths(sweep))
 app.command()(_with_user_paths(compare))
+app.command()(_with_user_paths(replay))
 app.command()(_with_user_paths(configs))
 
 
