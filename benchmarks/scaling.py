@@ -1,4 +1,4 @@
-"""Do the time and memory of generating, saving, loading and scoring grow with the data?
+"""Do the time and memory of the steps around a search grow in proportion to the data?
 
     python benchmarks/scaling.py [--cells 5000 50000] [--switches 50] [--repeats 5]
 
@@ -6,6 +6,7 @@ Time is the least CPU time of the repeats. Memory is the peak that a step alloca
 """
 
 import argparse
+import copy
 import gc
 import tempfile
 import time
@@ -16,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cellassign_cli import evaluate, generate, load, save
+from cellassign_cli import evaluate, generate, islands, load, save
 
 
 def measure(step: Callable[[], object], repeats: int) -> tuple[float, float]:
@@ -40,6 +41,7 @@ def measure_steps(cells: int, switches: int, repeats: int) -> dict[str, tuple[fl
             "save": lambda: save(instance, path),
             "load": lambda: load(path),
             "score": lambda: evaluate(instance, assignment),
+            "islands": lambda: islands(copy.copy(instance), assignment),  # a copy has no cache
         }
         return {name: measure(step, repeats) for name, step in steps.items()}
 

@@ -3,8 +3,8 @@
 from cellassign_cli.errors import InputError
 
 MAX_INSTANCE_BYTES = 2 * 2**30
-MAX_CELLS = 5_000_000
-MAX_SWITCHES = 20_000
+MAX_CELLS = 1_000_000
+MAX_SWITCHES = 5_000
 MAX_LOADS = 64  # named loads: each takes a number for every cell
 MAX_PAIRS = 50_000_000  # cells × switches: dense solvers keep a few arrays of this size
 MAX_TOUCHING = 100_000_000  # ordered pairs of cells that touch

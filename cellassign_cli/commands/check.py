@@ -58,11 +58,10 @@ def check(
     moves = sum(assignment.get(instance.cell_ids[i], switch) != switch for i, switch in today)
     with Delivery() as delivery:
         if as_json:
-            delivery.attempt(
-                print_json, check_document(instance, score, moves, islands, contiguous)
-            )
+            document = check_document(instance, score, moves, islands, contiguous)
+            delivery.attempt(print_json, document)
         else:
-            delivery.attempt(print_check, instance, score, moves, None if contiguous else islands)
+            delivery.attempt(print_check, instance, score, moves, islands)
         if report:
             rules = {"contiguous": contiguous, "violations": score.violations}
             delivery.attempt(save_report, instance, index, report, **rules)

@@ -57,12 +57,12 @@ def savings(
     Example:
       cellassign savings net.json --moves 0,5,10,20 --plot curve.png
     """
-    from cellassign_cli.commands.diversion import prints_diverted
     from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
     from cellassign_cli.commands.search import attended, search
     from cellassign_cli.formats.curve_file import curve_document, save_curve
     from cellassign_cli.formats.plan_file import result_format
     from cellassign_cli.reporting.summary import print_curve
+    from cellassign_cli.solvers.own.diversion import prints_diverted
     from cellassign_cli.solvers.savings import CurveSearch
 
     allowed = None if moves is None else _parse_moves(moves)

@@ -30,7 +30,7 @@ def solve(
             "--algorithm",
             "-a",
             metavar="NAME",
-            help="One of those listed below, or your own FILE.py.",
+            help="One of those listed below, or your own: FILE.py or MODULE:NAME.",
         ),
     ] = "aco",
     seed: Seed = 0,
@@ -82,13 +82,13 @@ def solve(
       cellassign solve net.json -a hybrid --contiguous --report plan.html
       cellassign solve net.graph -a hybrid --switches 8 -o plan.part
     """
-    from cellassign_cli.commands.diversion import prints_diverted
     from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
     from cellassign_cli.commands.search import attended, search
     from cellassign_cli.formats.plan_file import plan_document, save_trace
     from cellassign_cli.reporting.deliverables import check_report, save_report
     from cellassign_cli.reporting.plan_outputs import check_plan_fits, check_plan_name, save_plan
     from cellassign_cli.reporting.summary import print_plan
+    from cellassign_cli.solvers.own.diversion import prints_diverted
     from cellassign_cli.solvers.registry import canonical_name
 
     name, params = canonical_name(algorithm), parse_assignments(assignments)

@@ -29,12 +29,13 @@ def load(path: str | Path, *, switches: int | None = None, slack: float | None =
         raise InputError(
             f"{path} has switches of its own; --switches and --slack are for METIS graphs"
         )
-    if not (is_json or as_graph or looks_like_graph(path, text)):
-        return load_public(path, text)
-    with located(path):
-        if is_json:
+    if is_json:
+        with located(path):
             return parse_instance(text, path.stem)
-        return parse_graph(text, path.stem, switches, slack)
+    if (plainly := looks_like_graph(path, text)) or as_graph:
+        with located(path if plainly else f"{path}, read as a METIS graph"):
+            return parse_graph(text, path.stem, switches, slack)
+    return load_public(path, text)
 
 
 def save(instance: Instance, path: str | Path) -> None:

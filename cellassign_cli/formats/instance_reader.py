@@ -8,7 +8,14 @@ import numpy as np
 from cellassign_cli.errors import InputError, suggestion
 from cellassign_cli.formats.instance_handoffs import HandoffRows
 from cellassign_cli.formats.json_text import parse_document
-from cellassign_cli.formats.schema import Entries, check_keys, check_types, checked, ids, numbers
+from cellassign_cli.formats.schema import (
+    Entries,
+    check_keys,
+    check_types,
+    checked,
+    id_text,
+    numbers,
+)
 from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.constraints import Constraints
@@ -61,9 +68,8 @@ def parse_instance(text: str, default_name: str) -> Instance:
     check_size(len(cells), len(switches), len({*loads, *limits} - {CELLS}))
     if not isinstance(rows := document.get("handoffs"), HandoffRows):
         rows = HandoffRows([checked(rows, list, "handoffs") or []])
-    name = checked(document.get("name"), str, "name")
     return Instance(
-        name=default_name if name in (None, "") else ids([name], lambda _: "name")[0],
+        name=checked(id_text(document.get("name")), str, "name") or default_name,
         cell_ids=cells.id,
         switch_ids=switches.id,
         volume=cells.numbers("volume"),

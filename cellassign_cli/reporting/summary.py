@@ -44,9 +44,10 @@ def print_plan(plan: Plan) -> None:
 def print_check(
     instance: Instance, score: Score, moves: int, islands: Sequence[Island] | None = None
 ) -> None:
-    """Loads and cost, any `islands` that are only a warning, and the verdict."""
+    """Loads and cost, any islands, and the verdict with each violation."""
     lines = [*_today_lines(instance), f"Moves: {moves:,}"] if instance.current else []
-    lines += _island_lines(instance, islands)
+    if all(fault.kind != "contiguity" for fault in score.violations):
+        lines += _island_lines(instance, islands)
     count = len(score.violations)
     lines.append(f"Not feasible: {counted(count, 'violation')}" if count else "Feasible.")
     lines += [f"  {fault.kind}: {fault.message}" for fault in score.violations[:MOST_VIOLATIONS]]
@@ -115,7 +116,7 @@ def _where_binding(
 
 def _island_lines(instance: Instance, islands: Sequence[Island] | None) -> list[str]:
     if not islands:
-        return []
+        return [] if islands is None else ["Islands: none"]
     largest = sorted(islands, key=lambda island: -island.cells.size)[:MOST_ISLANDS]
     cells = counted(sum(island.cells.size for island in islands), "cell")
     lines = [f"Warning: {cells} on {counted(len(islands), 'island')}; {ISLAND_ADVICE}"]
@@ -186,8 +187,6 @@ def _rehoming_lines(plan: Plan) -> list[str]:
 def _plan_lines(plan: Plan) -> list[str]:
     lines = _rehoming_lines(plan) if plan.instance.current else []
     lines += _island_lines(plan.instance, plan.islands)
-    if plan.islands == []:
-        lines.append("Islands: none")
     if plan.lower_bound is not None:
         lines.append(f"Lower bound: {plan.lower_bound:.8g} (gap {plan.gap:.2%})")
     effort = f"{counted(plan.iterations, 'iteration')} in {plan.seconds:.2f} s"
