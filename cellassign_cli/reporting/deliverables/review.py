@@ -12,7 +12,7 @@ from cellassign_cli.problem.contiguity import Island, reported_islands
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import CELLS, VOLUME
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import UNASSIGNED, Score, Violation, evaluate, moved
+from cellassign_cli.problem.scoring import UNASSIGNED, Score, Violation, evaluate, moved, score_today
 
 
 class Load(NamedTuple):
@@ -48,8 +48,7 @@ class Review:
     @cached_property
     def today(self) -> Score | None:
         """The same for today's plan, if there is one."""
-        instance = self.instance
-        return evaluate(instance, instance.current_index) if instance.current else None
+        return score_today(self.instance) if self.instance.current else None
 
     @property
     def violations(self) -> Sequence[Violation]:

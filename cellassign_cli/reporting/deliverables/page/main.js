@@ -1,8 +1,9 @@
 // Start the map and connect the controls.
 
 showTabs();
-await Bokeh.embed.embed_item(readJson("plot-data"), "map");
-const atlas = new Atlas(Bokeh.documents[0], byId("map"), (cell) =>
+byId("picture").style.inset = `-${MARGIN}px`;
+const [plotView] = await Bokeh.embed.embed_item(readJson("plot-data"), "picture");
+const atlas = new Atlas(plotView, byId("map"), (cell) =>
   cell === undefined ? chooseNothing() : chooseCell(cell, false),
 );
 listenToSearch();

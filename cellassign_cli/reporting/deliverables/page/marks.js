@@ -1,8 +1,8 @@
 // The rows of the map's layers. Their number depends on the screen and not on the network,
-// which is what keeps a large network quick to pan.
+// which is what keeps a large network quick to draw.
 
-const MARGIN = 300; // pixels drawn beyond the view, for a drag to uncover
-const MOST_DOTS = 4000;
+const MARGIN = 200; // pixels drawn beyond the view, for a drag to uncover
+const MOST_DOTS = 8000;
 const MOST_RINGS = 800;
 const MOST_SLICED_SITES = 350;
 const MOST_NAMED_SITES = 90;
@@ -13,13 +13,18 @@ const isShared = (site) => cellsAt[site].length > 1;
 const movedSites = new Set(sitesOf(moves.cells));
 const islandSites = new Set(sitesOf([...onIsland]));
 
-/** At most `most` of the sites: one from each square of a grid that is just coarse enough. */
+/** At most `most` sites, as {site, count, room}: one for the `count` in each square of a grid. */
 function thinned(some, most, pixel) {
-  for (let step = 2 ** Math.ceil(Math.log2(2 * pixel)); some.length > most; step *= Math.SQRT2) {
-    const square = (s) => Math.floor(sites.x[s] / step) * 1e7 + Math.floor(sites.y[s] / step);
-    some = [...new Map(some.map((site) => [square(site), site])).values()];
+  let kept = some.map((site) => ({ site, count: 1, room: Infinity }));
+  for (let step = 2 ** Math.ceil(Math.log2(2 * pixel)); kept.length > most; step *= Math.SQRT2) {
+    const squares = new Map();
+    for (const { site, count } of kept) {
+      const square = Math.floor(sites.x[site] / step) * 1e7 + Math.floor(sites.y[site] / step);
+      squares.set(square, { site, count: count + (squares.get(square)?.count ?? 0), room: step / pixel });
+    }
+    kept = [...squares.values()];
   }
-  return some;
+  return kept;
 }
 
 /** The cells that get a slice of a site: all, or in a crowd one for each switch. */
@@ -65,10 +70,12 @@ function siteMarks(view, side) {
   const stranded = among((site) => side === "after" && islandSites.has(site), MOST_RINGS);
   const ring = Math.max(2 * radius + 2, moved.length + stranded.length > 200 ? 6 : 10);
   const layers = {
-    dots: among((site) => !split.has(site), MOST_DOTS).map((site) => dot(site, 2 * radius)),
+    dots: among((site) => !split.has(site), MOST_DOTS).map(({ site, count, room }) =>
+      dot(site, Math.max(2 * radius, Math.min(2 * radius * Math.sqrt(count), room))),
+    ),
     sectors: [...split].flatMap((site) => slices(site, side, radius)),
-    moved: moved.map((site) => ({ ...dot(site, ring), ...(sliced && { colour: "transparent" }) })),
-    islands: stranded.map((site) => ({ ...at(site), size: ring + 6 })),
+    moved: moved.map(({ site }) => ({ ...dot(site, ring), ...(sliced && { colour: "transparent" }) })),
+    islands: stranded.map(({ site }) => ({ ...at(site), size: ring + 6 })),
   };
   return { radius, sliced, inView, layers };
 }
@@ -83,11 +90,10 @@ function nameMarks(view, side, inView, radius) {
     return !boxes.some(clash) && boxes.push(box);
   }
   const short = (text) => (text.length > 24 ? `${[...text].slice(0, 22).join("")}…` : text);
-  const areas = plan.map.areas[side];
+  const [areas, [left, bottom, right, top]] = [plan.map.areas[side], view.box(MARGIN)];
   const areaNames = areas
     .filter(({ depth }) => areas.length <= 40 || depth > 16 * view.pixel)
-    .filter(({ middle }) => Math.abs(view.toScreen(...middle)[0] - view.width / 2) < view.width)
-    .filter(({ middle }) => Math.abs(view.toScreen(...middle)[1] - view.height / 2) < view.height)
+    .filter(({ middle: [x, y] }) => x > left && x < right && y > bottom && y < top)
     .sort((a, b) => b.depth - a.depth)
     .map(({ owner, middle: [x, y] }) => ({ x, y, text: short(switchName(owner)), offset: -radius - 11 }))
     .filter(fits);

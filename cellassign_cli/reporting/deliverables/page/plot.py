@@ -19,12 +19,10 @@ def library() -> str:
 
 def empty_plot() -> Any:
     """A frameless plot on a 2D canvas, which needs no GPU, with a layer for each kind of mark."""
-    pan, zoom = models.PanTool(), models.WheelZoomTool(zoom_on_axis=False, speed=1 / 400)
     plot = models.Plot(
         name="map",
         x_range=models.Range1d(0, 1),
         y_range=models.Range1d(0, 1),
-        toolbar=models.Toolbar(tools=[pan, zoom], active_drag=pan, active_scroll=zoom),
         toolbar_location=None,
         sizing_mode="stretch_both",
         min_border=0,
@@ -48,7 +46,7 @@ def _layers() -> dict[str, tuple[Any, str]]:
     wedge = partial(models.Wedge, x="x", y="y", radius="size", radius_units="screen")
     sector = partial(wedge, start_angle="start", end_angle="end", fill_color="colour")
     text = partial(models.Text, x="x", y="y", text="text", y_offset="offset", anchor="center")
-    name = partial(text, text_color=_INK, text_font={"value": "sans-serif"}, padding=(4, 2))
+    name = partial(text, text_color=_INK, text_font={"value": "sans-serif"}, padding=(1, 3))
     tag = partial(name, background_fill_color="white", background_fill_alpha=0.85, border_radius=4)
     return {
         "changed": (area(fill_alpha=0.4, line_color=None), "xs ys colour"),

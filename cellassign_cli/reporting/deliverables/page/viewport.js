@@ -1,11 +1,17 @@
-// The part of the plane that the map shows. A unit is as long across as it is up.
+// The part of the plane that the map shows: its centre, and the length of one pixel.
 
 const SMALLEST_SPAN = 5;
 const LARGEST_SPAN = 2e8;
+const EARTH_RADIUS = 6378137;
 
 class Viewport {
-  constructor(plot, element) {
-    Object.assign(this, { x: plot.x_range, y: plot.y_range, element });
+  x = 0;
+  y = 0;
+  pixel = 1;
+  onChange = () => {};
+
+  constructor(element) {
+    this.element = element;
     this.measure();
   }
 
@@ -14,83 +20,69 @@ class Viewport {
     this.height = Math.max(this.element.clientHeight, 1);
   }
 
-  /** The length of one pixel on the plane. */
-  get pixel() {
-    return (this.x.end - this.x.start) / this.width;
-  }
-
-  get centre() {
-    return [(this.x.start + this.x.end) / 2, (this.y.start + this.y.end) / 2];
-  }
-
   toScreen(x, y) {
-    return [(x - this.x.start) / this.pixel, (this.y.end - y) / this.pixel];
+    return [this.width / 2 + (x - this.x) / this.pixel, this.height / 2 - (y - this.y) / this.pixel];
   }
 
-  show([x, y], pixel) {
-    const across = Math.min(Math.max(pixel * this.width, SMALLEST_SPAN), LARGEST_SPAN) / 2;
-    const up = (across * this.height) / this.width;
-    this.x.setv({ start: x - across, end: x + across });
-    this.y.setv({ start: y - up, end: y + up });
+  /** [left, bottom, right, top] on the plane, with `margin` more pixels on each side. */
+  box(margin) {
+    const [across, up] = [this.width, this.height].map((size) => (size / 2 + margin) * this.pixel);
+    return [this.x - across, this.y - up, this.x + across, this.y + up];
   }
 
-  /** Show a box with a margin, which also keeps it clear of the buttons. */
+  #allowed(pixel) {
+    return Math.min(Math.max(pixel * this.width, SMALLEST_SPAN), LARGEST_SPAN) / this.width;
+  }
+
+  show(x, y, pixel) {
+    Object.assign(this, { x, y, pixel: this.#allowed(pixel) }).onChange();
+  }
+
+  /** Show a box, clear of the buttons. */
   fit([left, bottom, right, top]) {
     const room = (size) => Math.max(size - 100, 0.5 * size);
     const pixel = Math.max((right - left) / room(this.width), (top - bottom) / room(this.height));
-    this.show([(left + right) / 2, (bottom + top) / 2], pixel || 3000 / this.height);
+    this.show((left + right) / 2, (bottom + top) / 2, pixel || 3000 / this.height);
   }
 
   /** Show some sites, with enough of their neighbours to tell where they are. */
   fitSites(some) {
     if (!some.length) return;
-    const range = (all) => some.reduce(
-      ([low, high], site) => [Math.min(low, all[site]), Math.max(high, all[site])],
-      [Infinity, -Infinity],
-    );
-    const [[left, right], [bottom, top]] = [range(sites.x), range(sites.y)];
+    const widen = (all) => ([low, high], s) => [Math.min(low, all[s]), Math.max(high, all[s])];
+    const [left, right] = some.reduce(widen(sites.x), [Infinity, -Infinity]);
+    const [bottom, top] = some.reduce(widen(sites.y), [Infinity, -Infinity]);
     const [x, y] = [(left + right) / 2, (bottom + top) / 2];
     const away = Float64Array.from(sites.x, (_, s) => Math.hypot(sites.x[s] - x, sites.y[s] - y));
     const reach = away.sort()[Math.min(20, away.length >> 2)];
-    this.fit([
-      Math.min(left, x - reach), Math.min(bottom, y - reach),
-      Math.max(right, x + reach), Math.max(top, y + reach),
-    ]);
+    const [across, up] = [right - x, top - y].map((half) => Math.max(half, reach));
+    this.fit([x - across, y - up, x + across, y + up]);
   }
 
-  zoom(factor) {
-    this.show(this.centre, this.pixel / factor);
+  /** Magnify by `factor`, keeping one point of the screen where it is. */
+  zoom(factor, [across, down] = [this.width / 2, this.height / 2]) {
+    const pixel = this.#allowed(this.pixel / factor);
+    const change = this.pixel - pixel;
+    const [right, up] = [across - this.width / 2, this.height / 2 - down];
+    this.show(this.x + right * change, this.y + up * change, pixel);
   }
 
-  pan(right, up) {
-    const [x, y] = this.centre;
-    this.show([x + right * this.pixel, y + up * this.pixel], this.pixel);
-  }
-
-  /** Keep the centre and the scale when the element has changed size. */
-  resize() {
-    const pixel = this.pixel;
-    this.measure();
-    this.show(this.centre, pixel);
+  /** Move the map by so many pixels. */
+  drag(right, down) {
+    this.show(this.x - right * this.pixel, this.y + down * this.pixel, this.pixel);
   }
 
   /** The sites in view, or at most `margin` pixels outside it. */
   sitesWithin(margin) {
-    const extra = margin * this.pixel;
-    const [left, right] = [this.x.start - extra, this.x.end + extra];
-    const [bottom, top] = [this.y.start - extra, this.y.end + extra];
-    const found = [];
-    sites.x.forEach((x, site) => {
-      if (x >= left && x <= right && sites.y[site] >= bottom && sites.y[site] <= top) found.push(site);
-    });
-    return found;
+    const [left, bottom, right, top] = this.box(margin);
+    const { x, y } = sites;
+    return [...x.keys()].filter((s) => x[s] >= left && x[s] <= right && y[s] >= bottom && y[s] <= top);
   }
 
   /** A round distance on the ground as [label, pixels], for a plane in Web Mercator. */
   scale() {
-    const metres = this.pixel / Math.cosh(this.centre[1] / 6378137);
+    const metres = this.pixel / Math.cosh(this.y / EARTH_RADIUS);
     const power = 10 ** Math.floor(Math.log10(120 * metres));
-    const length = power * [5, 2, 1].find((step) => step * power <= 120 * metres);
+    const length = power * ([5, 2].find((step) => step * power <= 120 * metres) ?? 1);
     return [length < 1000 ? `${amount(length)} m` : `${amount(length / 1000)} km`, length / metres];
   }
 }
