@@ -1,4 +1,4 @@
-"""Reading the assignment of a plan file, JSON, CSV or a workbook."""
+"""Reading the assignment of a plan file, JSON, CSV, a workbook or a METIS partition."""
 
 import os
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
+from cellassign_cli.formats.metis import is_part, parse_part
 from cellassign_cli.formats.plan_columns import known_titles
 from cellassign_cli.formats.plan_csv import parse_plan_csv
 from cellassign_cli.formats.plan_sheets import read_plan_sheets
@@ -22,6 +23,7 @@ _CODE_PAGES = (
     *(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950, 850)),
     "mac_roman",
 )
+_ONLY_NUMBERS = re.compile(r"[0-9\n]+")  # partitioners name their files in many ways
 
 
 def load_assignment(
@@ -37,7 +39,7 @@ def load_assignment(
     else:
         text = _text(data, path, instance)
         with located(path):
-            assignment, notes = _parse(text, instance, Path(path).suffix.lower() == ".json")
+            assignment, notes = _parse(text, instance, path)
         notes = [f"{path}: {note}" for note in notes]
     for note in notes:
         if warn:
@@ -72,10 +74,12 @@ def _legacy_readings(data: bytes, instance: Instance) -> list[str]:
     return list({plan: text for headers, plan, text in fitting[::-1] if headers == most}.values())
 
 
-def _parse(text: str, instance: Instance, named_json: bool = False) -> Reading:
+def _parse(text: str, instance: Instance, path: str | Path = "") -> Reading:
     if not text.strip():
         raise InputError("the file is empty")
-    if named_json or looks_like_json(text):
+    if is_part(path) or _ONLY_NUMBERS.fullmatch(text):
+        return parse_part(text, instance), []
+    if Path(path).suffix.lower() == ".json" or looks_like_json(text):
         return _parse_json(text), []
     return parse_plan_csv(text, instance)
 

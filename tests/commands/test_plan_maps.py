@@ -99,3 +99,15 @@ def test_names_stay_text_and_bytes_repeat(folder):
     assert drawn == figure_bytes(plan_figure(plan), "svg")
     assert ElementTree.fromstring(drawn).tag.endswith("svg")
     assert b"<!-- _a -->" in drawn
+
+
+def test_islands_are_marked_with_the_flag_that_prevents_them():
+    points = [(8 + i / 100, 47.0) for i in range(6)]
+    instance = placed(points, switches=2, current={i: f"s{i // 3}" for i in range(6)})
+    solved = solve(make_instance([1], [1]))
+    for switch, expected in (([0, 0, 0, 0, 1, 1], []), ([0, 0, 0, 1, 1, 0], [[8.05, 47.0]])):
+        figure = plan_figure(replace(solved, instance=instance, switch_index=np.array(switch)))
+        after = next(axes for axes in figure.axes if axes.get_label() == "after")
+        squares = [drawn for drawn in after.collections if drawn.get_label() == "islands"]
+        assert [point for drawn in squares for point in drawn.get_offsets().tolist()] == expected
+        assert ("--contiguous" in figure.get_supxlabel()) == bool(expected)

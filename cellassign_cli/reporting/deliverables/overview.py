@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.errors import counted
+from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.instance import NEW, RETIRED
 from cellassign_cli.problem.scoring import evaluate
 from cellassign_cli.reporting.deliverables.review import Review
@@ -47,6 +48,7 @@ def facts(review: Review) -> dict[str, str]:
         "Rules": counted(broken, "violation") if broken else "All are kept",
         "Islands": _islands(review),
         "Fullest switch": _fullest(review),
+        "Limits that bind": _binding(review),
         "Today": _today(review),
         "Handover data": _coverage(review),
         "Made by": _search(review),
@@ -77,6 +79,12 @@ def _fullest(review: Review) -> str:
         if not np.isnan(used).all():
             k = int(np.nanargmax(used))
             parts.append(f"{load.name} {used[k]:.1%} on {review.instance.switch_ids[k]}")
+    return "; ".join(parts)
+
+
+def _binding(review: Review) -> str:
+    found = binding(review.instance, review.score.load, review.score.loads)
+    parts = [f"{name} on {counted(len(full), 'switch')}" for name, full in found.items() if full]
     return "; ".join(parts)
 
 

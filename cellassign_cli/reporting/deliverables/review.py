@@ -12,7 +12,14 @@ from cellassign_cli.problem.contiguity import Island, reported_islands
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import CELLS, VOLUME
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import UNASSIGNED, Score, Violation, evaluate, moved, score_today
+from cellassign_cli.problem.scoring import (
+    UNASSIGNED,
+    Score,
+    Violation,
+    evaluate,
+    moved,
+    score_today,
+)
 
 
 class Load(NamedTuple):

@@ -105,7 +105,9 @@ class Atlas {
   #follow() {
     this.#showTip();
     clearTimeout(this.#timer);
-    if (this.#slide() > MARGIN || !this.#held) this.#timer = setTimeout(() => this.redraw(), SETTLE_MS);
+    const away = this.#slide();
+    const wait = away > 4 * this.view.width ? 0 : SETTLE_MS;
+    if (away > MARGIN || !this.#held) this.#timer = setTimeout(() => this.redraw(), wait);
   }
 
   #cellAt([across, down]) {

@@ -46,7 +46,7 @@ def _layers() -> dict[str, tuple[Any, str]]:
     wedge = partial(models.Wedge, x="x", y="y", radius="size", radius_units="screen")
     sector = partial(wedge, start_angle="start", end_angle="end", fill_color="colour")
     text = partial(models.Text, x="x", y="y", text="text", y_offset="offset", anchor="center")
-    name = partial(text, text_color=_INK, text_font={"value": "sans-serif"}, padding=(1, 3))
+    name = partial(text, text_color=_INK, text_font={"value": "sans-serif"}, padding=(4, 1))
     tag = partial(name, background_fill_color="white", background_fill_alpha=0.85, border_radius=4)
     return {
         "changed": (area(fill_alpha=0.4, line_color=None), "xs ys colour"),
@@ -58,7 +58,13 @@ def _layers() -> dict[str, tuple[Any, str]]:
         "siteNames": (tag(text_font_size="11px"), "x y text offset"),
         "areaNames": (tag(text_font_size="12px", text_font_style="bold"), "x y text offset"),
         "moved": (mark(line_width=1.8), "x y size colour"),
-        "islands": (mark(marker="square", fill_color=None, line_color=ISLAND, line_width=2), "x y size"),
-        "chosen": (mark(fill_color=_INK, fill_alpha=0.15, line_dash=[4, 3], line_width=1.5), "x y size"),
+        "islands": (
+            mark(marker="square", fill_color=None, line_color=ISLAND, line_width=2),
+            "x y size",
+        ),
+        "chosen": (
+            mark(fill_color=_INK, fill_alpha=0.15, line_dash=[4, 3], line_width=1.5),
+            "x y size",
+        ),
         "chosenSector": (sector(line_color=_INK, line_width=1.5), "x y size start end colour"),
     }
