@@ -53,10 +53,6 @@ class Layout(NamedTuple):
     note: str = ""  # how a planner's own headers were read; empty for ours
 
 
-class Unclear(InputError):
-    """Several columns could be meant."""
-
-
 def field(row: Fields, column: Column) -> str:
     """A row's field in a column; rows may be short."""
     parts = [row[i] if i < len(row) else "" for i in column]
@@ -71,7 +67,7 @@ def by_our_headers(rows: Sequence[Fields], known: Known) -> Layout | None:
         titles = [title.strip().casefold() for title in row]
         if all(title in titles for title in _OURS):
             if any(titles.count(title) > 1 for title in _OURS):
-                raise Unclear(f"line {index + 1}: the header repeats 'cell' or 'switch'")
+                raise InputError(f"line {index + 1}: the header repeats 'cell' or 'switch'")
             cell, switch = map(titles.index, _OURS)
             sample = _sample(rows[index + 1 :])
             cells = max(known.cells, key=lambda ids: _count(_found(sample, (cell,), ids)))
@@ -150,7 +146,7 @@ def _only(candidates: Candidates, titles: Fields, kind: str) -> tuple[Column, Id
     for (column, _), found in candidates.items():
         pairs = zip(found, candidates[best], strict=True)
         if column != best[0] and any(a != b for a, b in pairs if None not in (a, b)):
-            raise Unclear(
+            raise InputError(
                 f"both {_shown(best[0], titles)} and {_shown(column, titles)} could hold the "
                 f"plan's {kind}; give the two columns that are meant the headers cell and switch"
             )

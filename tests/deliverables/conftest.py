@@ -67,5 +67,5 @@ def street():
 
 @pytest.fixture(scope="session")
 def street_plan(street, planned):
-    """The third site moves, which saves 80 and adds 4; the last moves too, and adds 2 as an island."""
+    """The third site moves, which saves 80 and adds 4. The last becomes an island, and adds 2."""
     return planned(street, [0, 0, 1, 1, 1, 1, 0, 1])

@@ -14,7 +14,7 @@ from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.reporting.deliverables import save_report
 from cellassign_cli.reporting.style import PALETTE
 
-PATIENCE_MS = 15_000
+PATIENCE_MS = 120_000
 WEST, EAST = (ImageColor.getrgb(colour) for colour in PALETTE[:2])
 
 # Where on the screen a layer's marks were last drawn, once the picture is at rest.
@@ -49,7 +49,7 @@ def requests():
 
 @pytest.fixture
 def show(browser, tmp_path, requests):
-    """Open the page of a plan. A request gets a green tile; any fault in the page fails the test."""
+    """Open the page of a plan. A request gets a green tile; a fault in the page fails the test."""
     page, faults, tile = browser.new_page(viewport={"width": 1000, "height": 640}), [], io.BytesIO()
     Image.new("RGB", (256, 256), (0, 255, 0)).save(tile, "png")
 

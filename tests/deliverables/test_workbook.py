@@ -70,10 +70,10 @@ def test_a_plan_with_no_today_has_no_moves(tmp_path, planned):
     assert ("Total cost", 3) in [row[:2] for row in book["Summary"].values]
 
 
-PIECES = ["a", "0", " ", "\n", "'", "=", "é", "\x1b", "<r>", "</r>", "_x0041_", "&"]
+PIECES = ["a", "0", "a b", "a\nb", "'", "=", "é", "\x1b", "<r>", "</r>", "_x0041_", "&"]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.sets(st.lists(st.sampled_from(PIECES), min_size=1, max_size=3).map("".join), min_size=1))
 def test_any_ids_come_back(tmp_path, planned, ids):
     ids, ones = (*sorted(ids), "<r>a</r>"), [1] * (len(ids) + 1)

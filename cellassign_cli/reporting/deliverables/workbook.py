@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from cellassign_cli.formats.plan_sheets import WORK_ORDER
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
 from cellassign_cli.reporting.deliverables.records import cell_fields, degrees, load_fields
@@ -20,7 +21,7 @@ from cellassign_cli.reporting.deliverables.sheets import (
 )
 
 _GUIDE = {
-    "Moves": (
+    WORK_ORDER: (
         "The work order. A batch is a set of neighbouring moves to carry out together. It saves "
         "the same whichever others are done, but may need one of them to make room."
     ),
@@ -76,7 +77,7 @@ def _add_summary(book: Book, review: Review) -> None:
         look = book.look(num_format=PERCENT if title == "Saving %" else style, bold=not column)
         for row, value in enumerate(values, 3):
             put(sheet, row, column, value, look)
-    guide = {f"Sheet {k}": text for k, text in _GUIDE.items() if review.today or k != "Moves"}
+    guide = {f"Sheet {k}": text for k, text in _GUIDE.items() if review.today or k != WORK_ORDER}
     row, wrapped = 3 + len(costs), book.look(text_wrap=True, valign="top", num_format=TEXT)
     for block in (facts(review), guide):
         row += 1
@@ -109,7 +110,7 @@ def _add_moves(book: Book, review: Review, cells: dict[str, Column]) -> None:
         columns.append(Column(f"{term} saved by batch", whole.tolist()))
         columns.append(Column(f"{term} saved, cell's share", saved.tolist()))
     shaded = set(np.flatnonzero(moves.batch % 2).tolist())
-    book.table("Moves", [*columns, *picked.values()], shaded)
+    book.table(WORK_ORDER, [*columns, *picked.values()], shaded)
 
 
 def _switch_columns(review: Review) -> list[Column]:
