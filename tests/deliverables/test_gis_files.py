@@ -54,6 +54,7 @@ def test_kml_sets_the_moved_cells_apart_and_colours_by_switch(tmp_path, street_p
     for mark in moved + others:
         data = {field.get("name"): field.text for field in mark.findall(".//SimpleData", KML)}
         assert data.keys() <= declared
+        assert data["moved"] == ("1" if mark in moved else "0")
         wearing.add((data["switch"], tints[mark.findtext("styleUrl", None, KML)]))
         assert "<" not in mark.findtext("description", None, KML).replace("<br>", "")
     assert wearing == {("07", "ffb27200"), ("@Süd & <b>", "ff009fe6")}

@@ -12,7 +12,7 @@ from cellassign_cli.formats.plan_reader import load_assignment
 from cellassign_cli.reporting.deliverables import check_deliverable, save_deliverable
 from cellassign_cli.reporting.deliverables.sheets import check_fits
 
-from support import make_instance, tiny
+from support import ROOT, make_instance, tiny
 
 
 @pytest.fixture
@@ -83,6 +83,13 @@ def test_any_ids_come_back(tmp_path, planned, ids):
     heard = []
     assert load_assignment(tmp_path / "plan.xlsx", plan.instance, heard.append) == plan.assignment
     assert not heard
+
+
+def test_stored_workbooks_load_also_after_libreoffice_has_edited_one(street_plan, street):
+    folder, (_, east) = ROOT / "tests" / "deliverables" / "fixtures", street.switch_ids
+    assert load_assignment(folder / "plan-v1.xlsx", street) == street_plan.assignment
+    edited = load_assignment(folder / "plan-v1-libreoffice.xlsx", street)
+    assert edited == street_plan.assignment | {"$$x$$": east}
 
 
 def test_an_edit_of_the_plan_sheet_is_scored(path, street_plan, street):

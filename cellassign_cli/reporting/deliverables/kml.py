@@ -70,9 +70,11 @@ def _styles() -> Iterator[str]:
 
 
 def _placemark(record: dict[str, Any], style: str, place: tuple[float, float] | None) -> str:
-    values = {key: v if isinstance(v, str) else str(v).lower() for key, v in record.items()}
+    # GDAL reads a bool as a number, so "true" would be 0.
+    values = {key: str(int(v) if isinstance(v, bool) else v) for key, v in record.items()}
+    shown = {key: ("no", "yes")[v] if isinstance(v, bool) else v for key, v in record.items()}
     # A balloon is HTML, and the default one would show the name and the data unescaped.
-    balloon = "<br>".join(html.escape(f"{key}: {value}") for key, value in values.items())
+    balloon = "<br>".join(html.escape(f"{key}: {value}") for key, value in shown.items())
     data = "".join(
         f'<SimpleData name="{_text(key)}">{_text(value)}</SimpleData>'
         for key, value in values.items()
@@ -82,7 +84,7 @@ def _placemark(record: dict[str, Any], style: str, place: tuple[float, float] | 
         lon, lat = (np.format_float_positional(angle, trim="-") for angle in place)
         point = f"<Point><coordinates>{lon},{lat}</coordinates></Point>"
     return (
-        f"<Placemark><name>{_text(record['cell'])}</name>"
+        f"<Placemark><name>{_text(record['cell'])}</name><Snippet maxLines='0'/>"
         f"<description>{_text(balloon.replace('$', '&#36;'))}</description>"
         f"<styleUrl>#{style}</styleUrl>"
         f'<ExtendedData><SchemaData schemaUrl="#cell">{data}</SchemaData></ExtendedData>'

@@ -4,7 +4,6 @@ import io
 import math
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +17,8 @@ TEXT, PERCENT, PLAIN = "@", "0.0%", "General"
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A56", "valign": "vcenter"}
 
 _SHADE = {"bg_color": "#EAF1F8"}
+_LEFT = {"align": "left", "indent": 1}
+_RIGHT = {"align": "right", "indent": 2}  # clear of the filter button
 
 
 class Column(NamedTuple):
@@ -58,7 +59,6 @@ class Book:
     def __init__(self) -> None:
         self._buffer = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
-        self._book.set_properties({"created": datetime(2000, 1, 1)})  # one plan, the same bytes
         self._formats: dict[tuple[Any, ...], Any] = {}
 
     def look(self, **properties: Any) -> Any:
@@ -82,10 +82,10 @@ class Book:
         sheet = self.sheet(name)
         for index, (title, values, style) in enumerate(columns):
             style = style or number_style(values)
-            side = "left" if style == TEXT else "right"
-            plain, shade = (self.look(num_format=style, align=side, **s) for s in ({}, _SHADE))
+            side = _LEFT if style in (TEXT, PLAIN) else _RIGHT
+            plain, shade = (self.look(num_format=style, **side, **s) for s in ({}, _SHADE))
             sheet.set_column(index, index, _width(title, values, style), plain)
-            put(sheet, 0, index, title, self.look(**HEADER, align="left", text_wrap=True))
+            put(sheet, 0, index, title, self.look(**HEADER, **side, text_wrap=True))
             for row, value in enumerate(values):
                 put(sheet, row + 1, index, value, shade if row in shaded else plain)
         sheet.set_row(0, 32)
@@ -117,7 +117,7 @@ def _width(title: str, values: Sequence[Any], style: str) -> float:
         texts = sorted({value for value in values if isinstance(value, str)}, key=len)[-100:]
     else:
         top = max((abs(v) for v in values if v is not None and abs(v) < 1e13), default=0)
-        texts = [f"-{top:,.2f}", "-0.000E+00"]
+        texts = [f"-{top:,.2f}   ", "-0.000E+00   "]
     wide = (sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text) for text in texts)
     words = max(len(title) / 2 + 2, *map(len, title.split(" ")))
-    return min(max(max(wide, default=0) + 2, words + 5), 60)
+    return min(max(max(wide, default=0) + 3, words + 5), 60)
