@@ -8,7 +8,7 @@ STUDIES := beta q0 update evaporation rho decay phi local_search tau0 ants heuri
 
 SCORECARD = $(BIN)/python -m cellassign_cli.reporting.study.scorecard $(RESULTS)
 
-.PHONY: table1 table2 table3 tables tables-quick figures optimality reproduce
+.PHONY: table1 table2 table3 tables tables-quick figures optimality tuned explanations reproduce replay
 .NOTPARALLEL:  # each experiment already uses every core
 
 table1 table2 optimality: .venv/.base
@@ -31,4 +31,16 @@ figures: .venv/.base
 	done
 	$(SCORECARD)
 
-reproduce: figures tables optimality
+tuned: .venv/.base
+	for name in tuned_uniform tuned_gamma; do \
+		$(CELLASSIGN) compare configs/$$name.yaml --out $(RESULTS)/$$name $(OPTIONS) || exit; \
+	done
+	for name in tuned_parts tuned_parts_tight; do \
+		$(CELLASSIGN) sweep configs/$$name.yaml --out $(RESULTS)/$$name $(OPTIONS) || exit; \
+	done
+	$(SCORECARD)
+
+reproduce: figures tables optimality tuned
+
+replay: .venv/.base
+	$(CELLASSIGN) replay $(RESULTS) $(OPTIONS)

@@ -6,7 +6,7 @@ instances:
   scheme: gamma
   sizes: [[5, 2], [5, 3], [8, 2], [8, 3], [10, 2], [10, 3], [18, 2], [20, 2], [25, 2]]
   count: 10
-algorithms: [h, h2, h4, sa, ts, ma, aco, opt]
+algorithms: [h, h2, h4, sa, ts, ma, aco, {algorithm: aco, label: Tuned, params: {preset: tuned}}, opt]
 reference: opt
 published: table1
 findings:

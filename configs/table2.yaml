@@ -14,7 +14,7 @@ instances:
     [350, 20], [500, 20],
   ]
   count: 30
-algorithms: [h, h2, h4, sa, ts, ma, aco]
+algorithms: [h, h2, h4, sa, ts, ma, aco, {algorithm: aco, label: Tuned, params: {preset: tuned}}]
 reference: aco
 published: table2
 findings:
@@ -45,6 +45,7 @@ findings:
   - claim: From 200 cells ACO beats all the others
     source: 5.2
     of: aco
+    against: [h, h2, h4, sa, ts, ma]
     min_cells: 200
   - claim: From 200 cells the metaheuristics beat the heuristics
     source: 5.2
@@ -71,3 +72,11 @@ findings:
     measure: seconds
     of: aco
     against: ma
+  - claim: The tuned colony beats the paper's
+    of: Tuned
+    against: aco
+  - claim: The tuned colony is within 0.5% of SA, TS and MA
+    of: Tuned
+    expect: similar
+    against: [sa, ts, ma]
+    margin: 0.5

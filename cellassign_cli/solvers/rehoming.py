@@ -62,7 +62,9 @@ def _no_dearer(network: Network, plan: Ints, other: Ints) -> bool:
 
 def _is_whole(network: Network, plan: Ints, moves: Ints) -> bool:
     rule, stays = network.wholeness, moves < np.diff(network.homes.start)
-    return not (rule.quota.size and strays(network.graph, rule, plan, stays, np.ones(plan.size)).any())
+    return not (
+        rule.quota.size and strays(network.graph, rule, plan, stays, np.ones(plan.size)).any()
+    )
 
 
 @jit

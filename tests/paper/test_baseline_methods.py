@@ -87,6 +87,28 @@ def test_sa_swaps_when_the_switches_are_full(rng):
     assert chain.best.tolist() == [1, 0]
 
 
+def test_sa_with_single_moves_cannot_leave_full_switches():
+    """The greedy plan gives s0 to the heavier c0, which c1 needs more."""
+    instance = make_instance([1.1, 1], [1.1, 1.1], [[0, 1], [0, 5]])
+    costs = [solve(instance, "sa", params={"moves": m}).cost.total for m in ("mixed", "single")]
+    assert costs == [1, 5]
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "params"),
+    [
+        ("sa", {"stages": 1, "trials": 1, "moves": "single"}),
+        ("ts", {"rounds": 1, "overload": False}),
+        ("ma", {"population": 2, "elite": 1, "generations": 1, "overload": False}),
+    ],
+)
+def test_a_random_start_ignores_the_cabling(algorithm, params):
+    """Every switch holds one cell, so no single move can mend the start."""
+    instance = make_instance([1] * 12, [1] * 12, 1 - np.eye(12))
+    assert solve(instance, algorithm, params=params).cost.total == 0
+    assert solve(instance, algorithm, params=params | {"start": "random"}).cost.total > 0
+
+
 def test_sa_fits_its_temperature_to_the_costs(rng):
     model = model_of([1], [1, 1], [[0, 700]])
     chain = annealing.chain_from(model, ints([0]), rng)
@@ -128,6 +150,12 @@ def test_ts_passes_through_overload_at_a_rising_price(rng):
     seen = [(walk.layout.load.max(), walk.price.max(), walk.best.tolist()) for walk in steps]
     assert seen[:2] == [(2, 0.5, [0, 1]), (1, 1, [0, 1])]
     assert seen[2][2] == [1, 0]
+
+
+def test_ts_without_overload_stays_feasible(rng):
+    model = model_of([1, 1], [1, 1, 1], [[5, 0, 7], [0, 5, 9]])
+    steps = steps_of(model, [0, 1], 3, rng, overload=False)
+    assert [walk.layout.assignment.tolist() for walk in steps] == [[2, 1], [2, 0], [1, 0]]
 
 
 def test_ts_always_takes_the_best_move(rng):

@@ -72,6 +72,8 @@ def test_local_search_equals_a_naive_one(seed):
         ({"update": "local"}, [2, 1.5625]),
         ({"update": "none", "tau0": "n/100"}, [0.01, 0.01]),
         ({"update": "none", "tau0": "n/Q0"}, [0.25, 0.25]),
+        ({"update": "none", "tau0": "3/Q0"}, [0.75, 0.75]),
+        ({"update": "none", "tau0": "2e-2 / q0"}, [0.005, 0.005]),
     ],
 )
 def test_update_strategies_by_hand(engine, params, pheromone):
@@ -162,6 +164,7 @@ def test_pheromone_guides_the_ants():
         {"rho": 1, "phi": 1, "tau0": 1e-30},
         {"rho": 1, "update": "global", "beta_prime": 100},
         {"beta": 0, "beta_prime": 0, "update": "local", "tau0": "n/Q0"},
+        {"preset": "tuned", "floor": 100, "tau0": "1e30/Q0", "restart": 1},
     ],
 )
 def test_extreme_numbers_stay_finite(engine, scale, params):
@@ -178,6 +181,8 @@ def test_extreme_numbers_stay_finite(engine, scale, params):
     [
         ({"tau0": "n/10"}, "tau0 should be n/100, n/Q0 or a number"),
         ({"tau0": "nan"}, "tau0 should be"),
+        ({"tau0": "-1/Q0"}, "alone or over Q0 as in 1/Q0, not '-1/Q0'"),
+        ({"tau0": "/Q0"}, "tau0 should be"),
         ({"tau0": 0}, "tau0 should be"),
         ({"q0": 1.5}, "q0 should be less than or equal to 1"),
         ({"ants": 10**9}, "ants should be less than"),

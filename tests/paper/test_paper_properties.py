@@ -20,12 +20,21 @@ from support import (
 QUICK = {
     "aco": ("aco", {"max_idle": 5}),
     "aco-numpy": ("aco", {"max_idle": 2, "engine": "numpy"}),
+    "aco-tuned": ("aco", {"preset": "tuned", "max_idle": 4, "restart": 2}),
     "h": ("h", {"width": 3}),
     "h2": ("h2", {}),
     "h4": ("h4", {}),
     "sa": ("sa", {"stages": 10, "trials": 20, "cooling": 0.7}),
     "ts": ("ts", {"rounds": 3, "patience": 1}),
     "ma": ("ma", {"population": 4, "elite": 1, "generations": 2, "patience": 1}),
+}
+QUICK |= {
+    f"{name}-textbook": (name, QUICK[name][1] | {"start": "random"} | plain)
+    for name, plain in (
+        ("sa", {"moves": "single"}),
+        ("ts", {"overload": False}),
+        ("ma", {"overload": False}),
+    )
 }
 
 

@@ -1,4 +1,7 @@
-"""The colony's loop (Fig. 2 of the paper). The engines differ only in how the ants walk."""
+"""The colony's loop (Fig. 2 of the paper). The engines differ only in how the ants walk.
+
+The parts that the paper's colony lacks are imported when asked for, to keep its start quick.
+"""
 
 import math
 
@@ -24,7 +27,6 @@ from cellassign_cli.solvers.kernels.greedy import greedy_plan, reserve_pins
 from cellassign_cli.solvers.kernels.moves import total_cost
 from cellassign_cli.solvers.kernels.repair import repair
 from cellassign_cli.solvers.model import Model
-from cellassign_cli.solvers.registry import get_algorithm
 
 ENGINES = {"compiled": compiled_engine.walk, "numpy": numpy_engine.walk}
 REPAIR_STEPS = 100  # another ant will come, so one that is hard to repair is dropped
@@ -39,19 +41,24 @@ class Colony:
     ) -> None:
         self.model, self.params, self.control = reserve_pins(model), params, control
         self.rng, self.engine_rng = rng.spawn(2)
-        tau0 = _first_pheromone(model, params, control, rng)
-        self.rule = rule_for(model, params, tau0)
-        self.trails = Trails(*np.full((2, model.n, model.m), tau0))
+        self.tau0 = _first_pheromone(model, params, control, rng)
+        self.rule = rule_for(model, params, self.tau0)
+        self.trails = Trails(*np.full((2, model.n, model.m), self.tau0))
         self.best: Path | None = None
         self.best_built = math.inf  # the least cost before local search
         self.iterations = self.idle = 0
+        self.best_since_restart, self.stalled = math.inf, 0
+        self.descent = None
+        if params.descent:
+            from cellassign_cli.solvers.aco.descent import Descent
+
+            self.descent = Descent(self.model)
 
     def iterate(self) -> None:
         """Let every ant walk, improve a new best path, and lay pheromone."""
         model, params = self.model, self.params
         walks = blank_walks(self.rng.integers(model.n, size=params.ants), model.n)
-        walk = ENGINES[params.engine]
-        finished = walk(model, self.trails, self.rule, walks, self.control, self.engine_rng)
+        finished = self._walk(walks)
         if not finished:
             return
         self.iterations += 1
@@ -62,14 +69,19 @@ class Colony:
                 self.iterations, math.inf, self.best.cost if self.best else math.inf
             )
             return
+        if params.k_opt > 1:
+            from cellassign_cli.solvers.aco.k_opt import k_opt
+
+            path = k_opt(model, path, params.k_opt, self.control)
         if path.cost < self.best_built * (1 - ROUNDING):
             self.best_built, self.idle = path.cost, 0
             if params.local_search:
                 path = improve(model, path, self.control)
         if self.best is None or path.cost < self.best.cost:
             self.best = path
-        self._learn_from(path)
-        pheromone = mean_pheromone(self.trails, self.best)
+        self._learn_from(path, self.best.cost)
+        self._restart_if_stalled(path.cost)
+        pheromone = mean_pheromone(self.trails, self.best, self.rule.ordered)
         self.control.record(self.iterations, path.cost, self.best.cost, pheromone)
 
     def stop_reason(self) -> str | None:
@@ -77,6 +89,16 @@ class Colony:
         if self.iterations == self.params.max_iterations:
             return "max_iterations"
         return "max_idle" if self.idle == self.params.max_idle else self.control.stop_reason()
+
+    def _walk(self, walks: Walks) -> int:
+        """Build a plan for each ant, and return how many are finished."""
+        if self.rule.ordered:
+            from cellassign_cli.solvers.aco.outward import spread
+
+            spread(self.model, walks.order, self.rng)
+        walk = ENGINES[self.params.engine]
+        finished = walk(self.model, self.trails, self.rule, walks, self.control, self.engine_rng)
+        return self.descent.improve(walks, finished, self.control) if self.descent else finished
 
     def _iteration_best(self, walks: Walks, finished: int) -> Path | None:
         """T⁺: the cheapest feasible path. If the cheapest of all is stuck, it is repaired."""
@@ -90,12 +112,23 @@ class Colony:
         paths = (Path(walks.order[ant], plan, total_cost(self.model, plan)) for ant, plan in plans)
         return min(paths, key=lambda path: path.cost, default=None)
 
-    def _learn_from(self, path: Path) -> None:
-        deposit = self.model.n / max(path.cost, self.rule.guard)
-        if self.params.update == "local":  # section 5.1.3
+    def _learn_from(self, path: Path, best_cost: float) -> None:
+        params, guard = self.params, self.rule.guard
+        scale = max(best_cost, guard) if params.deposit == "relative" else self.model.n
+        deposit = scale / max(path.cost, guard)
+        if params.update == "local":  # section 5.1.3
             self.rule = self.rule._replace(resting=deposit)
-        elif self.params.update != "none":
-            global_update(self.trails, path, deposit, self.params.rho, self.params.evaporation)
+        elif params.update != "none":
+            global_update(self.trails, path, deposit, params.rho, params.evaporation, params.floor)
+
+    def _restart_if_stalled(self, cost: float) -> None:
+        self.stalled += 1
+        if cost < self.best_since_restart * (1 - ROUNDING):
+            self.best_since_restart, self.stalled = cost, 0
+        if self.stalled == self.params.restart:
+            self.best_since_restart, self.stalled = math.inf, 0
+            for pheromone in self.trails:
+                pheromone.fill(self.tau0)
 
 
 def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Generator) -> Outcome:
@@ -120,8 +153,9 @@ def _first_pheromone(
         return params.tau0
     numerator, cost = params.tau0.partition("/")[0], 0.0
     if params.tau0.endswith(PER_COST):
-        beam = get_algorithm("h")
-        plan = beam.run(model, beam.params(), control.silent(), rng).assignment
+        from cellassign_cli.solvers.baselines import beam
+
+        plan = beam.run(model, beam.BeamParams(), control.silent(), rng).assignment
         cost = 0.0 if plan is None else total_cost(model, plan)
     return (model.n if numerator == "n" else float(numerator)) / (
         cost if cost > LEAST_GUARD else 100
@@ -131,8 +165,9 @@ def _first_pheromone(
 def estimate(model: Model, params: ColonyParams) -> float:
     """Seconds, from the work in a step and the usual length of a run."""
     n, m = model.n, model.m
-    compiled = 40 + 3 * m + 2 * math.sqrt(n) + params.q0 * n
+    compiled = 40 + 3 * m + (params.order == "pheromone") * (2 * math.sqrt(n) + params.q0 * n)
     step = params.ants * compiled if params.engine == "compiled" else 5e4 + 3 * params.ants * n
+    step += params.ants * params.descent * (100 + 10 * m) + (params.k_opt > 1) * (500 + n / 2)
     by_idling = 3 * params.max_idle if params.max_idle else math.inf
     return 1e-9 * step * n * min(params.max_iterations or math.inf, by_idling, 1e18)
 

@@ -47,10 +47,11 @@ def walk(
     ant = Ant(unvisited_for(rule.appeal, model.m), load, added, weight, random_state(rng))
     walks.assignment[:] = UNPLACED
     steps, stride = walks.order.size, ARCS_PER_CALL // (model.n + 20 * model.m)
+    advance = _advance_in_order if rule.ordered else _advance
     for first in range(0, steps, stride):
         if control.stop_reason():
             return first // model.n
-        _advance(model, trails, rule, walks, ant, first, min(first + stride, steps))
+        advance(model, trails, rule, walks, ant, first, min(first + stride, steps))
     return len(walks.order)
 
 
@@ -66,18 +67,38 @@ def _advance(
             visit(ant.left, trails.to_cell, rule.appeal, walks.order[who, 0])
             for switch in range(ant.load.size):
                 ant.load[switch] = 0.0
-        order, assignment = walks.order[who], walks.assignment[who]
+        order = walks.order[who]
         for step in range(max(first - who * n, 0), min(last - who * n, n)):
-            cell = order[step]
-            switch = _choose_switch(model, trails, rule, ant, assignment, cell, walks.cost[who])
-            if switch == UNPLACED:
-                switch, walks.stuck[who] = roomiest(model, ant.load, cell), True
-            _local_update(trails.to_switch, cell, switch, rule)
-            assignment[cell] = switch
-            walks.cost[who] += ant.added[switch]
-            ant.load[switch] += model.volume[cell]
+            switch = _go_to_switch(model, trails, rule, walks, ant, who, order[step])
             if step + 1 < n:
                 order[step + 1] = _go_to_cell(trails.to_cell, rule, ant, switch)
+
+
+@kernel
+def _advance_in_order(
+    model: Model, trails: Trails, rule: Rule, walks: Walks, ant: Ant, first: int, last: int
+) -> None:
+    """The same for ants whose order of cells is given."""
+    for counted in range(first, last):
+        who, step = divmod(counted, model.volume.size)
+        for switch in range(0 if step else ant.load.size):
+            ant.load[switch] = 0.0
+        _go_to_switch(model, trails, rule, walks, ant, who, walks.order[who, step])
+
+
+@inline
+def _go_to_switch(
+    model: Model, trails: Trails, rule: Rule, walks: Walks, ant: Ant, who: int, cell: int
+) -> int:
+    """Put a cell on a switch: the roomiest, if none has room."""
+    switch = _choose_switch(model, trails, rule, ant, walks.assignment[who], cell, walks.cost[who])
+    if switch == UNPLACED:
+        switch, walks.stuck[who] = roomiest(model, ant.load, cell), True
+    _local_update(trails.to_switch, cell, switch, rule)
+    walks.assignment[who, cell] = switch
+    walks.cost[who] += ant.added[switch]
+    ant.load[switch] += model.volume[cell]
+    return switch
 
 
 @inline

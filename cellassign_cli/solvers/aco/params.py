@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from cellassign_cli.settings import Settings
 
@@ -11,10 +11,30 @@ TAU0_RULES = ("n/100", "n/Q0")
 PER_COST = "/Q0"
 TAU0_RANGE = (1e-30, 1e30)
 
+TUNED = {
+    "beta": 1,
+    "q0": 0,
+    "rho": 0.15,
+    "tau0": 1,
+    "ants": 8,
+    "update": "global",
+    "local_search": False,
+    "max_idle": 150,
+    "order": "outward",
+    "deposit": "relative",
+    "floor": 0.2,
+    "restart": 20,
+    "descent": True,
+    "k_opt": 8,
+}
+
 
 class ColonyParams(Settings):
     """What `aco` takes."""
 
+    preset: Literal["paper", "tuned"] = Field(
+        "paper", description="the values of the parameters that are not set"
+    )
     beta: float = Field(2.0, ge=0, le=100, description="weight of cost in choosing a switch")
     beta_prime: float = Field(2.0, ge=0, le=100, description="weight of volume in choosing a cell")
     q0: float = Field(0.1, ge=0, le=1, description="chance of taking the best arc outright")
@@ -37,6 +57,32 @@ class ColonyParams(Settings):
         100, ge=1, description="stop after this many iterations without a new best, or none"
     )
     engine: Literal["compiled", "numpy"] = Field("compiled", description="how the ants walk")
+    order: Literal["pheromone", "outward"] = Field(
+        "pheromone", description="visit the cells by Eq. 9, or outward from a random one"
+    )
+    deposit: Literal["absolute", "relative"] = Field(
+        "absolute", description="lay n / a path's cost, or the best cost so far / its cost"
+    )
+    floor: float = Field(
+        0.0, ge=0, le=100, description="least pheromone on an arc, in deposits / switches"
+    )
+    restart: int | None = Field(
+        None, ge=1, description="reset the pheromone after this many iterations without progress"
+    )
+    descent: bool = Field(False, description="whether every ant descends, pricing overload")
+    k_opt: int = Field(
+        1, ge=1, le=100, description="longest chain of moves tried on each iteration's best plan"
+    )
+
+    def missing_stop_rule(self) -> str | None:
+        """The parameters of which one must be set, if the colony would never stop."""
+        return None if self.max_idle or self.max_iterations else "max_idle or max_iterations"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_preset(cls, values: Any) -> Any:
+        is_tuned = isinstance(values, dict) and values.get("preset") == "tuned"
+        return TUNED | values if is_tuned else values
 
     @field_validator("tau0", mode="before")
     @classmethod

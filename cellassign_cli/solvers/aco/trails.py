@@ -32,6 +32,7 @@ class Rule(NamedTuple):
     guard: float  # stands in for a cost of zero
     phi: float  # 0 without the local update
     resting: float  # the level that the local update pulls toward
+    ordered: bool = False  # whether the whole order of cells is given, in place of Eq. 9
 
 
 class Path(NamedTuple):
@@ -43,7 +44,7 @@ class Path(NamedTuple):
 
 
 class Walks(NamedTuple):
-    """The walks of a whole colony. An engine is given `order[:, 0]` and fills in the rest."""
+    """The walks of a whole colony. An engine is given `order[:, 0]`, or all of `order`."""
 
     order: Ints  # (ants, n)
     assignment: Ints  # (ants, n)
@@ -63,6 +64,7 @@ def rule_for(model: Model, params: ColonyParams, tau0: float) -> Rule:
         guard=max(GUARD_SHARE * float(smallest), LEAST_GUARD) if smallest < np.inf else 1.0,
         phi=params.phi if params.update in ("both", "local") else 0.0,
         resting=tau0,
+        ordered=params.order == "outward",
     )
 
 
@@ -75,18 +77,21 @@ def blank_walks(first_cells: np.ndarray, n: int) -> Walks:
 
 
 def global_update(
-    trails: Trails, path: Path, deposit: float, rho: float, evaporation: bool
+    trails: Trails, path: Path, deposit: float, rho: float, evaporation: bool, floor: float = 0.0
 ) -> None:
-    """Eq. 10, where `deposit` is Δτ."""
+    """Eq. 10, where `deposit` is Δτ. A cell's arcs keep `floor` times that between them."""
+    least = max(floor * deposit / trails.to_switch.shape[1], LEAST_PHEROMONE)
     for pheromone, arcs in zip(trails, _arcs(path), strict=True):
         if evaporation:
             pheromone *= 1 - rho
-            np.maximum(pheromone, LEAST_PHEROMONE, out=pheromone)
+        np.maximum(pheromone, least, out=pheromone)
         pheromone[arcs] += rho * deposit
 
 
-def mean_pheromone(trails: Trails, path: Path) -> float:
-    """The mean over the path's 2n − 1 arcs."""
+def mean_pheromone(trails: Trails, path: Path, ordered: bool = False) -> float:
+    """The mean over the path's 2n − 1 arcs, or over the n that an ant with a given order picks."""
+    if ordered:
+        return float(trails.to_switch[_arcs(path)[0]].mean())
     total = sum(pheromone[arcs].sum() for pheromone, arcs in zip(trails, _arcs(path), strict=True))
     return total / (2 * path.order.size - 1)
 
