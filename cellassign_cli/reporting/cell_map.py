@@ -14,6 +14,7 @@ from cellassign_cli.reporting.places import Places, near_the_rest
 FEWEST_IN_CLOSE_UP = 200
 MOST_IN_LEGEND = 50
 MOST_VECTOR_MARKS = 10_000
+SMALLEST_SHAPE = 5  # square points; a smaller cross is drawn as nothing at all
 
 _BOTH_WAYS = np.array([-1, 1])
 
@@ -50,7 +51,8 @@ class CellMap:
         large = max(size, 26) if ringed.sum() <= 300 else size
         for chosen, area, edge in ((~ringed, size, 0), (ringed, large, min(1.2, large / 24))):
             for index in np.unique(look[chosen & inside]):
-                colour, marker = distinct[index]
+                colour, shape = distinct[index]
+                marker = shape if area >= SMALLEST_SHAPE else "o"
                 x, y = self.points[chosen & inside & (look == index)].T
                 marks = axes.scatter(x, y, area, colour, marker=marker, linewidths=edge)
                 marks.set(edgecolor="black", rasterized=inside.sum() > MOST_VECTOR_MARKS)

@@ -1,11 +1,13 @@
 """What `--plot` draws."""
 
+import io
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 from scipy.spatial.distance import pdist
 
 from cellassign_cli import generate, load, solve
@@ -111,3 +113,13 @@ def test_islands_are_marked_with_the_flag_that_prevents_them():
         squares = [drawn for drawn in after.collections if drawn.get_label() == "islands"]
         assert [point for drawn in squares for point in drawn.get_offsets().tolist()] == expected
         assert ("--contiguous" in figure.get_supxlabel()) == bool(expected)
+
+
+def test_no_switch_vanishes_from_a_crowded_map():
+    instance, figure = generate(28_000, 70, "uniform"), Figure((4, 4), dpi=130)
+    switch, axes = np.arange(instance.n) * 70 // instance.n, figure.subplots()
+    cell_map = CellMap(instance, switch)
+    cell_map.draw(axes, switch, switch < 0)
+    picture = np.asarray(Image.open(io.BytesIO(figure_bytes(figure, "png"))).convert("L"))
+    across, up = axes.transData.transform(cell_map.points).astype(int).T
+    assert (picture[-1 - up, across] < 255).mean() > 0.99
