@@ -3,15 +3,10 @@
 import re
 import shlex
 import shutil
-import sys
-import types
 
 import pytest
 
-from cellassign_cli import solve
-from cellassign_cli.solvers.registry import ALGORITHMS, Entry
-
-from support import ROOT, cli, code_blocks, tiny
+from support import ROOT, cli, code_blocks
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -27,13 +22,25 @@ def test_the_quick_commands_of_the_readme_run(tmp_path):
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_sample_algorithm_works_with_one_line_in_the_registry(monkeypatch):
-    module = types.ModuleType("cellassign_cli.solvers.lottery")
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    exec(code_blocks("docs/architecture.md", "python")[0], vars(module))
-    monkeypatch.setitem(ALGORITHMS, "lottery", Entry("lottery", "Lottery"))
-    plan = solve(tiny(), "lottery", params={"draws": 50})
-    assert (plan.cost.total, plan.iterations) == (3, 50)
+def test_the_researchers_page_leads_to_a_table_with_significance(tmp_path):
+    page = "docs/own-algorithm.md"
+    for name, language in (("mine.py", "python"), ("race.yaml", "yaml")):
+        [text] = code_blocks(page, language)
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    printed = ""
+    for line in "".join(code_blocks(page, "sh")).splitlines():
+        result = cli(*shlex.split(line)[1:], cwd=tmp_path)
+        assert result.returncode == 0, result.stderr
+        printed += result.stdout
+    assert "kicks=200" in printed
+    assert "gives the same cost in 3 replayed runs" in printed
+    [p] = re.findall(r"(?m)^H .* \d+/\d+/\d+ +(0\.\d+)", printed)
+    assert float(p) < 0.05
+
+    with (tmp_path / "mine.py").open("a") as file:
+        file.write("EDITED = True\n")
+    standing = cli("compare", "race.yaml", "--out", "race", "--dry-run", cwd=tmp_path).stdout
+    assert standing == "race: 30 runs, 20 done in race\n"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

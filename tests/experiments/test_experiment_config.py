@@ -179,6 +179,45 @@ def test_overrides(read):
         read(HEAD, **{"name.x": "1"})
 
 
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("params: {max_idle: none}", "line 3: params.max_idle"),
+        ("vary: {max_idle: [5, none]}", "line 3: vary.max_idle[1]"),
+    ],
+)
+def test_a_variant_needs_a_stop_rule(read, text, place):
+    with pytest.raises(InputError, match=f"{re.escape(place)}: aco would never stop"):
+        read(HEAD + text)
+    assert read(HEAD + text, time_limit="1").runs
+    assert read(HEAD + text, **{"params.max_iterations": "9"}).runs
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "value", "winner"),
+    [
+        ("vary: {rho: [0.1, 0.2]}", "params.rho", "0.5", "vary.rho"),
+        ("vary: {rho: [0.1, 0.2]}", "params", "{rho: 0.5, beta: 1}", "vary.rho"),
+        ("variants: {a: {scheme: gamma}}", "instances.scheme", "uniform", "variants.a.scheme"),
+        ("algorithms: [{name: h, time_limit: 1}]", "time_limit", "5", "algorithms[0].time_limit"),
+        ("vary: {rho: [0.1], q0: [0]}\nmode: one_at_a_time", "params.rho", "0.5", None),
+        ("vary: {rho: [0.1]}\nparams: {rho: 0.5}", "seed", "1", None),
+    ],
+)
+def test_an_override_without_effect_gets_a_warning(read, text, key, value, winner):
+    warnings = read(HEAD + text, **{key: value}).warnings
+    assert [f"as {winner} does" in warning for warning in warnings] == [True] * bool(winner)
+
+
+def test_own_algorithms_are_labelled_and_found_by_their_files(own, load):
+    for name in ("v1/mine.py", "v2/mine.py", "other.py", "ts.py"):
+        own(name)
+    text = "algorithms: [v1/mine.py, v2/mine.py, ./other.py, ts.py, ts]\nreference: other.py"
+    experiment = load(HEAD + text)
+    assert labels(experiment) == ["v1/mine.py", "v2/mine.py", "other", "ts.py", "TS"]
+    assert experiment.reference == "other"
+
+
 def test_an_override_may_remove_what_findings_name():
     experiment = load_experiment(locate("table2"), {"algorithms": "[h, aco]"})
     assert [finding.of for finding in experiment.findings[:2]] == [["ACO"], []]

@@ -84,6 +84,12 @@ def test_tables_stand_beside_the_published_values(tmp_path):
     assert tables["gap"].rows[0] == ["(25, 2)", "37.50", "25.00", "0.00", "1/1"]
 
 
+def test_only_the_papers_variant_of_an_algorithm_has_a_published_value(tmp_path):
+    text = "instances: {sizes: [[25, 2]]}\nalgorithms: [{name: aco, label: B}, aco]"
+    tables = all_tables(stored_with(tmp_path, text + "\npublished: table2", lambda run: ok(5)))
+    assert tables["seconds_published"].rows == [["(25, 2)", "0.2500", "0.2500 (0.2)"]]
+
+
 @pytest.mark.parametrize("name", ["table1", "table2"])
 def test_a_shipped_table_has_the_sizes_of_the_paper(name):
     sizes = load_experiment(ROOT / "configs" / f"{name}.yaml").config.instances.sizes

@@ -1,21 +1,24 @@
-"""The runner with real processes and a real cluster: the same rows, whatever befalls it."""
+"""The runner with real processes: the same rows, whatever befalls it."""
 
 import csv
+import errno
 import json
 import os
 import signal
-import socket
 import subprocess
 import sys
 import time
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
+import matplotlib
+import platformdirs
 import psutil
 import pytest
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.experiments.listing.experiment import load_experiment
-from cellassign_cli.experiments.running import cluster, journal
+from cellassign_cli.experiments.running import journal, processes
 from cellassign_cli.experiments.running.execution import execute
 from cellassign_cli.experiments.running.processes import run_on_processes
 from cellassign_cli.experiments.running.runner import pending
@@ -30,6 +33,8 @@ instances: {scheme: uniform, sizes: [[12, 2], [20, 3]], count: 2}
 params: {max_iterations: 4, local_search: false}
 vary: {beta: [0, 1, 2]}
 """
+SPIN = "from threading import Thread\ndef spin():\n    while True: pass"
+CACHE = platformdirs.user_cache_dir()
 ENDLESS = ["--set", "params={max_idle: none}", "--set", "time_limit=600"]
 
 
@@ -142,15 +147,16 @@ def test_resume_after_a_killed_runner_and_a_cut_journal(config, tmp_path):
     assert [run.variant for run in pending(changed.runs, journal.finished(out))] == ["beta=3"] * 4
 
 
-def test_ctrl_c_leaves_no_worker(config, tmp_path):
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_leaves_no_worker(number, code, config, tmp_path):
     with started("sweep", config, "--out", tmp_path, "--jobs", 2, *ENDLESS) as runner:
         wait_for(lambda: len(workers_of(runner.pid)) == 2)
         workers = workers_of(runner.pid)
         wait_for(lambda: all(worker.cpu_times().user > 0.2 for worker in workers))
-        os.killpg(runner.pid, signal.SIGINT)
+        os.killpg(runner.pid, number)
         _, errors = runner.communicate(timeout=200)
         assert all(map(is_gone, workers))
-    assert runner.returncode == 130
+    assert runner.returncode == code
     assert "the same command resumes" in errors
     assert "Traceback" not in errors
 
@@ -180,33 +186,72 @@ def test_a_dry_run_writes_nothing(config, tmp_path):
     assert list(tmp_path.iterdir()) == [config]
 
 
-def test_a_cluster_needs_no_shared_disk_and_gives_the_same_results(config, tmp_path):
-    from distributed import LocalCluster
+def test_mistakes_fail_only_their_own_runs(own, write, here):
+    own("raises.py", "raise OSError('mine')")
+    own("lingers.py", "Thread(target=spin, daemon=True).start()", SPIN)
+    own(
+        "next.py",
+        "assert not any('spin' in t.name for t in threading.enumerate())",
+        "import threading",
+    )
+    write(
+        "c.yaml",
+        "instances: {sizes: [[8, 2]], count: 1}\nalgorithms: [raises.py, lingers.py, next.py]",
+    )
+    done = cli(
+        "compare",
+        "c.yaml",
+        "--out=~/study",
+        "--jobs",
+        1,
+        env={
+            **os.environ,
+            "HOME": str(here / "home"),
+            "XDG_CACHE_HOME": CACHE,
+            "MPLCONFIGDIR": matplotlib.get_cachedir(),
+        },
+    )
+    assert done.returncode == 1
+    assert [row["status"] for row in rows(here / "home" / "study")] == ["failed", "ok", "ok"]
+    assert not (here / "~").exists()
+    assert 'raises.py", line 6, in run' in done.stderr
+    assert "1 of 3 runs failed" in done.stderr
 
-    save(generate(9, 2), tmp_path / "net.json")
-    runs = load_experiment(config).runs
-    runs += load_experiment(config, {"instances": "{files: [net.json]}"}).runs
-    (tmp_path / "net.json").unlink()
+
+def test_native_code_that_ignores_its_time_limit_ends_its_worker(own, load):
+    own(top="import itertools", body="sum(itertools.repeat(1))")
+    runs = load("instances: {sizes: [[8, 2]]}\nalgorithm: mine.py\ntime_limit: 0.01").runs
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])  # the worker's allowance is so much a core
+    try:
+        [(_, result)] = run_on_processes(runs, jobs=1)
+    finally:
+        os.sched_setaffinity(0, cores)
+    assert "mine.py ignored its time limit of 0.01 s inside compiled code" in result.error
+
+
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK])
+@pytest.mark.filterwarnings("ignore:flock not supported")
+def test_a_lock_without_flock_names_the_file_to_delete(number, tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr("fcntl.flock", unsupported)
+    with journal.locked(tmp_path):
+        with (
+            pytest.raises(InputError, match="If none is running") as caught,
+            journal.locked(tmp_path),
+        ):
+            pass
+        Path(str(caught.value).rpartition("delete ")[2]).unlink()
+        with journal.locked(tmp_path):
+            pass
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
+    monkeypatch.setattr(processes, "available_cores", lambda: 128)
     warnings = []
-    with LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        local_directory=str(tmp_path),
-    ) as dask:
-        outcomes = list(cluster.run_on_cluster(runs, dask.scheduler_address, warnings.append))
-    assert timeless(outcomes) == in_this_process(runs)
-    assert not warnings
-
-
-def test_an_unreachable_scheduler_is_a_clear_error(config, monkeypatch):
-    with closing(socket.socket()) as ours:
-        ours.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
-    with pytest.raises(InputError, match=f"cannot reach a Dask scheduler at {address}"):
-        next(cluster.run_on_cluster(load_experiment(config).runs, address, print))
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match="'cluster' extra"):
-        next(cluster.run_on_cluster([], address, print))
+    assert processes.worker_count(None, warnings.append) == 128
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [processes.worker_count(jobs, warnings.append) for jobs in (None, 8, 64)] == [61, 8, 61]
+    assert warnings == ["Windows allows 61 workers, not 64; for more, use --scheduler"]
