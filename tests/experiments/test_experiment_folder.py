@@ -133,11 +133,16 @@ def test_best_known_files_however_saved(text, write):
     assert read_best_known(write("k.csv", text)) == {"a": 1234.5, "b": 7}
 
 
+@pytest.mark.parametrize(("other", "cost"), [("0,5", 1234), ("0.5", 1.234), ("n/a", 1.234)])
+def test_the_other_costs_say_what_a_point_means(other, cost, write):
+    assert read_best_known(write("k.csv", f"instance;cost\na;1.234\nb;{other}"))["a"] == cost
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("name,value\na,1", "needs a header row with the columns instance and cost"),
-        ("instance,cost\na,nan", "line 2: the cost of 'a' must be a number"),
+        ("instance,cost\na,low", "line 2: the cost of 'a' must be a number"),
         ("instance;cost\na;1,234", "can be read in two ways"),
         ("instance,cost\na,1,5", "line 2: the row has more values"),
         ("instance,cost\na,1\na,2", "line 3: 'a' has a second, different cost"),

@@ -13,21 +13,24 @@ from cellassign_cli.formats.text import read_text
 
 _COST_HEADERS = ("cost", "best known")
 _SEPARATORS = ",;\t|"
-_MAY_BE_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
+_BLANKS = ("", "-", "–", "na", "n/a", "nan")
+_GROUPED_OR_NOT = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_best_known(path: Path) -> dict[str, float]:
     """Each instance's cost. A row without a cost is passed over."""
     costs: dict[str, float] = {}
-    for line, name, written in _rows(path):
-        cost = _number(written, f"{path}, line {line}: the cost of {name!r}")
+    rows = [(line, name, re.sub(r"[\s'’]", "", cost)) for line, name, cost in _rows(path)]
+    marks = {_decimal_mark(written) for _, _, written in rows} - {""}
+    for line, name, written in rows:
+        cost = _number(written, marks, f"{path}, line {line}: the cost of {name!r}")
         if costs.setdefault(name, cost) != cost:
             raise InputError(f"{path}, line {line}: {name!r} has a second, different cost")
     return costs
 
 
 def _rows(path: Path) -> Iterator[tuple[int, str, str]]:
-    text = read_text(path)
+    text = read_text(path).replace("\xa0", " ")
     for separator in _SEPARATORS:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         try:
@@ -52,18 +55,27 @@ def _cells(
     for line, row in rows:
         if any(row[len(header) :]):
             raise InputError(f"{path}, line {line}: the row has more values than the header")
-        if len(row) > max(name, cost) and row[name] and row[cost] and row != header:
+        filled = len(row) > max(name, cost) and row[name] and row[cost].casefold() not in _BLANKS
+        if filled and row != header:
             yield line, unescape_cell(row[name]), row[cost]
 
 
-def _number(written: str, what: str) -> float:
-    text = re.sub(r"[\s'’]", "", written)
-    if _MAY_BE_GROUPED.fullmatch(text):
+def _decimal_mark(written: str) -> str:
+    """The mark that this number shows the file to use, if it shows one."""
+    marks = re.findall("[.,]", written)
+    if not marks or _GROUPED_OR_NOT.fullmatch(written):
+        return ""
+    return marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]
+
+
+def _number(written: str, marks: set[str], what: str) -> float:
+    mark = _decimal_mark(written) or (min(marks) if len(marks) == 1 else "")
+    if not mark and "," in written:
         raise InputError(f"{what}, {written}, can be read in two ways; write it without a comma")
-    if text.count(",") == 1 and text.rfind(",") > text.rfind("."):
-        text = text.replace(".", "").replace(",", ".")
+    grouping = "." if mark == "," else ","
     try:
-        value = float(text.replace(",", ""))
+        well_grouped = not re.search(rf"[{grouping}](?!\d{{3}}(?!\d))", written)
+        value = float(written.replace(grouping, "").replace(",", ".")) if well_grouped else math.nan
     except ValueError:
         value = math.nan
     if not 0 <= value < math.inf:
