@@ -33,7 +33,7 @@ def test_the_researchers_page_leads_to_a_table_with_significance(tmp_path):
         assert result.returncode == 0, result.stderr
         printed += result.stdout
     assert "kicks=200" in printed
-    assert "gives the same cost in 3 replayed runs" in printed
+    assert "gives the same cost in every case: 3 replayed runs" in printed
     [p] = re.findall(r"(?m)^H .* \d+/\d+/\d+ +(0\.\d+)", printed)
     assert float(p) < 0.05
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.experiments.layout import is_output
+from cellassign_cli.experiments.reading.catalog import shipped_folder
 from cellassign_cli.paths import user_path
 
 
@@ -20,7 +21,8 @@ class Matches(NamedTuple):
 def matches(pattern: str, folder: Path) -> Matches:
     """Look beside the config, which is in `folder`, and failing that in the working folder."""
     given = user_path(pattern)
-    splits = [_existing_start(root, given) for root in (folder, Path())]
+    roots = (Path(), folder) if folder == shipped_folder() else (folder, Path())  # as for `.`
+    splits = [_existing_start(root, given) for root in roots]
     for start, rest in splits:
         if files := _files(start, rest):
             return Matches(files, not rest and os.path.isdir(start))  # noqa: PTH112
@@ -28,7 +30,10 @@ def matches(pattern: str, folder: Path) -> Matches:
     if start.is_dir() and not rest:
         raise InputError(f"the folder {pattern} holds no files")
     if start in (folder, Path()):
-        raise InputError(f"no file matches {pattern!r}, beside the config or in the working folder")
+        raise InputError(
+            f"no file matches {pattern!r}, beside the config or in the working folder; "
+            "--set instances.files=PATH names another file, folder or pattern"
+        )
     raise InputError(f"no file matches {pattern!r}: {start} has nothing like {rest!r}")
 
 

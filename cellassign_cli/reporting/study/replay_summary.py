@@ -32,7 +32,7 @@ def print_replay(samples: Sequence[Sample], outcomes: Sequence[Replayed]) -> Non
     if changed:
         console.print(f"\nToday's code gives a different result in {len(changed):,} of {compared}.")
     else:
-        console.print(f"Today's code gives the same cost in {compared}, without exception.")
+        console.print(f"Today's code gives the same cost in every case: {compared}.")
 
 
 def _change(outcome: Replayed) -> str:
