@@ -11,13 +11,12 @@ from cellassign_cli.experiments.listing.experiment import Experiment
 from cellassign_cli.experiments.listing.identity import digest
 from cellassign_cli.experiments.listing.setups import Setup
 from cellassign_cli.experiments.running.execution import Result
-from cellassign_cli.experiments.running.machine import SOLVING_LIBRARIES, software
+from cellassign_cli.experiments.running.machine import software
 from cellassign_cli.version import __version__
 
 FORMAT = "cellassign-results"
 VERSION = 1
 REPORTING_LIBRARIES = ("pandas", "matplotlib")
-LIBRARIES = (*SOLVING_LIBRARIES, *REPORTING_LIBRARIES)
 
 
 def describe(experiment: Experiment, results: Mapping[str, Result]) -> dict[str, Any]:
