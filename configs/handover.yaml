@@ -10,7 +10,6 @@ instances:
   files: handover
 best_known: handover-best-known.csv
 repeats: 3
-time_limit: 5
 algorithms: [hybrid, aco, sa, ts]
 reference: hybrid
 plans: best

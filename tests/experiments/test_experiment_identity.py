@@ -134,10 +134,12 @@ def test_limits_are_content_and_their_names_are_not():
     assert identity.content_digest(with_load("unlimited", [1, 2, 3, 4])) == digests[0]
 
 
-def test_instances_with_several_limits_run(study, here):
+def test_instances_with_several_limits_run(study, own, write, here):
+    source = own(body="if model.loads.size: plan = [0, 1, 1, 1]\n    else: plan = [0, 0, 1, 1]")
+    write("mine.py", source.read_text().replace("run)", "run, limits_loads=True)"))
     save(tiny(), here / "free.json")
     save(replace(tiny(), capacity=[9, 9]).with_limits({"cells": [1, 3]}), here / "limited.json")
-    runs = study("instances: {files: '*.json'}\nalgorithms: [hybrid, h]\nplans: best")[0].runs
+    runs = study("instances: {files: '*.json'}\nalgorithms: [mine.py, h]\nplans: best")[0].runs
     assert runs["status"].tolist() == ["ok", "ok", "ok", "failed"]
     assert runs["cost"].tolist()[:3] == [3, 3, 4]  # c0 alone on s0: cabling 2, handoffs 2
     assert "cannot keep to the limits" in runs["error"][3]

@@ -22,7 +22,8 @@ def refuted(experiment: Experiment, results: Mapping[str, Result]) -> dict[str, 
             cheapest[run.instance_key] = min(cheapest.get(run.instance_key, found), found)
     failures = {}
     for run in experiment.all_runs:
-        known = experiment.best_known.get(run.case.name)
+        # With `bound` the proof may be ours, and then the published cost is the one in doubt.
+        known = None if run.setup.bound else experiment.best_known.get(run.case.name)
         if run.setup.own and (why := _refutation(run, results[run.key], cheapest, known)):
             failures[run.key] = run, Result(status="failed", error=why)
     return failures

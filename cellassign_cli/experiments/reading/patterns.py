@@ -56,7 +56,7 @@ def _files(start: Path, rest: str) -> list[Path]:
         path
         for path in files
         if not (path.suffix == ".cap" and path.with_suffix(".don").exists() and found != [start])
-        and not is_output(path)
+        and (is_output(start) or not is_output(path))
     )
 
 
