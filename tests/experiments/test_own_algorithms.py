@@ -170,6 +170,23 @@ def test_further_limits_are_refused_unless_declared_and_then_checked(own):
         solve(limited, claims)
 
 
+def test_contiguity_is_refused_unless_declared_and_then_checked(own):
+    def fixed(plan, bound=None):
+        def run(network, params, control, rng):
+            return toolkit.Outcome(plan, 1, "complete", bound)
+
+        return toolkit.Algorithm("", toolkit.Settings, run, keeps_contiguity=True, sparse=True)
+
+    own()
+    with pytest.raises(InputError, match=r"mine\.py cannot keep to --contiguous"):
+        solve(tiny(), "mine.py", contiguous=True)
+    assert solve(tiny(), fixed([0, 0, 1, 1]), contiguous=True).cost.total == 3
+    with pytest.raises(NoPlanError, match="returned an infeasible plan"):
+        solve(tiny(), fixed([0, 1, 0, 1]), contiguous=True)  # the cells touch in a row
+    with pytest.raises(InputError, match="lower bound 4, but its own plan costs 3"):
+        solve(tiny(), fixed([0, 0, 1, 1], 4))
+
+
 def test_parameters_of_any_kind(own):
     own(top="import pathlib\nclass Params(Settings):\n    size: int\n    data: pathlib.Path = None")
     with pytest.raises(InputError, match="size has no default; set it"):
