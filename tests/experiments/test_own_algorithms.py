@@ -5,6 +5,7 @@ import re
 import runpy
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -134,6 +135,13 @@ def test_a_traceback_shows_the_users_lines_and_not_ours(own):
         solve(tiny(), "mine.py", time_limit=600)
     frames = re.findall(r'File ".*?(\w+\.py)", line (\d+)', str(caught.value))
     assert frames == [("mine.py", "6"), ("mine.py", "3")]
+
+
+def test_a_bound_is_held_against_todays_plan(own):
+    own(body="return Outcome([1, 1, 0, 0], 1, 'optimal', 8)")
+    running = replace(tiny(), current=dict(enumerate(["s0", "s0", "s1", "s1"])))
+    with pytest.raises(InputError, match="lower bound 8, but today's plan costs 3"):
+        solve(running, "mine.py")
 
 
 def test_an_infeasible_plan_is_no_plan(own):

@@ -11,6 +11,8 @@ from cellassign_cli.solvers.interface import Outcome
 from cellassign_cli.solvers.model import Model
 from cellassign_cli.solvers.network import Network, plan_cost
 from cellassign_cli.solvers.own.mistakes import AlgorithmError
+from cellassign_cli.solvers.reduction import network_of
+from cellassign_cli.solvers.rehoming import is_feasible, least_moving
 
 BOUND_TOLERANCE = 1e-6  # relative: what a solver of linear programmes may be out by
 
@@ -73,11 +75,21 @@ def cost_of(model: Model, plan: Ints) -> float:
 def _checked_bound(name: str, model: Model | Network, plan: Ints | None, bound: Any) -> float:
     if not isinstance(bound, numbers.Real) or math.isnan(bound):
         raise AlgorithmError(f"{name} returned {_kind(bound)} as its lower bound; give a number")
-    if plan is not None:
-        cost = cost_of(model, plan) if isinstance(model, Model) else plan_cost(model, plan)
-        if float(bound) > cost * (1 + BOUND_TOLERANCE):
-            raise AlgorithmError(false_bound(name, float(bound), "its own plan", cost))
+    for which, known in (("its own plan", plan), ("today's plan", _todays_plan(model))):
+        if known is not None:
+            cost = cost_of(model, known) if isinstance(model, Model) else plan_cost(model, known)
+            if float(bound) > cost * (1 + BOUND_TOLERANCE):
+                raise AlgorithmError(false_bound(name, float(bound), which, cost))
     return max(0.0, float(bound))
+
+
+def _todays_plan(model: Model | Network) -> Ints | None:
+    """The plan of a running network, if it is feasible: `solve` may return it in the end."""
+    if not (model.moves if isinstance(model, Model) else model.homes.item).size:
+        return None
+    network = network_of(model) if isinstance(model, Model) else model
+    today = least_moving(network)
+    return today if is_feasible(network, today) else None
 
 
 def false_bound(name: str, bound: float, which: str, cost: float) -> str:
