@@ -24,6 +24,7 @@ class Atlas {
     });
     new ResizeObserver(() => {
       this.view.measure();
+      if (this.view.fitted) this.view.fit(this.view.fitted);
       this.redraw();
     }).observe(element);
     listenToGestures(element, this.view, {

@@ -23,6 +23,13 @@ byId("key-ground").hidden = !plan.map.changed.after.length;
 byId("key-island").hidden = !islandSites.size;
 byId("key-switch").hidden = !plan.map.switches.some(Boolean);
 
+// There is no time to draw again for a printer, so the map keeps its shape and is scaled to fit.
+window.onbeforeprint = () => {
+  const { width, height } = atlas.view;
+  const fit = Math.min(680 / width, 560 / height, 1);
+  byId("atlas").style.cssText = `--width: ${width}px; --height: ${height}px; --fit: ${fit}`;
+};
+
 if (plan.map.geographic) {
   byId("tiles-on").onchange = byId("tile-address").onchange = () => {
     const address = byId("tiles-on").checked ? byId("tile-address").value.trim() : "";

@@ -57,7 +57,7 @@ function siteMarks(view, side) {
   const [inView, near] = [view.sitesWithin(0), view.sitesWithin(MARGIN)];
   const spacing = Math.sqrt((view.width * view.height) / (inView.length + 1));
   const radius = Math.min(Math.max(spacing / 8, 1.3), 11);
-  const sliced = inView.length <= MOST_SLICED_SITES;
+  const sliced = inView.length <= MOST_SLICED_SITES && radius > 5;
   const split = new Set(
     sliced ? (near.length > 3 * MOST_SLICED_SITES ? inView : near).filter(isShared) : [],
   );
@@ -92,7 +92,7 @@ function nameMarks(view, side, inView, radius) {
   const short = (text) => (text.length > 24 ? `${[...text].slice(0, 22).join("")}…` : text);
   const [areas, [left, bottom, right, top]] = [plan.map.areas[side], view.box(MARGIN)];
   const areaNames = areas
-    .filter(({ depth }) => areas.length <= 40 || depth > 16 * view.pixel)
+    .filter(({ depth }) => areas.length <= 12 || depth > 13 * view.pixel)
     .filter(({ middle: [x, y] }) => x > left && x < right && y > bottom && y < top)
     .sort((a, b) => b.depth - a.depth)
     .map(({ owner, middle: [x, y] }) => ({ x, y, text: short(switchName(owner)), offset: -radius - 11 }))

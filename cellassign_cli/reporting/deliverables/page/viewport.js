@@ -8,6 +8,7 @@ class Viewport {
   x = 0;
   y = 0;
   pixel = 1;
+  fitted = null; // the box that the view was fitted to, until the reader moves it
   onChange = () => {};
 
   constructor(element) {
@@ -35,14 +36,16 @@ class Viewport {
   }
 
   show(x, y, pixel) {
-    Object.assign(this, { x, y, pixel: this.#allowed(pixel) }).onChange();
+    Object.assign(this, { x, y, pixel: this.#allowed(pixel), fitted: null }).onChange();
   }
 
   /** Show a box, clear of the buttons. */
-  fit([left, bottom, right, top]) {
+  fit(box) {
+    const [left, bottom, right, top] = box;
     const room = (size) => Math.max(size - 100, 0.5 * size);
     const pixel = Math.max((right - left) / room(this.width), (top - bottom) / room(this.height));
     this.show((left + right) / 2, (bottom + top) / 2, pixel || 3000 / this.height);
+    this.fitted = box;
   }
 
   /** Show some sites, with enough of their neighbours to tell where they are. */
