@@ -1,12 +1,12 @@
 """Which columns of a table hold a plan: those headed `cell` and `switch`, or those that fit."""
 
-import re
 from collections.abc import Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from cellassign_cli.errors import InputError
+from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.plan_ids import Ids, cell_names
+from cellassign_cli.formats.plan_titles import known_titles, says_new, says_old, says_switch
 from cellassign_cli.formats.tables.roles import roles_of
 from cellassign_cli.problem.instance import Instance
 
@@ -18,14 +18,6 @@ Candidates = dict[tuple[Column, Ids], list[str | None]]  # the id that each find
 
 _SAMPLE = 1_000
 _OURS = ("cell", "switch")
-_NEW = re.compile(
-    r"\b(new|to|target|plan|planned|proposed|after|future|neuer?|nouveau|nuevo|novo)\b"
-    r"|新|目标|规划|调整后|нов(ый|ая)|целев(ой|ая)"
-)
-_OLD = re.compile(
-    r"\b(old|from|source|previous|current|present|today|existing|before|original|alter?|ancien"
-    r"|actuel|actual|atual)\b|原|旧|现网|当前|调整前|стар(ый|ая)|текущ(ий|ая)"
-)
 
 
 class Known(NamedTuple):
@@ -50,7 +42,7 @@ class Layout(NamedTuple):
     cells: Ids
     switch: int
     changes: bool = False  # the column is headed as the new switch, so other cells stay
-    note: str = ""  # how a planner's own headers were read; empty for ours
+    note: str = ""  # which columns were read, unless that is plain
 
 
 def field(row: Fields, column: Column) -> str:
@@ -71,7 +63,9 @@ def by_our_headers(rows: Sequence[Fields], known: Known) -> Layout | None:
             cell, switch = map(titles.index, _OURS)
             sample = _sample(rows[index + 1 :])
             cells = max(known.cells, key=lambda ids: _count(_found(sample, (cell,), ids)))
-            return Layout(index + 1, (cell,), cells, switch)
+            rivals = [title for title in row if says_new(title) and says_switch(title)]
+            note = f"read the column 'switch', not {listing(rivals)}" if rivals else ""
+            return Layout(index + 1, (cell,), cells, switch, note=note)
     return None
 
 
@@ -88,12 +82,7 @@ def by_content(rows: Sequence[Fields], known: Known) -> Layout | None:
         return None
     (switch,), _ = _only(assigning, titles, "switch")
     note = f"read cells from {_shown(cell, titles)} and switches from {_shown((switch,), titles)}"
-    return Layout(start, cell, cells, switch, bool(_NEW.search(_words(titles[switch]))), note)
-
-
-def known_titles(row: Fields) -> int:
-    """How many of these fields are recognised as headers."""
-    return sum(bool(roles_of(text) or _NEW.search(_words(text))) for text in row)
+    return Layout(start, cell, cells, switch, says_new(titles[switch]), note)
 
 
 def _first_data_row(rows: Sequence[Fields], known: Known) -> int:
@@ -127,16 +116,14 @@ def _switch_columns(sample: list[Fields], titles: Fields, cell: Column, ids: Ids
     """Of the columns that fit, those headed as new; or else those not headed as today's."""
     ranked: dict[int, Candidates] = {}
     for i in (i for i in range(len(titles)) if i not in cell):
-        found, words = _found(sample, (i,), ids), _words(titles[i])
-        new, old = _NEW.search(words), _OLD.search(words)
-        bare = _OLD.sub("", _NEW.sub("", words)).strip()
-        headed = "current" in roles_of(bare) or bool(new and not bare)
+        found, new, old = _found(sample, (i,), ids), says_new(titles[i]), says_old(titles[i])
         hits = len(found) - found.count(None)
         share = hits / max(sum(bool(field(row, (i,)).strip()) for row in sample), 1)
         # A new column counts whatever it holds: a slip in it must not get today's plan scored.
-        if (headed and (new or hits)) or (share > 0.9 and not roles_of(bare)):
-            rank = 2 if new and not old else 0 if old else 1
-            ranked.setdefault(rank, {})[(i,), ids] = found
+        if (says_switch(titles[i]) and (new or hits)) or (share > 0.9 and not roles_of(titles[i])):
+            ranked.setdefault(3 if new and not old else 1 if old else 2, {})[(i,), ids] = found
+        elif share > 0.5:
+            ranked.setdefault(0, {})[(i,), ids] = found
     return ranked[max(ranked)] if ranked else {}
 
 
@@ -169,11 +156,6 @@ def _found(rows: list[Fields], column: Column, ids: Ids) -> list[str | None]:
 
 def _count(found: list[str | None]) -> int:
     return len(set(found) - {None})
-
-
-def _words(title: str) -> str:
-    """`NewTAC` and `new_tac` are both `new tac`."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", title[:120]).casefold()
 
 
 def _shown(column: Column, titles: Fields) -> str:

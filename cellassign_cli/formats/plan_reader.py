@@ -9,10 +9,10 @@ from pathlib import Path
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
 from cellassign_cli.formats.metis import is_part, parse_part
-from cellassign_cli.formats.plan_columns import known_titles
 from cellassign_cli.formats.plan_csv import parse_plan_csv
 from cellassign_cli.formats.plan_sheets import read_plan_sheets
 from cellassign_cli.formats.plan_table import Reading
+from cellassign_cli.formats.plan_titles import known_titles
 from cellassign_cli.formats.schema import id_text
 from cellassign_cli.formats.tables.workbook import is_workbook
 from cellassign_cli.formats.text import EncodingError, decode, read_bytes

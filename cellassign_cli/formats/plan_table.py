@@ -44,7 +44,7 @@ def read_rows(
     for place, row in islice(zip(places, rows, strict=True), layout.start, None):
         written = field(row, layout.cell)
         cell, switch = cells.read(written), switches.read(field(row, (layout.switch,)))
-        if layout.note and not label(switch) and known.switches.find(switch) is None:
+        if layout.changes and not label(switch) and known.switches.find(switch) is None:
             switch = ""  # "-" or "N/A"
         if not cell and switch:
             raise InputError(f"{unit} {place}: switch {switch!r} has no cell")

@@ -36,3 +36,10 @@ def test_ground_belongs_to_the_nearest_site_and_empty_country_to_none(shape):
     middles = [area.middle for area in areas]
     expected = [*(area.owner for area in areas), -1]
     assert owners_at(areas, [*middles, sites.max(axis=0) + 20_000]).tolist() == expected
+
+
+def test_antennas_a_few_metres_apart_still_make_one_area():
+    masts = SITES["grid"] * 20
+    sites = masts.repeat(9, axis=0) + np.random.default_rng(0).normal(0, 3, (9 * len(masts), 2))
+    (area,) = Territories(sites).areas(np.zeros(len(sites), dtype=int))
+    assert len(area.rings) == 1

@@ -26,6 +26,7 @@ TABLES = {
     "names under our headers": "cell,switch|Pier A,1|Pier B,1|Mill,2",
     "ids and names": "TAC,Name,ECI|1,Pier A,70-1|1,Pier B,70-2|2,Mill,71-1",
     "unknown headers": "Zelle,Gebiet|70-1,1|70-2,1|71-1,2",
+    "a header that means something else": "Cell,Group|70-1,1|70-2,1|71-1,2",
     "no header": "70-1,1|70-2,1|71-1,2",
     "an id in two parts": "eNodeB,Sector,LAC|70,1,1|70,2,1|71,1,2",
     "small numbers beside it": "Cell,Sector,TAC|70-1,1,1|70-2,2,1|71-1,1,2",
@@ -61,6 +62,8 @@ def test_the_reading_is_told(tmp_path):
     read(tmp_path, TABLES["a list of moves"], warn=heard.append)
     assert heard[0].endswith("read cells from 'Cell' and switches from 'To'")
     assert heard[1].endswith("kept today's switch for 2 cells with no new one")
+    assert read(tmp_path, "Cell,Switch,New switch|70-1,1,2", warn=heard.append) == {"70-1": "1"}
+    assert heard[2].endswith("read the column 'switch', not 'New switch'")
 
 
 def test_slips_are_left_for_the_scorer_to_report(tmp_path):

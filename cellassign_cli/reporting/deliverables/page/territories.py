@@ -65,12 +65,12 @@ class Territories:
 
 def _fence(sites: Floats) -> Floats:
     """Points of no owner in the empty country. They bound every territory, even on one line."""
-    tree = KDTree(sites)
-    reach = 500.0  # for a lone site any size will do
+    tree, reach = KDTree(sites), 500.0  # for a lone site any size will do
     if len(sites) > 1:
-        spacing = tree.query(sites, [min(4, len(sites))])[0]
-        reach = max(float(np.quantile(spacing, 0.95)), 1e-4 * np.ptp(sites, axis=0).max())
-        reach *= 0.8
+        # Thinned, or towns and antennas a few metres apart would set the spacing of the country.
+        spread = _thinned(sites, np.ptp(sites, axis=0).max() / 200)
+        spacing = KDTree(spread).query(spread, [min(4, len(spread))])[0]
+        reach = 0.8 * float(np.quantile(spacing, 0.95))
     posts = (_thinned(sites, reach / 8)[:, None] + 2 * reach * _AROUND).reshape(-1, 2)
     clear = np.isinf(tree.query(posts, distance_upper_bound=1.7 * reach)[0])
     far = 3 * (np.abs(sites).max() + 2 * reach)
