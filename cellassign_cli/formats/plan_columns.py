@@ -76,11 +76,13 @@ def by_content(rows: Sequence[Fields], known: Known) -> Layout | None:
     titles = [field(rows[start - 1], (i,)).strip() if start else "" for i in range(width)]
     if not (naming := _cell_columns(sample, titles, known)):
         return None
-    cell, cells = _only(naming, titles, "cell")
+    cell, cells = _fullest(naming)
     sample = [row for row in sample if cells.find(field(row, cell)) is not None]
     if not (assigning := _switch_columns(sample, titles, cell, known.switches)):
         return None
-    (switch,), _ = _only(assigning, titles, "switch")
+    _refuse_rivals(naming, titles, "cell")
+    _refuse_rivals(assigning, titles, "switch")
+    (switch,), _ = _fullest(assigning)
     note = f"read cells from {_shown(cell, titles)} and switches from {_shown((switch,), titles)}"
     return Layout(start, cell, cells, switch, says_new(titles[switch]), note)
 
@@ -127,9 +129,13 @@ def _switch_columns(sample: list[Fields], titles: Fields, cell: Column, ids: Ids
     return ranked[max(ranked)] if ranked else {}
 
 
-def _only(candidates: Candidates, titles: Fields, kind: str) -> tuple[Column, Ids]:
-    """The candidate that finds most, provided that no other contradicts it."""
-    best = min(candidates, key=lambda key: candidates[key].count(None))
+def _fullest(candidates: Candidates) -> tuple[Column, Ids]:
+    return min(candidates, key=lambda key: candidates[key].count(None))
+
+
+def _refuse_rivals(candidates: Candidates, titles: Fields, kind: str) -> None:
+    """Several columns may fit, as an id and a name do, but none may contradict the fullest."""
+    best = _fullest(candidates)
     for (column, _), found in candidates.items():
         pairs = zip(found, candidates[best], strict=True)
         if column != best[0] and any(a != b for a, b in pairs if None not in (a, b)):
@@ -137,7 +143,6 @@ def _only(candidates: Candidates, titles: Fields, kind: str) -> tuple[Column, Id
                 f"both {_shown(best[0], titles)} and {_shown(column, titles)} could hold the "
                 f"plan's {kind}; give the two columns that are meant the headers cell and switch"
             )
-    return best
 
 
 def _sample(rows: Sequence[Fields]) -> list[Fields]:

@@ -81,6 +81,8 @@ def _parse(text: str, instance: Instance, path: str | Path = "") -> Reading:
         return parse_part(text, instance), []
     if Path(path).suffix.lower() == ".json" or looks_like_json(text):
         return _parse_json(text), []
+    if text.lstrip().startswith(("<!DOCTYPE", "<?xml")):
+        raise InputError("this is HTML or XML; give the plan as JSON, CSV or a workbook")
     return parse_plan_csv(text, instance)
 
 

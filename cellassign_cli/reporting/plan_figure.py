@@ -75,7 +75,7 @@ def _mark_islands(panels: dict[str, Axes], cell_map: CellMap, plan: Plan) -> str
     stranded[np.concatenate([island.cells for island in plan.islands])] = True
     for name in (name for name in panels if name.startswith("after")):
         cell_map.mark_islands(panels[name], stranded)
-    size = f"{counted(len(plan.islands), 'island')} of {counted(stranded.sum(), 'cell')}"
+    size = f"{counted(len(plan.islands), 'island')} with {counted(stranded.sum(), 'cell')}"
     return f"{size}; --contiguous prevents islands."
 
 

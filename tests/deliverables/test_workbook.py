@@ -30,7 +30,7 @@ def test_the_summary_sets_the_plan_against_today(path):
     rows = {row[0]: row[1:] for row in openpyxl.load_workbook(path)["Summary"].values}
     assert rows["Handovers across borders"] == (80, 6, 74, pytest.approx(74 / 80))
     assert rows["Moves"][0] == "3 cells"
-    assert rows["Islands"][0] == "1 island of 1 cell; --contiguous prevents them"
+    assert rows["Islands"][0] == "1 island with 1 cell; --contiguous prevents them"
 
 
 def test_the_work_order_gives_what_each_batch_saves(path, street):

@@ -104,6 +104,7 @@ def test_a_code_page_that_fits_no_id_is_refused(tmp_path):
     [
         ("", "the file is empty"),
         ("a,b\n1,2", "a header that has the columns cell and switch"),
+        ("<!DOCTYPE html>", "this is HTML or XML"),
         ("cell,switch,switch\n", "line 1: the header repeats"),
         ("cell,switch\nNA,07\nNA,Süd", "line 3: cell 'NA' is repeated from line 2"),
         ("cell,switch\n,07", "line 2: switch '07' has no cell"),

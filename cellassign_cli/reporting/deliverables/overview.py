@@ -68,7 +68,9 @@ def _moves(review: Review) -> str:
 def _islands(review: Review) -> str:
     if not review.islands:
         return "" if review.islands is None else "None"
-    size = f"{counted(len(review.islands), 'island')} of {counted(review.on_island.sum(), 'cell')}"
+    size = (
+        f"{counted(len(review.islands), 'island')} with {counted(review.on_island.sum(), 'cell')}"
+    )
     return size if review.contiguous else f"{size}; --contiguous prevents them"
 
 
@@ -107,8 +109,7 @@ def _today(review: Review) -> str:
 
 def _coverage(review: Review) -> str:
     """A move of a cell that was never measured looks free, which a reader has to know."""
-    handoffs = review.instance.handoffs
-    blind = handoffs.sum(axis=0) + handoffs.sum(axis=1) == 0
+    blind = review.unmeasured
     if not blind.any():
         return ""
     text = f"None for {counted(int(blind.sum()), 'cell')} ({blind.mean():.0%})"

@@ -68,6 +68,12 @@ class Review:
         return moved(self.instance, self.switch) & (self.switch >= 0)
 
     @cached_property
+    def unmeasured(self) -> Bools:
+        """Which cells have no handoff at all."""
+        handoffs = self.instance.handoffs
+        return handoffs.sum(axis=0) + handoffs.sum(axis=1) == 0
+
+    @cached_property
     def comparable(self) -> tuple[Ints, Ints]:
         """Today's plan and this one, without the cells that lack a switch in either."""
         today = self.instance.current_index

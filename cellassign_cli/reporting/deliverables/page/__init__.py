@@ -68,6 +68,8 @@ def _headline(review: Review) -> list[Figure]:
         figures.append(Figure(word, value, "" if share is None else _amount(abs(saved)), tone))
         moved = f"{review.moved.sum():,}"
         figures.append(Figure("Cells moved", moved, f"of {review.instance.n:,}"))
+    if (unmeasured := review.unmeasured.mean()) > 0.1:  # then the saving is not the whole story
+        figures.append(Figure("Handover data for", f"{1 - unmeasured:.0%}", "of cells"))
     if review.islands is not None:
         cells = counted(review.on_island.sum(), "cell") if review.islands else ""
         figures.append(Figure("Islands", f"{len(review.islands):,}", cells, "bad" if cells else ""))
