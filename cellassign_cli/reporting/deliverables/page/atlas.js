@@ -59,7 +59,8 @@ class Atlas {
     this.plot.y_range.setv({ start: bottom, end: top });
     if (plan.map.geographic) {
       const [label, pixels] = view.scale();
-      Object.assign(byId("scale"), { hidden: false, textContent: label }).style.width = `${pixels}px`;
+      Object.assign(byId("scale"), { hidden: false, textContent: label }).style.width =
+        `${pixels}px`;
     }
   }
 
@@ -69,11 +70,17 @@ class Atlas {
     const { radius, sliced } = this.marks;
     const [size, lone] = [2 * radius + 18, someCells.length === 1 ? someCells[0] : -1];
     const ringed = thinned(sitesOf(someCells), MOST_RINGS, this.view.pixel);
-    this.#fill("chosen", ringed.map(({ site }) => ({ ...at(site), size })));
+    this.#fill(
+      "chosen",
+      ringed.map(({ site }) => ({ ...at(site), size })),
+    );
     this.#fill("links", linkMarks(lone));
     const site = siteOf[lone];
     const own = sliced && site >= 0 && isShared(site) ? slices(site, this.side, size / 2) : [];
-    this.#fill("chosenSector", own.filter(({ cell }) => cell === lone));
+    this.#fill(
+      "chosenSector",
+      own.filter(({ cell }) => cell === lone),
+    );
   }
 
   /** Ask for tiles from this address; without one, ask for none. */

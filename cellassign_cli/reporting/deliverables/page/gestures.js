@@ -36,11 +36,15 @@ function listenToGestures(element, view, { onClick, onHover, onHold }) {
   };
   element.onpointerleave = () => onHover();
   element.ondblclick = (event) => view.zoom(2, pointOf(event));
-  element.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);
-    view.zoom(2 ** Math.min(Math.max(-pixels / 240, -1), 1), pointOf(event));
-  }, { passive: false });
+  element.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);
+      view.zoom(2 ** Math.min(Math.max(-pixels / 240, -1), 1), pointOf(event));
+    },
+    { passive: false },
+  );
 
   const keys = {
     ArrowLeft: () => view.drag(KEY_PIXELS, 0),

@@ -9,7 +9,11 @@ function moveList() {
   if (!batches.length) return [hint("No cell moves.")];
   function batchRow(number) {
     const own = batches[number].map((move) => moves.cells[move]);
-    const title = make("td", { colSpan: 2 }, `Batch ${number + 1} · ${counted(own.length, "cell")}`);
+    const title = make(
+      "td",
+      { colSpan: 2 },
+      `Batch ${number + 1} · ${counted(own.length, "cell")}`,
+    );
     return linkedRow("tr.batch", () => chooseCells(own), title, savedField(batches[number]));
   }
   function rows(move) {
@@ -52,11 +56,21 @@ function loadBars(k) {
 }
 
 function loadList() {
-  const used = (k) => Math.max(...plan.loads.map((l) => (l.limit[k] === null ? 0 : l.after[k] / l.limit[k] || 0)));
+  const used = (k) =>
+    Math.max(...plan.loads.map((l) => (l.limit[k] === null ? 0 : l.after[k] / l.limit[k] || 0)));
   const order = [...Array(switches.active).keys()].sort((a, b) => used(b) - used(a));
   const row = (k) =>
-    linkedRow("tr", () => chooseSwitch(k), make("td", {}, switchTag(k)), make("td.wide", {}, loadBars(k)));
-  return table(["Switch", `Fullest first${plan.rehoming ? "; the tick marks today" : ""}`], order, row);
+    linkedRow(
+      "tr",
+      () => chooseSwitch(k),
+      make("td", {}, switchTag(k)),
+      make("td.wide", {}, loadBars(k)),
+    );
+  return table(
+    ["Switch", `Fullest first${plan.rehoming ? "; the tick marks today" : ""}`],
+    order,
+    row,
+  );
 }
 
 function borderList() {
@@ -92,7 +106,8 @@ function problemList() {
       hint("An island is cut off from the rest of its area. solve --contiguous prevents them."),
     ...(plan.islands.length ? table(["Island of", "At", "#Cells"], plan.islands, islandRow) : []),
     ...(count ? table(["Broken rule"], first, faultRow) : []),
-    count > first.length && hint(`And ${amount(count - first.length)} more, which check --json lists.`),
+    count > first.length &&
+      hint(`And ${amount(count - first.length)} more, which check --json lists.`),
   ];
 }
 

@@ -20,7 +20,11 @@ function thinned(some, most, pixel) {
     const squares = new Map();
     for (const { site, count } of kept) {
       const square = Math.floor(sites.x[site] / step) * 1e7 + Math.floor(sites.y[site] / step);
-      squares.set(square, { site, count: count + (squares.get(square)?.count ?? 0), room: step / pixel });
+      squares.set(square, {
+        site,
+        count: count + (squares.get(square)?.count ?? 0),
+        room: step / pixel,
+      });
     }
     kept = [...squares.values()];
   }
@@ -74,7 +78,10 @@ function siteMarks(view, side) {
       dot(site, Math.max(2 * radius, Math.min(2 * radius * Math.sqrt(count), room))),
     ),
     sectors: [...split].flatMap((site) => slices(site, side, radius)),
-    moved: moved.map(({ site }) => ({ ...dot(site, ring), ...(sliced && { colour: "transparent" }) })),
+    moved: moved.map(({ site }) => ({
+      ...dot(site, ring),
+      ...(sliced && { colour: "transparent" }),
+    })),
     islands: stranded.map(({ site }) => ({ ...at(site), size: ring + 6 })),
   };
   return { radius, sliced, inView, layers };
@@ -86,7 +93,8 @@ function nameMarks(view, side, inView, radius) {
   function fits({ x, y, text, offset }) {
     const [across, down] = view.toScreen(x, y);
     const box = [across, down + offset, 3.6 * text.length + 8];
-    const clash = ([a, d, half]) => Math.abs(a - box[0]) < half + box[2] && Math.abs(d - box[1]) < 20;
+    const clash = ([a, d, half]) =>
+      Math.abs(a - box[0]) < half + box[2] && Math.abs(d - box[1]) < 20;
     return !boxes.some(clash) && boxes.push(box);
   }
   const short = (text) => (text.length > 24 ? `${[...text].slice(0, 22).join("")}…` : text);
@@ -95,7 +103,12 @@ function nameMarks(view, side, inView, radius) {
     .filter(({ depth }) => areas.length <= 12 || depth > 13 * view.pixel)
     .filter(({ middle: [x, y] }) => x > left && x < right && y > bottom && y < top)
     .sort((a, b) => b.depth - a.depth)
-    .map(({ owner, middle: [x, y] }) => ({ x, y, text: short(switchName(owner)), offset: -radius - 11 }))
+    .map(({ owner, middle: [x, y] }) => ({
+      x,
+      y,
+      text: short(switchName(owner)),
+      offset: -radius - 11,
+    }))
     .filter(fits);
   const siteNames = (inView.length <= MOST_NAMED_SITES ? inView : [])
     .map((site) => ({ ...at(site), text: short(siteName(site)), offset: radius + 12 }))
@@ -113,7 +126,9 @@ function areaMarks(areas) {
 
 function switchMarks() {
   const size = switches.active > 100 ? 9 : 26;
-  return plan.map.switches.flatMap((p, k) => (p ? { x: p[0], y: p[1], size, colour: colourOf(k) } : []));
+  return plan.map.switches.flatMap((p, k) =>
+    p ? { x: p[0], y: p[1], size, colour: colourOf(k) } : [],
+  );
 }
 
 /** Lines from a cell to its busiest partners, the thicker the busier. */

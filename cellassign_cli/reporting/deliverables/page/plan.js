@@ -32,7 +32,9 @@ function siteName(site) {
 /** A cell's busiest partners, as [cell, handovers]. */
 function neighboursOf(cell) {
   const { start, cell: partners, handovers } = plan.neighbours;
-  return partners.slice(start[cell], start[cell + 1]).map((j, n) => [j, handovers[start[cell] + n]]);
+  return partners
+    .slice(start[cell], start[cell + 1])
+    .map((j, n) => [j, handovers[start[cell] + n]]);
 }
 
 /** The moves of each batch. */

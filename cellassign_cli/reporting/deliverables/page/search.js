@@ -3,7 +3,11 @@
 const MOST_MATCHES = 12;
 
 /** Text without its case, accents and full-width forms. */
-const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+const folded = (text) =>
+  text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
 
 let searchable;
 
@@ -52,13 +56,18 @@ function listenToSearch() {
     list.hidden = !input.value.trim();
     list.replaceChildren(...found.slice(0, MOST_MATCHES).map(row));
     if (!found.length) list.append(hint("Nothing has this id or name."));
-    if (found.length > MOST_MATCHES) list.append(hint(`${amount(found.length - MOST_MATCHES)} more`));
+    if (found.length > MOST_MATCHES)
+      list.append(hint(`${amount(found.length - MOST_MATCHES)} more`));
   };
   byId("finder").onsubmit = (event) => {
     event.preventDefault();
     list.querySelector("button")?.click();
   };
-  document.addEventListener("pointerdown", (event) => {
-    if (!byId("finder").contains(event.target)) list.hidden = true;
-  }, { capture: true });
+  document.addEventListener(
+    "pointerdown",
+    (event) => {
+      if (!byId("finder").contains(event.target)) list.hidden = true;
+    },
+    { capture: true },
+  );
 }

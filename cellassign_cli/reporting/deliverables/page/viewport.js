@@ -22,7 +22,10 @@ class Viewport {
   }
 
   toScreen(x, y) {
-    return [this.width / 2 + (x - this.x) / this.pixel, this.height / 2 - (y - this.y) / this.pixel];
+    return [
+      this.width / 2 + (x - this.x) / this.pixel,
+      this.height / 2 - (y - this.y) / this.pixel,
+    ];
   }
 
   /** [left, bottom, right, top] on the plane, with `margin` more pixels on each side. */
@@ -51,7 +54,9 @@ class Viewport {
   /** Show some sites, with enough of their neighbours to tell where they are. */
   fitSites(some) {
     if (!some.length) return;
-    const widen = (all) => ([low, high], s) => [Math.min(low, all[s]), Math.max(high, all[s])];
+    const widen =
+      (all) =>
+      ([low, high], s) => [Math.min(low, all[s]), Math.max(high, all[s])];
     const [left, right] = some.reduce(widen(sites.x), [Infinity, -Infinity]);
     const [bottom, top] = some.reduce(widen(sites.y), [Infinity, -Infinity]);
     const [x, y] = [(left + right) / 2, (bottom + top) / 2];
@@ -78,7 +83,9 @@ class Viewport {
   sitesWithin(margin) {
     const [left, bottom, right, top] = this.box(margin);
     const { x, y } = sites;
-    return [...x.keys()].filter((s) => x[s] >= left && x[s] <= right && y[s] >= bottom && y[s] <= top);
+    return [...x.keys()].filter(
+      (s) => x[s] >= left && x[s] <= right && y[s] >= bottom && y[s] <= top,
+    );
   }
 
   /** A round distance on the ground as [label, pixels], for a plane in Web Mercator. */
