@@ -1,10 +1,12 @@
 """`cellassign import`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
+from cellassign_cli.commands.options import Limits, parse_assignments, parse_limits
+from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.request import Aggregate, DecimalMark, Request, VolumeSource
 
 
@@ -12,36 +14,65 @@ def _table(what: str) -> Any:
     return typer.Option(metavar="TABLE", help=what)
 
 
+def _one_of(literal: Any, what: str) -> Any:
+    words = get_args(literal)
+
+    def parse(given: str) -> str:
+        if given not in words:
+            raise typer.BadParameter(f"{given!r} is not one of {', '.join(map(repr, words))}.")
+        return given
+
+    return typer.Option(metavar="|".join(words), parser=parse, help=what)
+
+
+def _once(option: str, values: list[Any] | None) -> Any:
+    """The value of an option that cannot add up. The last of two would win unnoticed."""
+    if values and len(set(values)) > 1:
+        raise InputError(f"{option} is given twice, as {values[0]} and {values[-1]}; keep one")
+    return values[0] if values else None
+
+
+def _named(option: str, items: list[str] | None) -> dict[str, list[str]]:
+    """The different values that each name of a `NAME=VALUE` option is given."""
+    found: dict[str, list[str]] = {}
+    for item in dict.fromkeys(items or ()):
+        for name, value in parse_assignments([item], option).items():
+            found.setdefault(name, []).append(value)
+    return found
+
+
 def import_tables(
-    cells: Annotated[str, _table("The cell list, a row for each cell.")],
-    handoffs: Annotated[str, _table("Handovers: from, to, count. Rows of one pair add up.")],
+    cells: Annotated[list[str], _table("The cell list, a row for each cell.")],
+    handoffs: Annotated[list[str], _table("Handovers: from, to, count. Rows and tables add up.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The instance file to write.")],
-    switches: Annotated[str | None, _table("The switches and their capacities.")] = None,
+    switches: Annotated[list[str] | None, _table("The switches and their capacities.")] = None,
     headroom: Annotated[
-        float | None,
+        list[float] | None,
         typer.Option(
             metavar="PERCENT",
             parser=lambda given: float(given.removesuffix("%")),
-            help="In place of --switches: today's switches, each with its load plus this much.",
+            help="In place of --switches: today's switches, each with its loads plus this much.",
         ),
     ] = None,
-    volumes: Annotated[str | None, _table("Traffic, by cell id or name.")] = None,
+    volumes: Annotated[list[str] | None, _table("Traffic, by cell id or name. Repeatable.")] = None,
     volume_from: Annotated[
-        VolumeSource | None,
-        typer.Option(help="In place of traffic: 1 for each cell, or its handovers in and out."),
+        list[str] | None,
+        _one_of(VolumeSource, "In place of traffic: 1 for each cell, or its handovers in and out."),
     ] = None,
     aggregate: Annotated[
-        Aggregate, typer.Option(help="How a cell's rows in --volumes become one volume.")
-    ] = "peak",
+        list[str] | None,
+        _one_of(Aggregate, "How a cell's periods become one value. [default: peak]"),
+    ] = None,
     missing_volume: Annotated[
-        float, typer.Option(metavar="VOLUME", help="The volume of a cell that has none.")
-    ] = 0.0,
+        list[float] | None,
+        typer.Option(metavar="VOLUME", help="The volume of a cell that has none. [default: 0]"),
+    ] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(metavar="ROLE=HEADER", help="Say which column plays a role. Repeatable."),
     ] = None,
     per_distance: Annotated[
-        float | None,
+        list[float] | None,
         typer.Option(metavar="COST", help="Cabling cost per kilometre, or per unit of x and y."),
     ] = None,
     strict: Annotated[
@@ -51,17 +82,23 @@ def import_tables(
         bool, typer.Option("--keep-first", help="Use the first row of an id whose rows disagree.")
     ] = False,
     encoding: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="NAME", help="The code page of text that is not Unicode, e.g. gbk."),
     ] = None,
     decimal: Annotated[
-        DecimalMark | None, typer.Option(help="The decimal mark, where 1.234 or 1,234 is unclear.")
+        list[str] | None, _one_of(DecimalMark, "The decimal mark, where 1.234 or 1,234 is unclear.")
     ] = None,
+    load: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=HEADER", help="A further load, such as paging. Repeatable."),
+    ] = None,
+    limit: Limits = None,
 ) -> None:
     """Build an instance from a planner's spreadsheets.
 
-    A TABLE is a CSV, TSV or xlsx file; book.xlsx#Sheet chooses a sheet. Common headers are
-    recognised, and the mapping is printed with all that was skipped or filled in.
+    A TABLE is a CSV or TSV file, a workbook, or a gz or zip of those; book.xlsx#Sheet chooses a
+    sheet. Columns are recognised by their headers and their values, and the mapping is printed
+    with all that was skipped or filled in. Where the tables leave doubt, it asks.
 
     \b
     Roles for --column:
@@ -70,7 +107,8 @@ def import_tables(
       volumes   cell name volume
       switches  switch capacity lat lon x y
     Also: volumes.cell=ECI (in one table), volume=#7 (by position),
-    cell=eNodeB+CellId (two columns joined by '-'), group= (no column).
+    cell=eNodeB+CellId (joined by '-'), count=Intra+Inter (added up),
+    'volume=Traffic *' (a column for each day), group= (no column).
 
     \b
     Example:
@@ -80,28 +118,34 @@ def import_tables(
     from cellassign_cli.formats.atomic import check_writable
     from cellassign_cli.formats.instance_file import save
     from cellassign_cli.formats.tables.build import import_instance
-    from cellassign_cli.formats.tables.opening import split_sheet
-    from cellassign_cli.reporting.import_summary import print_import
+    from cellassign_cli.formats.tables.sheets import split_sheet
+    from cellassign_cli.reporting.import_summary import print_import, progress_bar
 
+    for name, values in _named("--limit", limit).items():
+        _once(f"--limit {name}", values)
     request = Request(
         cells=cells,
         handoffs=handoffs,
         switches=switches,
-        headroom=headroom,
+        headroom=_once("--headroom", headroom),
         volumes=volumes,
-        volume_from=volume_from,
-        aggregate=aggregate,
-        missing_volume=missing_volume,
+        volume_from=_once("--volume-from", volume_from),
+        aggregate=_once("--aggregate", aggregate),
+        missing_volume=_once("--missing-volume", missing_volume) or 0.0,
         columns=tuple(column or ()),
-        per_distance=per_distance,
+        per_distance=_once("--per-distance", per_distance),
         strict=strict,
         keep_first=keep_first,
-        encoding=encoding,
-        decimal=decimal,
+        encoding=_once("--encoding", encoding),
+        decimal=_once("--decimal", decimal),
         name=output.stem,
+        loads={name: "+".join(headers) for name, headers in _named("--load", load).items()},
+        limits=parse_limits(limit),
     )
-    tables = filter(None, (cells, handoffs, switches, volumes))
+    tables = [*cells, *handoffs, *(switches or ()), *(volumes or ())]
     check_writable(output, [split_sheet(table)[0] for table in tables])
-    instance, report = import_instance(request)
-    save(instance, output)
+    with progress_bar() as advance:
+        instance, report = import_instance(request, advance)
+        advance(f"writing {output}", 0)
+        save(instance, output)
     print_import(instance, report, output)

@@ -21,7 +21,7 @@ def guide_commands():
 def test_the_guide_leads_to_a_move_list_that_saves_handovers(tmp_path):
     shutil.copytree(ROOT / "examples/operator", tmp_path / "examples/operator")
     runs = [cli(*command, cwd=tmp_path) for command in guide_commands()]
-    assert [run.returncode for run in runs] == [0, 0, 0, 0], [run.stderr for run in runs]
+    assert {run.returncode for run in runs} == {0}, [run.stderr for run in runs]
     assert re.search(r"current +column 8 'TAC'", runs[0].stdout)
     assert "outside the cell list" in runs[0].stderr
     for figure in ("savings.png", "map.png"):

@@ -5,7 +5,7 @@ from cellassign_cli.errors import InputError
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_FIELDS = 50_000_000  # rows × columns
-MAX_UNPACKED_BYTES = 2**30  # a workbook is a zip archive
+MAX_UNPACKED_BYTES = 2**30  # of a workbook or an archive, in all
 
 
 def check_shape(name: str, rows: int, columns: int) -> None:
@@ -14,4 +14,12 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         raise InputError(
             f"{name} reaches row {rows:,} and column {columns:,}; the limits are {MAX_ROWS:,} "
             f"rows, {MAX_COLUMNS:,} columns and {MAX_FIELDS:,} rows × columns"
+        )
+
+
+def check_unpacked(name: str, size: int, limit: int = MAX_UNPACKED_BYTES) -> None:
+    """Refuse what is too large once it is unpacked."""
+    if size > limit:
+        raise InputError(
+            f"{name} unpacks to {size:,} bytes or more, above the limit of {limit / 2**20:,g} MiB"
         )

@@ -3,29 +3,50 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from sys import intern
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.bounds import MAX_COLUMNS, check_shape
 from cellassign_cli.formats.tables.choices import Wanted
+from cellassign_cli.formats.tables.files.bulk import split_columns
+from cellassign_cli.formats.tables.grid import Grid
 from cellassign_cli.formats.tables.layout import HEADER_ROWS, find_header
 from cellassign_cli.formats.tables.values import Row
 
+BULK_CHARACTERS = 2**18  # from this size, splitting in bulk is faster
+
+_TOP_CHARACTERS = 2**21
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.I)
 
 
 def read_delimited(content: str, name: str, wanted: Wanted) -> tuple[list[Row], str]:
-    """The rows, and their separator: the declared one, or the one that gives the best header."""
-    declared = _DECLARED.match(content)
-    lines = io.StringIO(content[declared.end() if declared else 0 :]).readlines()
+    """The rows, and their separator."""
+    grid, separator = read_grid(content, name, wanted)
+    return grid.rows(), separator
+
+
+def read_grid(
+    content: str, name: str, wanted: Wanted, advance: Callable[[float], None] = lambda _: None
+) -> tuple[Grid, str]:
+    """The fields, and their separator: the declared one, or the one that gives the best header."""
+    if declared := _DECLARED.match(content):
+        content = content[declared.end() :]
     if declared and declared[1] != '"':
         separator = declared[1]
     else:
-        separator = max(_SEPARATORS, key=lambda mark: _merit(lines, mark, wanted))
-    return list(_rows(lines, separator, name)), separator
+        top = io.StringIO(content[:_TOP_CHARACTERS]).readlines()
+        merits = {mark: _merit(top, mark, wanted) for mark in _SEPARATORS}
+        separator = max(merits, key=merits.__getitem__)
+        if not merits[separator][0] and wanted.kind != "cells":  # only that may be one column
+            separator = " "
+    if len(content) >= BULK_CHARACTERS and (
+        grid := split_columns(content, separator, name, advance)
+    ):
+        return grid, separator
+    return Grid.of(list(_rows(io.StringIO(content).readlines(), separator, name))), separator
 
 
 def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[object, ...]:
@@ -38,7 +59,8 @@ def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[object, ..
 
 
 def _rows(lines: list[str], separator: str, name: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    lines = [line.strip(" \n") + "\n" for line in lines] if separator == " " else lines
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     done = width = count = 0
     try:
         for fields in reader:

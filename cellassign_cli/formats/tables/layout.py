@@ -5,19 +5,29 @@ from collections.abc import Sequence
 from statistics import median_high
 from typing import NamedTuple
 
+import numpy as np
+
 from cellassign_cli.formats.tables.choices import Wanted
-from cellassign_cli.formats.tables.values import Row, Value, folded, label, text
+from cellassign_cli.formats.tables.grid import Grid
+from cellassign_cli.formats.tables.periods import is_period
+from cellassign_cli.formats.tables.roles import roles_of
+from cellassign_cli.formats.tables.values import Row, Value, folded, is_number, label, shape, text
 
 HEADER_ROWS = 50  # the header is among the first rows that are not blank
 FOOTER_ROWS = 10
-_TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sum|summe|gesamt|average|合计|总计|小计|汇总|итого?|всего)"
-    r"( ?[:(].*| \d+ \w+.*)?"
+TOTAL_WORD = (
+    r"(?:(?:grand |sub[- ]?)?total[se]?|sum|summe|zwischensumme|gesamt|gesamtergebnis|ergebnis"
+    r"|sous-total|average|合计|总计|小计|汇总|总和|итого?|всего|общий итог|сумма)"
 )
+_TOTAL = re.compile(rf"{TOTAL_WORD}( ?[:(].*| \d+ \w+.*)?")
+_MENTION = re.compile(rf"(?<![a-zа-я]){TOTAL_WORD}(?![a-zа-я])")
 
 
 class Header(NamedTuple):
-    """The likeliest header of some rows. Of two readings of a file, the higher `merit` wins."""
+    """The likeliest header of some rows. Of two readings of a file, the higher `merit` wins.
+
+    The data follows the row at `offset`. A table with no header row has blank `names`.
+    """
 
     merit: tuple[int, ...]
     offset: int
@@ -28,63 +38,129 @@ def find_header(rows: Sequence[Row], wanted: Wanted) -> Header:
     """The first of the rows that best show the headers asked for and those recognised."""
     top = rows[:HEADER_ROWS]
     widest = max((row.filled() for row in top), default=0)
-    best = Header((), 0, [])
+    headers = []
     for offset, row in enumerate(top):
         names = [text(value) for value in row.values]
-        asked = sum(bool(c.find(names)) for c in wanted.choices if not c.header.startswith("#"))
+        asked = sum(bool(c.find(names)) for c in wanted.choices if c.is_by_name())
         known = len(wanted.candidates(names))
-        merit = (asked, known > 1, 2 * row.filled() > widest, known)
-        if merit > best.merit:
-            best = Header(merit, offset, names)
-    return best
+        headers.append(Header((asked, known > 1, 2 * row.filled() > widest, known), offset, names))
+    while headers:
+        best = max(headers, key=lambda header: header.merit)
+        if best.merit[0] or not _is_data(top[best.offset], top[best.offset + 1 :]):
+            return _with_row_above(best, top)
+        headers = [h for h in headers[: best.offset] if h.offset < best.offset and h.merit[2]]
+        start = best.offset
+    if not top:
+        return Header((), 0, [])
+    start = next(i for i, row in enumerate(top) if 2 * row.filled() > widest or i == start)
+    return Header(
+        (0, False, False, 0), start - 1, [""] * median_high(len(r.values) for r in top[start:])
+    )
 
 
-def split_body(rows: list[Row], header: Row, keys: Sequence[int]) -> tuple[list[Row], list[Row]]:
-    """Part the data from totals, units, repeats of the header and closing remarks.
+def _is_data(row: Row, below: Sequence[Row]) -> bool:
+    """Whether some field is like those below it, and none stands out as a header does."""
+    names = [text(value) for value in row.values if value != ""]
+    if len(names) > 1 and names == [str(i) for i in range(len(names))]:  # as pandas writes
+        return False
+    alike = not below and any(map(is_number, names)) and not any(map(roles_of, names))
+    for place, value in enumerate(row.values if below else ()):
+        column = [field for other in below if (field := label(other.at(place)))]
+        if not (column and (field := label(value))):
+            continue
+        same_shape = bool(re.search(r"\d", field)) and shape(field) in map(shape, column)
+        if any(
+            2 * sum(map(kind, column)) > len(column) and not kind(field)
+            for kind in (is_number, is_period)
+        ):
+            return False
+        if roles_of(field) and not same_shape:
+            return False
+        alike = alike or same_shape or is_number(field) or field in column
+    return alike
+
+
+def _with_row_above(header: Header, top: Sequence[Row]) -> Header:
+    """Join a header of two rows, such as 'Source' and 'Target' each over 'LAC' and 'CI'."""
+    if not header.offset or top[header.offset - 1].filled() < 2:
+        return header
+    names, group = [], ""
+    for place, name in enumerate(header.names):
+        own = text(top[header.offset - 1].at(place))
+        group = own or group
+        names.append(
+            f"{group} {name}".strip() if name and header.names.count(name) > 1 else name or own
+        )
+    told_apart = len(set(names) - {""}) == len(names) - names.count("")
+    repeats = len(set(header.names) - {""}) < len(header.names) - header.names.count("")
+    return header._replace(names=names) if told_apart and repeats else header
+
+
+def names_a_total(value: Value) -> bool:
+    """Whether a field holds a word such as 'Total', alone or as in 'BSC1 Total'."""
+    return isinstance(value, str) and bool(_MENTION.search(folded(value)))
+
+
+def total_words(values: Sequence[Value]) -> list[Value]:
+    """Those values that name a total. One search of them all spares most columns the rest."""
+    letters = re.sub(r"[\d\n.:-]+", " ", "\n".join(v for v in values if isinstance(v, str)))
+    if not _MENTION.search(folded(" ".join(set(letters.split(" "))))) and "итог" not in letters:
+        return []
+    return list(filter(names_a_total, values))
+
+
+def find_junk(body: Grid, header: Row | None, keys: Sequence[int]) -> np.ndarray:
+    """Which rows are totals, units, repeats of the header or closing remarks.
 
     `keys` are the columns that say what a row is about.
     """
-    totals = {
-        value
-        for value in {row.at(key) for row in rows for key in (0, *keys)}
-        if _TOTAL.fullmatch(folded(text(value)))
-    }
-    data: list[Row] = []
-    junk: list[Row] = []
-    for row in rows:
-        is_junk = row.values == header.values or (bool(totals) and _is_total(row, keys, totals))
-        (junk if is_junk else data).append(row)
-    if data and keys and _is_units(data[0], keys):
-        junk.append(data.pop(0))
-    for _ in range(FOOTER_ROWS):
-        if len(data) < 2 or not _is_remark(data, keys):
+    junk = _repeats(body, header) | _totals(body, keys)
+    data = np.flatnonzero(~junk)
+    if data.size and keys and _is_units(body.rows(data[:1])[0], keys):
+        junk[data[0]], data = True, data[1:]
+    sample = body.rows(data[:2000])
+    for left in range(data.size - 1, max(0, data.size - 1 - FOOTER_ROWS), -1):
+        if not _is_remark(body.rows(data[left : left + 1])[0], sample[:left], keys):
             break
-        junk.append(data.pop())
-    return data, sorted(junk, key=lambda row: row.number)
+        junk[data[left]] = True
+    return junk
 
 
-def _is_total(row: Row, keys: Sequence[int], totals: set[Value]) -> bool:
-    named = [row.at(key) for key in keys if label(row.at(key))] or [row.at(0)]
-    return all(value in totals for value in named)
+def _repeats(body: Grid, header: Row | None) -> np.ndarray:
+    same = np.full(body.numbers.size, header is not None)
+    for column, name in zip(body.columns, header.values if header else (), strict=False):
+        if name not in column.values:
+            return np.zeros_like(same)
+        same &= column.codes == column.values.index(name)
+    return same
+
+
+def _totals(body: Grid, keys: Sequence[int]) -> np.ndarray:
+    """Rows whose keys say 'Total', or that have none and say so in another column."""
+    marked = {}
+    for place, column in enumerate(body.columns):
+        words = total_words(column.values)
+        if place in keys:
+            words = [word for word in words if _TOTAL.fullmatch(folded(text(word)))]
+        if words:
+            marked[place] = column.where(set(words).__contains__)
+    totals = np.logical_or.reduce([np.zeros(body.numbers.size, bool), *marked.values()])
+    for key in (keys or [0]) if marked else ():
+        totals &= marked.get(key, False) | ~body.columns[key].where(label)
+    return totals
 
 
 def _is_units(row: Row, keys: Sequence[int]) -> bool:
-    has_digit = any(re.search(r"\d", str(value)) for value in row.values)
-    return not has_digit and not any(label(row.at(key)) for key in keys)
+    """Units or the codes of counters, under a header, leave the keys blank and hold no number."""
+    return not any(map(is_number, row.values)) and not any(label(row.at(key)) for key in keys)
 
 
-def _is_remark(rows: list[Row], keys: Sequence[int]) -> bool:
+def _is_remark(last: Row, sample: list[Row], keys: Sequence[int]) -> bool:
     """Whether the last row is mostly empty and has nothing that could be an id."""
-    last, sample = rows[-1], rows[: min(len(rows) - 1, 2000)]
     if 2 * last.filled() > median_high(row.filled() for row in sample):
         return False
     for key in (key for key in keys if label(last.at(key))):
         one_word = last.filled() > 1 and not re.search(r"[\s:]", text(last.at(key)))
-        if one_word or _shape(last.at(key)) in {_shape(row.at(key)) for row in sample}:
+        if one_word or shape(last.at(key)) in {shape(row.at(key)) for row in sample}:
             return False
     return True
-
-
-def _shape(value: Value) -> str:
-    """'124711-0' and '5-12' have one shape, 'Rows: 36' another."""
-    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", text(value)))

@@ -1,30 +1,38 @@
 """Finding the cell or switch that another table refers to."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from cellassign_cli.errors import InputError, counted, listing
+from cellassign_cli.errors import counted
+from cellassign_cli.formats.tables.naming.global_ids import (
+    fields_of,
+    is_local,
+    network_splits,
+    numeric_key,
+    own_network,
+)
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import loose, quoted
 from cellassign_cli.problem.arrays import Ints
 
 UNKNOWN, BLANK, UNCLEAR = -1, -2, -3
-_REASONS = {
-    UNKNOWN: "a cell outside the cell list",
-    BLANK: "no cell",
-    UNCLEAR: "a name or id that fits several cells",
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Matches:
-    """For each label an index, or why there is none; and the labels that were spelt otherwise."""
+    """For each label an index, or why there is none; and the labels that were spelt otherwise.
+
+    `network` is a code that was taken off the front of labels.
+    """
 
     index: Ints
     respelt: dict[str, str]
+    network: str = ""
 
     def found(self) -> int:
         """How many labels have an index."""
@@ -37,90 +45,104 @@ class Matches:
                 f"matched {counted(len(self.respelt), 'id')} despite number format or "
                 f"letter case, such as {quoted(written)} to {quoted(meant)}"
             )
+        if self.network:
+            table.note(f"took {self.network} in front of an id for this network's own code")
+
+
+class _Kind:
+    """One way to name the known things, such as by id or by name."""
+
+    def __init__(self, labels: Sequence[str], key: Callable[[str], str]) -> None:
+        self.labels, self._key = labels, key
+        self.exact = _indexed(labels)
+
+    @cached_property
+    def _near(self) -> dict[str, int]:
+        return _indexed([self._key(written) if written else "" for written in self.labels])
+
+    def find(self, written: str, key: str) -> int:
+        return self.exact[written] if written in self.exact else self._near.get(key, UNKNOWN)
 
 
 class Lookup:
-    """Known ids, each of which may also go by a name."""
+    """Known ids, each of which may also go by a name, and by the labels that `aliases` gives."""
 
-    def __init__(self, ids: Sequence[str], names: Sequence[str] = ()) -> None:
-        self.ids = ids
-        self._kinds = [
-            (known, _indexed(known, str), _indexed(known, loose)) for known in (ids, names) if known
-        ]
+    def __init__(
+        self,
+        ids: Sequence[str],
+        names: Sequence[str] = (),
+        aliases: Callable[[], Iterable[Sequence[str]]] = tuple,
+        key: Callable[[str], str] = lambda written: numeric_key(loose(written)),
+    ) -> None:
+        self.ids, self._aliases, self._key = ids, aliases, key
+        self._first = [_Kind(labels, key) for labels in (ids, names) if any(labels)]
+
+    @cached_property
+    def _kinds(self) -> list[_Kind]:
+        return self._first + [_Kind(labels, self._key) for labels in self._aliases()]
 
     def match(self, labels: Sequence[str]) -> Matches:
         """Match exactly where possible. Ids come before names, unless more labels are names."""
-        distinct = dict.fromkeys(labels, UNKNOWN) | {"": BLANK}
-        kinds = sorted(self._kinds, key=lambda kind: -len(kind[1].keys() & distinct.keys()))
-        respelt = {}
-        for written in filter(None, distinct):
-            exact = [index[written] for _, index, _ in kinds if written in index]
-            key = "" if exact else loose(written)
-            near = [(known, index[key]) for known, _, index in kinds if key in index]
-            distinct[written] = exact[0] if exact else near[0][1] if near else UNKNOWN
-            if near and near[0][1] >= 0:
-                respelt[written] = near[0][0][near[0][1]]
-        return Matches(np.array([distinct[written] for written in labels], np.int32), respelt)
+        distinct = [written for written in dict.fromkeys(labels) if written]
+        respelt: dict[str, str] = {}
+        found = self._find(distinct, respelt)
+        network = self._find_behind_codes(found)
+        found[""] = BLANK
+        return Matches(np.array(list(map(found.get, labels)), np.int32), respelt, network)
+
+    def _find(self, labels: list[str], respelt: dict[str, str]) -> dict[str, int]:
+        """Numbers of different kinds coincide by chance, so those of a column are of one kind."""
+        if not self._first:
+            return dict.fromkeys(labels, UNKNOWN)
+        usual = max(self._first, key=lambda kind: len(kind.exact.keys() & labels))
+        found = {written: usual.exact.get(written, UNKNOWN) for written in labels}
+        exact = [written for written, i in found.items() if i != UNKNOWN]
+        if 2 * sum(found[written] >= 0 for written in exact) <= len(labels):
+            exact, found = [], dict.fromkeys(labels, UNKNOWN)
+        settled = {fields_of(self._key(w)) for w in exact[:: len(exact) // 200 + 1]} - {0}
+        keys = {written: self._key(written) for written, i in found.items() if i == UNKNOWN}
+        forms = defaultdict(list)
+        for written, key in keys.items():
+            forms[fields_of(key)].append(written)
+        for fields, own in forms.items():
+            kinds = [usual] if fields in settled else self._kinds
+            kinds = sorted(kinds, key=lambda k: -sum(k.find(w, keys[w]) >= 0 for w in own))
+            for written in own:
+                found[written] = _best(kinds[:1] if fields else kinds, written, keys, respelt)
+        return found
+
+    def _find_behind_codes(self, found: dict[str, int]) -> str:
+        """Match what is left without the code of a network in front, but only that of this one."""
+        splits = [(w, *split) for w in found if found[w] == UNKNOWN for split in network_splits(w)]
+        known = [written for written, i in found.items() if i >= 0] if splits else []
+        direct = {fields_of(self._key(w)) for w in known[:: len(known) // 200 + 1]} - {0}
+        if not (known and own_network(self.ids[0])[0]):  # else '77-101' could pass for a code
+            splits = [split for split in splits if fields_of(self._key(split[0])) not in direct]
+        if len({code for _, code, tail in splits if is_local(tail)}) > 1:  # those are areas
+            splits = [split for split in splits if not is_local(split[2])]
+        tails = self._find(list({tail: 0 for _, _, tail in splits}), {})
+        hits = [(w, code, i) for w, code, tail in splits if (i := tails[tail]) >= 0]
+        listed = {i: own_network(self.ids[i])[0] for _, _, i in hits}
+        votes = Counter(code for _, code, i in hits if not listed[i])
+        home = votes.most_common(1)[0][0] if votes else ""
+        found |= {written: i for written, code, i in hits if code == (listed[i] or home)}
+        return re.sub(r"-(\d)$", r"-0\1", home)
 
 
-def _indexed(labels: Sequence[str], key: Callable[[str], str]) -> dict[str, int]:
-    places = defaultdict(list)
-    for i, written in enumerate(labels):
-        if written:
-            places[key(written)].append(i)
-    return {k: found[0] if len(found) == 1 else UNCLEAR for k, found in places.items()}
+def _best(kinds: list[_Kind], written: str, keys: dict[str, str], respelt: dict[str, str]) -> int:
+    for kind in kinds:
+        if written in kind.exact:
+            return kind.exact[written]
+    for kind in kinds:
+        if (i := kind.find(written, keys[written])) != UNKNOWN:
+            respelt |= {written: kind.labels[i]} if i >= 0 else {}
+            return i
+    return UNKNOWN
 
 
-def match_cells(table: Table, role: str, cells: Lookup, strict: bool) -> Ints:
-    """The cell in each row, from whichever candidate column names the most listed cells."""
-    columns = table.candidates[role]
-    tried = {column: cells.match(table.labels(column)) for column in columns}
-    columns.sort(key=lambda column: -tried[column].found())
-    best = tried[columns[0]]
-    rivals = [c for c in columns if _contradicts(tried[c], best)]
-    if rivals:
-        raise InputError(table.question(role, [columns[0], *rivals]))
-    if table.rows and not best.found():
-        raise _no_match(table, role, cells)
-    for row in np.flatnonzero(best.index < 0)[:1] if strict else ():
-        problem = f"{quoted(table.values(columns[0])[row])} is {_REASONS[best.index[row]]}"
-        raise table.fault(row, role, f"{problem}; without --strict such rows are skipped")
-    if len(columns) > 1:
-        table.note(f"of {len(columns)} columns fit for {role!r}, took the one that matches best")
-    best.report(table)
-    return best.index
-
-
-def _no_match(table: Table, role: str, cells: Lookup) -> InputError:
-    examples = listing([name[:60] for name in table.labels(table.column(role)) if name][:1])
-    others = [(i,) for i in range(len(table.headers))]
-    fitting = [c for c in others if 4 * cells.match(table.labels(c)).found() > len(table.rows)]
-    flags = [table.flag(role, table.header_of(column)) for column in fitting[:3]]
-    return table.fault(
-        0,
-        role,
-        f"no value ({examples or 'all are blank'}) is the id or name of a listed cell "
-        f"({quoted(cells.ids[0])}). Try {' or '.join(flags) or table.flag(role, 'HEADER')}, "
-        "or --column cells.cell=HEADER or cells.name=HEADER; A+B joins two columns",
-    )
-
-
-def _contradicts(other: Matches, best: Matches) -> bool:
-    """Whether a column matches about as well as the best, yet mostly names different cells."""
-    both = (other.index >= 0) & (best.index >= 0)
-    differing = np.count_nonzero(both & (other.index != best.index))
-    return bool(2 * differing > best.found())
-
-
-def skipped_rows(table: Table, ends: dict[str, Ints]) -> list[tuple[Ints, str]]:
-    """The rows in which some role has no cell, and their description, for each reason."""
-    worst = np.minimum.reduce(list(ends.values()))
-    found = []
-    for code, reason in _REASONS.items():
-        if (rows := np.flatnonzero(worst == code).astype(np.int32)).size:
-            labels = [(table.labels(table.column(role)), index) for role, index in ends.items()]
-            names = {own[row][:60]: 0 for row in rows for own, at in labels if at[row] == code}
-            examples = "" if code == BLANK else f": {listing(list(names), 3)}"
-            where = table.row_list(rows.tolist())
-            found.append((rows, f"naming {reason} ({where}){examples}"))
-    return found
+def _indexed(labels: Sequence[str]) -> dict[str, int]:
+    index = dict(zip(labels, range(len(labels)), strict=True))
+    if len(index) < len(labels):
+        index |= {key: UNCLEAR for key, count in Counter(labels).items() if count > 1}
+    index.pop("", None)
+    return index

@@ -90,7 +90,7 @@ def _describe_groups(
     if "group" not in cells:
         if "group" not in cells.wanted.asked(cells.headers):
             for column in recognise("station", cells.headers)[:1]:
-                flag = cells.flag("group", cells.header_of((column,)))
+                flag = cells.flag("group", (column,))
                 cells.note(f"a site's cells may be parted; {flag} keeps them together")
         return
     way_out = f"{cells.flag('group', '')} lifts this constraint"

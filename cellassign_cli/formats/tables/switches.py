@@ -1,19 +1,26 @@
-"""The switches: from their own table, or from where the cells are today."""
+"""The switches and their limits: from their own table, or from where the cells are today."""
 
+import re
 from collections import Counter
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from cellassign_cli.errors import InputError, counted, listing
+from cellassign_cli.errors import counted, listing
+from cellassign_cli.formats.tables.evidence.subtotals import skip_list_totals
+from cellassign_cli.formats.tables.evidence.unknowns import unknown_labels
 from cellassign_cli.formats.tables.lookup import UNCLEAR, Lookup
 from cellassign_cli.formats.tables.numbers import read_numbers
+from cellassign_cli.formats.tables.questions import Question, unrecognised
 from cellassign_cli.formats.tables.records import read_ids, read_labels, read_points
 from cellassign_cli.formats.tables.request import Request
+from cellassign_cli.formats.tables.roles import LOAD, plain
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import folded, quoted
+from cellassign_cli.formats.tables.values import loose, quoted, skeleton
 from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.loads import CELLS
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,52 +30,110 @@ class Switches:
     ids: list[str]
     capacity: Floats
     points: Floats
+    limits: dict[str, Floats]
+
+    def lookup(self) -> Lookup:
+        """Finds a switch however it is spelt."""
+        return Lookup(self.ids, key=skeleton)
 
 
-def read_shared(cells: Table, role: str) -> list[str]:
-    """Labels that many cells share. Those that differ only in letter case or width are one."""
+def read_shared(cells: Table, role: str, listed: Collection[str] = ()) -> list[str]:
+    """Labels that many cells share. The spellings of one are one, unless both are `listed`."""
     labels = read_labels(cells, role)
+    if role not in cells:
+        return labels
+    count = Counter(labels)
+    reserved = role == "group" and count["0"] > 20
+    reserved |= bool(re.search("[lt]ac|areacode|区码", plain(cells.headers[cells.column(role)[0]])))
+    unknown = unknown_labels(count, reserved) - set(listed)
+    if role == "group":
+        unknown = {name for name in unknown if count[name] > 1}
+    if unknown:
+        cells.warn(f"the {role} {listing(sorted(unknown), 3)} stands for 'unknown': taken as none")
+    same = skeleton if role == "current" else loose
     usual: dict[str, str] = {}
-    spelt = {w: usual.setdefault(folded(w), w) for w, _ in Counter(labels).most_common()}
-    if changed := [f"{quoted(w)} as {quoted(same)}" for w, same in spelt.items() if w != same]:
+    spelt = dict.fromkeys({*unknown, ""}, "")
+    for written in sorted(count, key=lambda w: (w not in listed, -count[w], len(w))):
+        if written not in spelt:
+            first = usual.setdefault(same(written), written)
+            spelt[written] = written if written in listed else first
+    if changed := [f"{quoted(w)} as {quoted(one)}" for w, one in spelt.items() if one and w != one]:
         cells.warn(f"read the {role} {', '.join(changed[:3])}" + ", ..." * (len(changed) > 3))
     return [spelt[written] for written in labels]
 
 
-def listed_switches(table: Table, today: list[str], request: Request) -> Switches:
+def listed_switches(table: Table, cells: Table, request: Request) -> Switches:
     """Read the switch table. Of several id columns, take the one that the cells refer to."""
-    columns = table.candidates["switch"]
-    hits = {column: Lookup(table.labels(column) or [""]).match(today).found() for column in columns}
-    best = [column for column in columns if hits[column] == max(hits.values())]
-    if len(best) > 1:
-        raise InputError(table.question("switch", best))
-    columns[:] = best
-    ids = read_ids(table, "switch", request)
+    today = Counter(filter(None, read_labels(cells, "current")))
+    _choose_id(table, today)
+    skip_list_totals(table, "capacity")
+    spellings = Counter(map(skeleton, today))
+    apart = {name for name in today if spellings[skeleton(name)] > 1}  # cells are on '01' and '1'
+    ids = read_ids(table, "switch", request, same=lambda n: f" {n}" if n in apart else skeleton(n))
     capacity = read_numbers(table, "capacity", request.decimal)
     for row in np.flatnonzero(np.isnan(capacity))[:1]:
         raise table.fault(row, "capacity", f"switch {quoted(ids[row])} has no capacity")
-    return Switches(ids, capacity, read_points(table, request))
+    limits = {
+        role.removeprefix(LOAD): np.nan_to_num(
+            read_numbers(table, role, request.decimal), nan=np.inf
+        )
+        for role in table.candidates
+        if role.startswith(LOAD)
+    }
+    held: Counter[str] = Counter()
+    for name, count in today.items():
+        held[skeleton(name)] += count
+    counts = [held[skeleton(name)] for name in ids]
+    if LOAD + CELLS not in table.asked and CELLS in limits and (limits[CELLS] == counts).all():
+        flag = table.flag(LOAD + CELLS, table.candidates.pop(LOAD + CELLS)[0])
+        table.note(f"the column of cells counts those of today; {flag} makes it a limit")
+        del limits[CELLS]
+    return Switches(ids, capacity, read_points(table, request), limits)
+
+
+def _choose_id(table: Table, today: Mapping[str, int]) -> None:
+    named = table.candidates.get("switch", [])
+    hits = {}
+    for column in named or [(i,) for i in table.free_columns()]:
+        index = Lookup(table.labels(column).tolist(), key=skeleton).match(list(today)).index
+        hits[column] = sum(count for count, k in zip(today.values(), index, strict=True) if k >= 0)
+    best = [column for column in hits if hits[column] == max(hits.values())]
+    if not named and not (len(best) == 1 and hits[best[0]]):
+        raise unrecognised(table, "switch", best).error()
+    if len(best) > 1:
+        raise Question(table, "switch", best).error()
+    table.candidates["switch"] = best
 
 
 def present_switches(
-    cells: Table, today: list[str], volume: Floats, points: Floats, request: Request
+    cells: Table, today: list[str], loads: Mapping[str, Floats], points: Floats, request: Request
 ) -> Switches:
-    """The switches that cells are on today, each with its load plus the headroom as capacity."""
+    """The switches that cells are on today. Each limit is a present load plus the headroom."""
     ids = sorted(set(today) - {""}, key=lambda name: (len(name), name))
     if not ids:
         raise cells.fault(0, "current", "the column is empty, so --headroom finds no switch")
     check_size(len(today), len(ids))
     home = Lookup(ids).match(today).index
     homed = home >= 0
-    load = np.bincount(home[homed], volume[homed], len(ids)).astype(np.float64)
-    cells.note(f"a switch's capacity is its present load plus {request.headroom:g}%")
-    if idle := [ids[k] for k in np.flatnonzero(load == 0)]:
-        cells.warn(f"no load today, so capacity 0, on {listing(idle, 5)} (see --missing-volume)")
+    factor = 1 + (request.headroom or 0) / 100
+    limits = {
+        name: np.bincount(home[homed], load[homed], len(ids)).astype(np.float64) * factor
+        for name, load in loads.items()
+    }
+    what = "capacity is its present load" if len(loads) == 1 else "limits are its present loads"
+    cells.note(f"a switch's {what} plus {request.headroom:g}%")
+    for name, limit in limits.items():
+        if name not in request.limits and (idle := [ids[k] for k in np.flatnonzero(limit == 0)]):
+            cells.warn(
+                f"no load today, so capacity 0, on {listing(idle, 5)} (see --missing-volume)"
+                if name == "volume"
+                else f"no {name} today, so a limit of 0, on {listing(idle, 5)} (see --limit)"
+            )
     centres = np.full((len(ids), 2), np.nan)
     if request.per_distance is not None:
         cells.warn("with no switch table, each switch is placed at the centre of its cells")
         centres = np.array([points[home == k].mean(axis=0) for k in range(len(ids))])
-    return Switches(ids, load * (1 + (request.headroom or 0) / 100), centres)
+    return Switches(ids, limits.pop("volume"), centres, limits)
 
 
 def read_current(cells: Table, today: list[str], switches: Lookup) -> dict[int, str]:
@@ -77,12 +142,11 @@ def read_current(cells: Table, today: list[str], switches: Lookup) -> dict[int, 
     matches.report(cells)
     for row in np.flatnonzero(matches.index == UNCLEAR)[:1]:
         raise cells.fault(row, "current", f"{quoted(today[row])} fits several switches")
+    index = matches.index.tolist()
     current = {
-        row: switches.ids[k] if k >= 0 else today[row]
-        for row, k in enumerate(matches.index)
-        if today[row]
+        row: switches.ids[k] if k >= 0 else today[row] for row, k in enumerate(index) if today[row]
     }
-    if retired := [name for row, name in current.items() if matches.index[row] < 0]:
+    if retired := [name for row, name in current.items() if index[row] < 0]:
         cells.warn(
             f"{listing(sorted(set(retired)), 5)}: not in the switch table, so taken as retired; "
             f"{counted(len(retired), 'cell')} must move"

@@ -1,0 +1,88 @@
+"""Ids made of numbers: a site's or an area's and a cell's, perhaps behind a network's code."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+MOST_LOCAL = 65_535  # a larger number cannot be a cell's within a site or an area
+
+_COMPOUND = re.compile(r"[0-9]+(?:[-_:/ ][0-9]+)+|[0-9]+(?:\.[0-9]+){2,}")
+_CODED = re.compile(  # 460-00-500-2, 46000-500-2, and with a type in front 0:460:00:500:2
+    r"(?:\d[-_:])?(?P<mcc>[02-79]\d\d)[-_:. ]?(?P<mnc>\d{1,3})[-_:. ](?P<tail>.+)"
+)
+_FUSED = re.compile(r"[02-79]\d\d\d\d[0-9a-f]{6,13}", re.I)  # 46000128002
+_SCIENTIFIC = re.compile(r"\d[.,]\d+[eE]\+\d+")
+
+
+def numeric_key(key: str) -> str:
+    """'500_02' and '500-2' agree. Anything but numbers with marks between stays as it is."""
+    if not _COMPOUND.fullmatch(key):
+        return key
+    return "-".join(part.lstrip("0") or "0" for part in re.split(r"\D", key))
+
+
+def fields_of(key: str) -> int:
+    """How many numbers a key is made of; 0 if it holds anything else."""
+    return key.count("-") + 1 if key.replace("-", "").isdecimal() else 0
+
+
+def is_local(key: str) -> bool:
+    """Whether an id is a number that another site or area may use again."""
+    return key.isdecimal() and len(key) < 6 and int(key) <= MOST_LOCAL
+
+
+def own_network(written: str) -> tuple[str, str]:
+    """MCC-MNC and the rest of an id that plainly has both, or else blanks."""
+    for code, tail in network_splits(written) if not written.isalnum() else ():
+        if fields_of(tail) and not is_local(tail):
+            return code, tail
+    return "", ""
+
+
+def network_splits(written: str) -> Iterator[tuple[str, str]]:
+    """The ways to part an id into MCC-MNC and the rest."""
+    if match := _CODED.fullmatch(written):
+        tail = numeric_key(match["tail"])
+        if len(match["mnc"]) > 1 or not is_local(tail):
+            yield f"{match['mcc']}-{int(match['mnc'])}", tail
+    elif _FUSED.fullmatch(written):
+        for end in (5, 6):
+            code, rest = written[:end], written[end:]
+            tails = [rest] if rest.isdecimal() else []
+            if len(rest) == 8:  # LAC and CI in hexadecimal
+                tails.append(f"{int(rest[:4], 16)}-{int(rest[4:], 16)}")
+            if len(rest) == 10 and rest.isdecimal():
+                tails.append(f"{int(rest[:5])}-{int(rest[5:])}")
+            if code.isdecimal():
+                yield from ((f"{code[:3]}-{int(code[3:])}", tail) for tail in tails)
+
+
+def other_forms(ids: Sequence[str]) -> list[list[str]]:
+    """The same ids without their network's code, and with LTE's ECI = 256 × site + cell undone or
+    done. An id that has no such form is blank there."""
+    bare = [own_network(name)[1] for name in ids]
+    keys = [own or numeric_key(name) for own, name in zip(bare, ids, strict=True)]
+    return [forms for forms in (bare, list(map(_other_eci, keys))) if any(forms)]
+
+
+def _other_eci(key: str) -> str:
+    if len(key) > 12:
+        return ""
+    if key.isdecimal():
+        return "{}-{}".format(*divmod(int(key), 256)) if MOST_LOCAL < int(key) < 2**28 else ""
+    site, _, cell = key.partition("-")
+    if site.isdecimal() and cell.isdecimal() and int(cell) < 256:
+        return str(256 * int(site) + int(cell))
+    return ""
+
+
+def rounded(values: Sequence[str | float]) -> str | float | None:
+    """An id that shows a spreadsheet's rounding: 4.6E+15, or zeros from the 16th digit on in all
+    that are so long."""
+    long = [value for value in values if not isinstance(value, str) and value >= 1e15]
+    if long and all(float(f"{value:.15g}") == value for value in long):
+        return long[0]
+    written = [value for value in values if isinstance(value, str) and len(value) > 6]
+    if scientific := next(filter(_SCIENTIFIC.fullmatch, written), None):
+        return scientific
+    digits = [value for value in written if len(value) > 15 and value.isdecimal()]
+    return digits[0] if digits and not any(v[15:].strip("0") for v in digits) else None

@@ -1,0 +1,318 @@
+"""Archives, other workbooks, other code pages and tables with no header row."""
+
+import bz2
+import gzip
+import io
+import lzma
+import struct
+import tarfile
+import zipfile
+from pathlib import Path
+
+import pytest
+from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, book, each, table, zipped
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats.tables.angles import degrees
+from cellassign_cli.formats.tables.files import archives
+from cellassign_cli.formats.text import decode
+
+FIXTURES = Path(__file__).parent / "fixtures"
+ONE_FILE = "--cells cells.csv --handoffs cells.csv"
+ROWS = HANDOVERS.removeprefix(HEAD)
+NUMBERED = table("Cell,TAC,Traffic", "1 2 3 4", "10 10 20 20", "5 6 7 8")
+
+
+def tarred(**files):
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w:gz") as archive:
+        for name, content in files.items():
+            entry = tarfile.TarInfo(f"./export/{name}.csv")
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content.encode()))
+    return data.getvalue()
+
+
+def xlsb(content, last_row=None):
+    """A binary workbook of one sheet, written record by record after [MS-XLSB]."""
+
+    def record(kind, body=b""):
+        return (
+            bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7])
+            + bytes([len(body)])
+            + body
+        )
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    rows = [line.split(",") for line in content.splitlines()]
+    sheet = (
+        record(129)
+        + record(148, struct.pack("<4I", 0, last_row or len(rows) - 1, 0, 99))
+        + record(145)
+    )
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", number) + bytes(13))
+        for place, value in enumerate(row):
+            kind, body = (5, struct.pack("<d", int(value))) if value.isdigit() else (6, wide(value))
+            sheet += record(kind, struct.pack("<2I", place, 0) + body)
+    listed = record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("Sheet"))
+    link = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    return zipped(
+        {
+            "_rels/.rels": link.format(f"{kinds}/officeDocument", "xl/workbook.bin"),
+            "xl/workbook.bin": record(131) + record(143) + listed + record(144) + record(132),
+            "xl/_rels/workbook.bin.rels": link.format(
+                f"{kinds}/worksheet", "worksheets/sheet1.bin"
+            ),
+            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+        }
+    )
+
+
+def far_flung_ods():
+    with zipfile.ZipFile(FIXTURES / "network.ods") as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    blank = b'table:number-columns-repeated="16384"'
+    filled = blank + b' office:value-type="float" office:value="1"'
+    return zipped(parts | {"content.xml": parts["content.xml"].replace(blank, filled)})
+
+
+@each(
+    Export("bzip2", handoffs=bz2.compress(HANDOVERS.encode())),
+    Export("xz", cells=lzma.compress(CELLS.encode("utf-16"))),
+    Export(
+        "gzip in two parts", handoffs=gzip.compress(HEAD.encode()) + gzip.compress(ROWS.encode())
+    ),
+    Export("a gzipped workbook", cells=gzip.compress(book(Cells=CELLS))),
+    Export(
+        "a zipped workbook", cells=zipped({"n.xlsx": book(C=CELLS, H=HANDOVERS)}), tables=ONE_FILE
+    ),
+    Export(
+        "a zip from a Mac",
+        handoffs=zipped(
+            {"ho.csv": HANDOVERS, "__MACOSX/._ho.csv": b"\0\5", "logo.png": b"\x89PNG\0\0\1"}
+        ),
+    ),
+    Export(
+        "a zip of both tables",
+        cells=zipped({"c.csv": CELLS, "h.csv.gz": gzip.compress(HANDOVERS.encode())}),
+        tables=ONE_FILE,
+    ),
+    Export("a tar of both tables", cells=tarred(cells=CELLS, handovers=HANDOVERS), tables=ONE_FILE),
+    Export(
+        "a zip of two cell lists",
+        cells=zipped({"old.csv": BARE.replace("TAC", "TAC,Erl"), "d/new.csv": CELLS}),
+        answer="--cells 'cells.csv#d/new.csv'",
+    ),
+    Export(
+        "a zip with an old copy",
+        handoffs=zipped({"ho.csv": HANDOVERS, "ho_old.csv": HANDOVERS.replace("40", "44")}),
+        answer="--handoffs 'handoffs.csv#ho.csv'",
+    ),
+    Export(
+        "a zip of undated parts",
+        handoffs=zipped(
+            {"north.csv": HEAD + "AA1,AA2,100\nAA2,BB1,40", "south.csv": HEAD + "BB1,BB2,70"}
+        ),
+    ),
+    Export(
+        "a zip of numbered days",
+        handoffs=zipped(
+            {
+                f"ho_{day}.csv": table(HEAD.strip(), "AA1 AA2 BB1", "AA2 BB1 BB2", "50 20 35")
+                for day in (1, 2)
+            }
+        ),
+    ),
+    Export(
+        "a gzip cut short",
+        handoffs=gzip.compress(HANDOVERS.encode())[:-12],
+        asks=("handoffs.csv", "cut short"),
+    ),
+    Export(
+        "a zip cut short",
+        handoffs=zipped({"h.csv": HANDOVERS})[:-30],
+        asks=("handoffs.csv", "cut short"),
+    ),
+    Export("an empty zip", handoffs=zipped({}), asks=("handoffs.csv is empty",)),
+    Export("a rar", handoffs=b"Rar!\x1a\x07\0", asks=("RAR",)),
+    Export(
+        "xls", cells=(FIXTURES / "network.xls").read_bytes(), tables=ONE_FILE, says="hidden 'Old'"
+    ),
+    Export("ods", cells=(FIXTURES / "network.ods").read_bytes(), tables=ONE_FILE),
+    Export("xlsb", cells=xlsb(CELLS), handoffs=xlsb(HANDOVERS)),
+    Export("a vast ods", cells=far_flung_ods(), asks=("column 16,384",)),
+    Export("a vast xlsb", cells=xlsb(CELLS, last_row=2**20 - 1), asks=("row 1,048,576",)),
+)
+def test_containers(export, tmp_path):
+    export.check(tmp_path)
+
+
+def test_an_archive_counts_by_its_unpacked_size_whatever_it_states(monkeypatch):
+    monkeypatch.setattr(archives, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 2**21)
+    large, fitting = bytes(2**23), bytes(2**20)
+    assert archives.unpack(gzip.compress(fitting), "a") == {"": fitting}
+    for data, size in [
+        (gzip.compress(large), 2**23),  # as stated, so before any of it is unpacked
+        (zipped({"a.csv": large}), 2**23),
+        (zipped(dict.fromkeys("abc", fitting)), 3 * 2**20),
+        (gzip.compress(large) + gzip.compress(b"x"), 2**21),  # which states 1
+        (lzma.compress(large, preset=0), 2**21),
+    ]:
+        with pytest.raises(InputError, match=f"a unpacks to {size:,} bytes"):
+            archives.unpack(data, "a")
+
+
+@each(
+    Export(
+        "by values", handoffs=ROWS, says="no header row", right={"first": [["AA1", "AA2", 100]]}
+    ),
+    Export("one row", handoffs="AA2,BB1,40", right={"handovers": 40}),
+    Export("under a title", handoffs="Handovers in March\n\n" + ROWS.replace(",", "\t")),
+    Export(
+        "with dates",
+        handoffs="".join(f"02.03.2026;{row}\n" for row in ROWS.replace(",", ";").split()),
+    ),
+    Export("numbers only", cells=NUMBERED, handoffs="1,2,100\n2,3,40\n3,4,70\n"),
+    Export("spaces only", cells=NUMBERED, handoffs="1 2 100\n2  3 40\n3 4 70\n"),
+    Export("two counts", handoffs=ROWS.replace("\n", ",1\n"), answer="--column 'count=#3'"),
+    Export(
+        "no count",
+        handoffs="AA1,AA2\nAA2,BB1\n",
+        flags="--column count=",
+        right={"handovers": 2, "crossing": 1},
+    ),
+    Export(
+        "names like headers",
+        cells=NUMBERED.replace("\n", "\nCell").removesuffix("Cell"),
+        handoffs="Cell1,Cell2,100\nCell2,Cell3,40\nCell3,Cell4,70\n",
+    ),
+    Export(
+        "names without digits",
+        cells=table("Cell,TAC,Erl", "Mill Quay Park Dock", "10 10 20 20", "5 6 7 8"),
+        handoffs="Mill,Quay,100\nQuay,Park,40\nPark,Dock,70\n",
+    ),
+    Export(
+        "a cell list",
+        cells=CELLS.partition("\n")[2],
+        flags="--column cell=#1 --column current=#2 --column volume=#3",
+    ),
+    Export(
+        "a cell list without flags",
+        cells=CELLS.partition("\n")[2],
+        asks=("--column 'current=#2'", "--column 'volume=#3'"),
+    ),
+    Export(
+        "a cell list of words",
+        cells="AA1,North\nAA2,North\nBB1,South\nBB2,South\n",
+        flags="--column current=#2 --volume-from one",
+        right={"volumes": [1] * 4},
+    ),
+    Export("traffic", cells=BARE, more={"volumes.csv": "AA1;5\nAA2;6\nBB1;7\nBB2;8\n"}),
+    Export(
+        "switches",
+        more={"switches.csv": "10,50\n20,60\n"},
+        flags="--column switch=#1 --column capacity=#2",
+        right={"capacities": [50, 60]},
+    ),
+    Export(
+        "a header that is not known",
+        handoffs="Von,Nach,Zahl\n" + ROWS,
+        flags="--column from=#1 --column to=#2 --column count=#3",
+        says="header in row 1, 3 rows",
+    ),
+    Export(
+        "a header of indices",
+        handoffs="0,1,2\n" + ROWS,
+        flags="--column count=#3",
+        says="210 of 210",
+    ),
+)
+def test_no_header_row(export, tmp_path):
+    export.check(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("page", "north", "south"),
+    [
+        ("koi8-r", "ВОКЗАЛ", "ПЛОЩАДЬ"),
+        ("koi8-u", "Київ-Поділ", "Львів-Ринок"),
+        ("cp866", "Вокзал", "Площадь"),
+        ("cp1250", "Łódź-Śródmieście", "Kraków-Podgórze"),
+        ("cp1251", "ВОКЗАЛ", "ПЛОЩАДЬ"),
+        ("cp1252", "Besançon-Gare", "Orléans-Château"),
+        ("cp1253", "Αθήνα-Κέντρο", "Πειραιάς"),
+        ("cp1254", "Beşiktaş-Çarşı", "Kadıköy-Rıhtım"),
+        ("cp1255", "ירושלים", "תל אביב"),
+        ("cp1256", "القاهرة", "الإسكندرية"),
+        ("cp1257", "Šiauliai-Rėkyva", "Panevėžys-Rožynas"),
+        ("cp1258", "Đông-Anh", "Sơn-Tây"),
+        ("cp874", "กรุงเทพ", "เชียงใหม่"),
+    ],
+)
+def test_code_pages(page, north, south, tmp_path):
+    cells, handoffs = (
+        text.replace("AA", f"{north}-").replace("BB", f"{south}-").encode(page)
+        for text in (CELLS, HANDOVERS)
+    )
+    ids = [f"{name}-{k}" for name in (north, south) for k in (1, 2)]
+    Export(page, cells, handoffs, right={"ids": ids}).check(tmp_path)
+
+
+@pytest.mark.parametrize("legacy", ["cells", "handoffs"])
+def test_another_table_shows_the_code_page(legacy, tmp_path):
+    tables = {"cells": CELLS.replace("AA", "Щ"), "handoffs": HANDOVERS.replace("AA", "Щ")}
+    Export("", **tables | {legacy: tables[legacy].encode("koi8-r")}).check(tmp_path)
+
+
+def test_a_stray_zero_byte_does_not_make_a_short_file_utf16():
+    with pytest.raises(InputError, match="holds zero bytes"):
+        decode(b"cell,switch\nA,\0s1\n", "plan.csv")
+    assert [decode("ab".encode(form), "") for form in ("utf-16-le", "utf-16-be")] == ["ab", "ab"]
+
+
+@pytest.mark.parametrize(
+    ("angle", "spellings"),
+    {
+        46.5: [
+            "N46 30 00",
+            "46 30 00 N",
+            "46:30",
+            "46d30m00s",
+            "46d30m00sN",
+            "46°30'",
+            "46º30’00”",
+            "46 deg 30' 0.00\" N",
+            "46N30'00\"",
+            "463000N",
+            "46.30.00",
+            "46,5°",
+            "北纬46度30分0秒",
+            "46°30′00″ с.ш.",
+            "46°30'00''N",
+            "+46.5",
+        ],
+        -7.2625: [
+            "W7 15 45",
+            "7°15'45\"S",
+            "-7:15:45",
+            "007-15-45W",
+            "7d15m45sS",
+            "7 15 45 S",
+            "7 15.75 W",
+            "0071545W",
+            "7.2625 South",
+            "7°15'45S",
+        ],
+        -0.5: ["-0 30 00", "0°30'W"],
+        None: ["46 75 00", "46.5 30", "N", "46.5, 7.25"],
+    }.items(),
+)
+def test_degrees(angle, spellings):
+    assert {written: degrees(written) for written in spellings} == dict.fromkeys(
+        spellings, angle and pytest.approx(angle)
+    )
