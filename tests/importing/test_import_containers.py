@@ -249,7 +249,7 @@ def test_no_header_row(export, tmp_path):
         ("cp1254", "Beşiktaş-Çarşı", "Kadıköy-Rıhtım"),
         ("cp1255", "ירושלים", "תל אביב"),
         ("cp1256", "القاهرة", "الإسكندرية"),
-        ("cp1257", "Šiauliai-Rėkyva", "Panevėžys-Rožynas"),
+        ("cp1257", "Rīga-Āgenskalns", "Liepāja-Ezerkrasts"),
         ("cp1258", "Đông-Anh", "Sơn-Tây"),
         ("cp874", "กรุงเทพ", "เชียงใหม่"),
     ],

@@ -17,7 +17,11 @@ _CODE_PAGES = (
     *(f"cp125{i}" for i in range(9)),
     *("cp874", "koi8-r", "koi8-u"),
 )
-_RARER = {"cp1257": 0.7, "cp1258": 0.7, "koi8-u": 0.9}  # they must beat the pages like them clearly
+_RARER = {
+    "cp1257": 0.85,
+    "cp1258": 0.85,
+    "koi8-u": 0.9,
+}  # they must beat the pages like them clearly
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
