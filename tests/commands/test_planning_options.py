@@ -45,6 +45,16 @@ def lines(text, *patterns):
     return all(re.search(f"(?m)^{pattern} *$", text) for pattern in patterns)
 
 
+def test_a_graph_is_solved_and_its_part_file_checked(run, folder):
+    plan = json.loads(run("solve weighted.graph --switches 2 -a opt -o a.part --json").stdout)
+    assert plan["cost"]["total"] == 2
+    assert (folder / "a.part").read_text() in ("0\n0\n1\n1\n1\n", "1\n1\n0\n0\n0\n")
+    assert lines(run("check weighted.graph a.part --switches 2").stdout, "total +2", "Feasible.")
+    (folder / "weighted.graph.part.2").write_text("0\n0\n0\n1\n1\n")
+    run("check weighted.graph weighted.graph.part.2 --switches 2", code=1)
+    run("check weighted.graph weighted.graph.part.2 --switches 2 --slack 34")
+
+
 def test_every_load_is_shown_and_checked(run):
     text = run("check instance-v2.json plan-v1.json", code=1).stdout
     assert lines(text, "Switch +paging +Limit +Used", "s1 +11 +10 +110.0%", "s2 +1 +none +-")
@@ -88,6 +98,16 @@ def test_a_planners_outputs_are_written(run, road, folder):
     assert all("</html>" in (folder / f"{name}.html").read_text() for name in ("solved", "checked"))
     run("solve road.json -a opt -o p.geojson")
     assert json.loads((folder / "p.geojson").read_text())["type"] == "FeatureCollection"
+
+
+def test_a_summary_of_3000_switches_shows_the_fullest(run, folder):
+    cells = [{"id": i, "volume": 9 if i == 2999 else 5} for i in range(3000)]
+    switches = [{"id": f"s{k}", "capacity": 10} for k in range(3000)]
+    (folder / "a.json").write_text(json.dumps({"cells": cells, "switches": switches}))
+    (folder / "a.part").write_text("\n".join(map(str, range(3000))))
+    text = run("check a.json a.part").stdout
+    assert lines(text, "s2999 +9 +10 +90.0%", ".* the other 2,990 have 50.0% to 50.0%.")
+    assert len(text.splitlines()) < 40
 
 
 @pytest.mark.parametrize("command", ["solve", "savings"])
