@@ -10,7 +10,6 @@ from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
 from cellassign_cli.formats.metis import is_part, parse_part
 from cellassign_cli.formats.plan_csv import parse_plan_csv
-from cellassign_cli.formats.plan_sheets import read_plan_sheets
 from cellassign_cli.formats.plan_table import Reading
 from cellassign_cli.formats.plan_titles import known_titles
 from cellassign_cli.formats.schema import id_text
@@ -35,6 +34,10 @@ def load_assignment(
     """
     names_sheet = "#" in str(path) and not os.path.lexists(path)
     if names_sheet or is_workbook(data := read_bytes(path)):
+        from cellassign_cli.formats.plan_sheets import read_plan_sheets  # slow to import
+
+        if not (names_sheet or Path(path).is_file()):
+            raise InputError(f"{path}: a workbook cannot come through a pipe; give its file")
         assignment, notes = read_plan_sheets(str(path), instance)
     else:
         text = _text(data, path, instance)

@@ -8,11 +8,10 @@ from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.json_text import located
 from cellassign_cli.formats.plan_columns import Fields, Known, Layout, by_content, by_our_headers
 from cellassign_cli.formats.plan_table import Reading, no_plan, read_rows
+from cellassign_cli.formats.plan_titles import WORK_ORDER
 from cellassign_cli.formats.tables.sheets import Sheet, read_sheets
 from cellassign_cli.formats.tables.values import text
 from cellassign_cli.problem.instance import Instance
-
-WORK_ORDER = "Moves"  # the sheet of our workbook that lists only the moves
 
 _Finder = Callable[[list[Fields], Known], Layout | None]
 
@@ -25,7 +24,7 @@ class _Found(NamedTuple):
 
 def read_plan_sheets(argument: str, instance: Instance) -> Reading:
     """Read `book#sheet`, or the sheet of `book` that holds a plan. Our own headers come first."""
-    known, sheets = Known.of(instance, escaped=False), read_sheets(argument)
+    known, sheets = Known.of(instance, escaped=False), read_sheets(argument, trim=False)
     sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
 
     def plans(among: list[Sheet], finder: _Finder) -> list[_Found]:

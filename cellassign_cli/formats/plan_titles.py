@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from cellassign_cli.formats.tables.roles import roles_of
 
+WORK_ORDER = "Moves"  # the sheet of our workbook that lists only the moves
+
 _NEW = re.compile(
     r"\b(new|to|target|plan|planned|proposed|after|future|neuer?|nouveau|nuevo|novo)\b"
     r"|新|目标|规划|调整后|нов(ый|ая)|целев(ой|ая)"

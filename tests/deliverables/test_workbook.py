@@ -70,7 +70,7 @@ def test_a_plan_with_no_today_has_no_moves(tmp_path, planned):
     assert ("Total cost", 3) in [row[:2] for row in book["Summary"].values]
 
 
-PIECES = ["a", "0", "a b", "a\nb", "'", "=", "é", "\x1b", "<r>", "</r>", "_x0041_", "&"]
+PIECES = ["a", "0", " ", "\n", "'", "=", "é", "\x1b", "<r>", "</r>", "_x0041_", "&"]
 
 
 @settings(max_examples=15)

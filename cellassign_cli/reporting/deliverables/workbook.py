@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cellassign_cli.formats.plan_sheets import WORK_ORDER
+from cellassign_cli.formats.plan_titles import WORK_ORDER
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
 from cellassign_cli.reporting.deliverables.records import cell_fields, degrees, load_fields
