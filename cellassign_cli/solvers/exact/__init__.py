@@ -1,1 +1,1 @@
-"""The integer programme: proved optima and lower bounds."""
+"""Proved optima and lower bounds. HiGHS suggests; our own arithmetic proves. See docs/proofs.md."""

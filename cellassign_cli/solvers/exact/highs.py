@@ -1,121 +1,141 @@
-"""HiGHS on a programme, in a thread, so that Ctrl-C and the time limit need not wait for it."""
+"""HiGHS's simplex method as an adviser. Its prices count only through `Programme.certify`."""
 
-import threading
-from typing import Any
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from scipy import sparse
 
-from cellassign_cli.problem.arrays import Ints
-from cellassign_cli.solvers.exact.programme import Programme
-from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.kernels.moves import total_cost
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.solvers.exact.programme import Certificate, Programme
 
-POLL_SECONDS = 0.05
-GRACE_SECONDS = 0.3  # for HiGHS to notice that it must stop; after that it is left to wind down
-BOUND_MARGIN = 1e-5  # taken off HiGHS's bound, which is only as exact as its tolerances
+LARGEST_COST = 1e4  # HiGHS's tolerances are absolute, so costs are scaled
+WATCHED_ENTRIES = 20_000  # a smaller programme is solved before anyone could miss an answer
+STALLED = 50  # steps for each row, after which HiGHS is taken to be going round in circles
 
-_Status = highspy.HighsModelStatus
-
-
-class BranchAndBound:
-    """One search. `best` is always feasible by our own arithmetic, and `bound` always valid."""
-
-    def __init__(self, model: Model, programme: Programme, start: Ints | None) -> None:
-        self.model, self.programme = model, programme
-        self.best = start
-        self.cost = np.inf if start is None else total_cost(model, start)
-        self.bound = programme.offset
-        self.nodes = 0
-        self._cancelled = False
-        self._highs = _load(programme)
-        self._highs.cbMipImprovingSolution += self._on_solution
-        self._highs.cbMipInterrupt += self._on_poll
-
-    def run(self, control: Control) -> str:
-        """Search until done or stopped, and return the reason."""
-        while not (reason := control.stop_reason()):
-            if not self._run_once(control):
-                return control.stop_reason() or "time_limit"
-            status, info = self._highs.getModelStatus(), self._highs.getInfo()
-            if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-                return "infeasible" if self.best is None else "numerical_trouble"
-            if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
-                return "numerical_trouble"
-            self._note_bound(info.mip_dual_bound, info.mip_node_count)
-            if status != _Status.kOptimal:
-                return control.stop_reason() or "time_limit"
-            found = self.programme.assignment(np.asarray(self._highs.getSolution().col_value))
-            if not (overloaded := self._offer(found)):
-                return self._conclude()
-            for switch in overloaded:
-                self._forbid_together(found, switch)
-        return reason
-
-    def _run_once(self, control: Control) -> bool:
-        """Whether HiGHS returned in time."""
-        if self.best is not None:
-            start = highspy.HighsSolution()
-            start.col_value = self.programme.values(self.best)
-            self._highs.setSolution(start)
-        self._highs.setOptionValue("time_limit", max(control.remaining(), 1e-3))
-        worker = threading.Thread(target=self._highs.run, name="highs")
-        worker.start()
-        try:
-            while worker.is_alive() and not control.stop_reason():
-                worker.join(POLL_SECONDS)
-                last = control.trace[-1] if control.trace else None
-                if not last or self.cost < last.best or control.elapsed() > last.seconds + 1:
-                    control.record(self.nodes, self.cost, self.cost)
-        finally:
-            self._cancelled = worker.is_alive()
-        worker.join(GRACE_SECONDS)
-        return not worker.is_alive()
-
-    def _conclude(self) -> str:
-        """HiGHS is done. It proved our plan optimal if the costs agree within its tolerance."""
-        if self.cost - self.bound > 1e-7 * self.cost:
-            return "numerical_trouble"
-        self.bound = self.cost
-        return "optimal"
-
-    def _offer(self, assignment: Ints) -> list[int]:
-        """Keep a plan if it is feasible and better; return the switches that it overloads."""
-        load = np.bincount(assignment, self.model.volume, self.model.m)
-        overloaded = np.flatnonzero(load > self.model.capacity).tolist()
-        if not overloaded and (cost := total_cost(self.model, assignment)) < self.cost:
-            self.best, self.cost = assignment, cost
-        return overloaded
-
-    def _forbid_together(self, assignment: Ints, switch: int) -> None:
-        """Cut off an overload that was small enough to pass HiGHS's feasibility tolerance."""
-        columns = self.programme.column[(assignment == switch) & (self.model.volume > 0), switch]
-        self._highs.addRow(-np.inf, columns.size - 1, columns.size, columns, np.ones(columns.size))
-
-    def _note_bound(self, objective: float, nodes: int) -> None:
-        self.nodes = max(self.nodes, nodes)
-        if np.isfinite(objective):
-            self.bound = max(self.bound, self.programme.true_cost(objective - BOUND_MARGIN))
-
-    def _on_solution(self, event: Any) -> None:
-        self._offer(self.programme.assignment(np.array(event.data_out.mip_solution)))
-
-    def _on_poll(self, event: Any) -> None:
-        self._note_bound(event.data_out.mip_dual_bound, event.data_out.mip_node_count)
-        event.interrupt(self._cancelled)
+_OPTIONS = {"presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0, "threads": 1}
+_DEVEX = 1
+_Status = highspy.HighsBasisStatus
 
 
-def _load(programme: Programme) -> highspy.Highs:
-    highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    size, binaries, matrix = programme.cost.size, programme.binaries, programme.matrix
+class Advice(NamedTuple):
+    """What is proved of a set of plans, and the x that HiGHS takes for the cheapest."""
+
+    proof: Certificate
+    x: Floats
+    steps: int
+
+
+class Simplex:
+    """One programme, solved again and again as its x are closed and opened. It starts no thread."""
+
+    def __init__(
+        self, programme: Programme, plan: Ints | None, must_stop: Callable[[], object]
+    ) -> None:
+        self.programme = programme
+        self._open = np.ones(programme.cell.size, dtype=bool)
+        self._unit = programme.cost.max() / LARGEST_COST or 1.0
+        self._highs = load(programme, self._unit)
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        if programme.matrix.nnz > WATCHED_ENTRIES:
+            self._highs.cbSimplexInterrupt += lambda event: event.interrupt(bool(must_stop()))
+        if plan is not None:
+            self._start_near(plan)
+
+    def solve(self, is_open: Bools, ceiling: float, steps: int | None = None) -> Advice:
+        """Improve the prices for some steps, or until they are the best or prove `ceiling`."""
+        programme, highs = self.programme, self._highs
+        changed = np.flatnonzero(is_open != self._open).astype(np.int32)
+        upper, self._open = is_open[changed].astype(float), is_open
+        highs.changeColsBounds(changed.size, changed, np.zeros(changed.size), upper)
+        most = steps or 1000 + STALLED * highs.getNumRow()
+        highs.setOptionValue("simplex_iteration_limit", most)
+        highs.setOptionValue("objective_bound", 1.0001 * (ceiling - programme.offset) / self._unit)
+        if highs.run() == highspy.HighsStatus.kError:
+            highs.setOptionValue("threads", 0)  # the caller's own HiGHS may have fixed their number
+            highs.run()
+        taken = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        x, prices = self.point()[: is_open.size], self._prices(highs.getSolution().row_dual)
+        proof = programme.certify(prices * self._unit, is_open)
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            ray = self._prices(highs.getDualRay()[2])
+            if programme.certify(ray, is_open, with_costs=False).bound > 0:
+                proof = proof._replace(bound=math.inf)
+        return Advice(proof, x, taken)
+
+    def point(self) -> Floats:
+        """The x and d of the last solution."""
+        return _sized(self._highs.getSolution().col_value, self.programme.cost.size).clip(0, 1)
+
+    def add_rows(self, rows: sparse.csr_array, upper: Floats) -> None:
+        """Add rows that every plan keeps."""
+        _add_rows(self._highs, rows, np.full(upper.size, -np.inf), upper)
+        matrix = sparse.vstack([self.programme.matrix, rows], format="csr")
+        upper = np.append(self.programme.upper, upper)
+        self.programme = replace(self.programme, matrix=matrix, upper=upper)
+
+    def drop_slack_rows(self, first: int) -> None:
+        """Drop the rows from `first` on that the last solution does not touch."""
+        programme = self.programme
+        slack = programme.upper[first:] - programme.matrix[first:] @ self.point()
+        idle = first + np.flatnonzero(slack > 1e-6)
+        self._highs.deleteRows(idle.size, (idle + programme.first.size).astype(np.int32))
+        kept = np.delete(np.arange(programme.upper.size), idle)
+        matrix, upper = programme.matrix[kept], programme.upper[kept]
+        self.programme = replace(programme, matrix=matrix, upper=upper)
+
+    def prepare_to_branch(self) -> None:
+        """Steepest-edge weights take long to compute afresh after each `resume`."""
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+
+    def basis(self) -> Any:
+        """Where the method stands, for `resume`."""
+        return self._highs.getBasis()
+
+    def resume(self, basis: Any) -> None:
+        """Go back to an earlier basis."""
+        if basis.valid:
+            self._highs.setBasis(basis)
+
+    def _start_near(self, plan: Ints) -> None:
+        """Each cell on its cheapest switch, and among equals on the plan's."""
+        programme = self.programme
+        elsewhere = programme.switch != plan[programme.cell]
+        ranked = np.lexsort((elsewhere, programme.cost[: elsewhere.size], programme.cell))
+        basis, columns = highspy.HighsBasis(), [_Status.kLower] * programme.cost.size
+        for column in ranked[programme.first].tolist():
+            columns[column] = _Status.kBasic
+        rows = [_Status.kLower] * programme.first.size + [_Status.kBasic] * programme.upper.size
+        basis.col_status, basis.row_status, basis.valid, basis.alien = columns, rows, True, False
+        self.resume(basis)
+
+    def _prices(self, duals: Any) -> Floats:
+        cells = self.programme.first.size
+        return -_sized(duals, cells + self.programme.upper.size)[cells:]
+
+
+def load(programme: Programme, unit: float) -> highspy.Highs:
+    """The programme in HiGHS, with its costs in `unit`. The rows for the cells come first."""
+    highs, size, cells = highspy.Highs(), programme.cost.size, programme.first.size
+    highs.setOptionValue("output_flag", False)
     highs.addVars(size, np.zeros(size), np.ones(size))
-    highs.changeColsCost(size, np.arange(size, dtype=np.int32), programme.cost)
-    integer = np.ones(binaries, dtype=np.uint8)
-    highs.changeColsIntegrality(binaries, np.arange(binaries, dtype=np.int32), integer)
-    rows = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    highs.addRows(matrix.shape[0], programme.lower, programme.upper, *rows)
+    highs.changeColsCost(size, np.arange(size, dtype=np.int32), programme.cost / unit)
+    x = np.arange(programme.cell.size)
+    one_each = sparse.csr_array((np.ones(x.size), (programme.owner, x)), shape=(cells, size))
+    _add_rows(highs, one_each, np.ones(cells), np.ones(cells))
+    _add_rows(highs, programme.matrix, np.full(programme.upper.size, -np.inf), programme.upper)
     return highs
+
+
+def _add_rows(highs: highspy.Highs, rows: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+    highs.addRows(upper.size, lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+
+def _sized(values: Any, size: int) -> Floats:
+    """Zeros stand in for what HiGHS failed to find."""
+    array = np.array(values, dtype=float)
+    return array if array.size == size and np.isfinite(array).all() else np.zeros(size)

@@ -1,4 +1,6 @@
-"""`opt`: branch and bound from a good plan, and the lower bound that `--bound` adds to others."""
+"""`opt`: branch and cut from a good plan, and the lower bound that `--bound` adds to others."""
+
+import math
 
 import numpy as np
 from pydantic import Field
@@ -6,16 +8,17 @@ from pydantic import Field
 from cellassign_cli.errors import InputError
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.settings import Settings
-from cellassign_cli.solvers.exact.highs import BranchAndBound
-from cellassign_cli.solvers.exact.programme import MAX_COLUMNS, build, canonical, column_count
+from cellassign_cli.solvers.exact.programme import MAX_COLUMNS, column_count
 from cellassign_cli.solvers.exact.relaxations import quick_bound
+from cellassign_cli.solvers.exact.tree import Search
 from cellassign_cli.solvers.hybrid import search as hybrid
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.kernels.moves import total_cost
 from cellassign_cli.solvers.model import Model
 
 START_EFFORT = 0.1
-START_SHARE = 0.2  # of the time limit, at most
+START_SHARE = 0.2  # of the time that is left, at most
+FIRST_STEPS = 20_000  # of the simplex method, before `hybrid` has a second, longer try
+GROWTH = 4  # of those steps and of the effort, from try to try
 BOUND_SECONDS = 10.0
 BOUND_COLUMNS = 200_000  # beyond this, HiGHS does not get through its first LP in that time
 QUICK_COLUMNS = 5_000  # below this, a proof seldom takes long
@@ -24,45 +27,65 @@ QUICK_COLUMNS = 5_000  # below this, a proof seldom takes long
 class Params(Settings):
     """The parameters of `opt`."""
 
-    warm_start: bool = Field(True, description="start from a short run of hybrid")
+    warm_start: bool = Field(True, description="take plans from short runs of hybrid")
+
+
+class _Companion:
+    """Keeps the trace, and at times asks `hybrid` for a cheaper plan to shorten the proof."""
+
+    def __init__(self, search: Search, rng: np.random.Generator | None) -> None:
+        self._search, self._rng = search, rng
+        self._due, self._effort = 0, START_EFFORT
+
+    def __call__(self, steps: int) -> None:
+        search, control = self._search, self._search.control
+        if self._rng and steps >= self._due:
+            params = hybrid.Params(effort=self._effort)
+            briefly = control.silent(START_SHARE * control.remaining())
+            search.record.offer(
+                hybrid.run(search.rules.model, params, briefly, self._rng).assignment
+            )
+            self._due, self._effort = max(GROWTH * steps, FIRST_STEPS), GROWTH * self._effort
+        cost, last = search.record.cost, control.trace[-1] if control.trace else None
+        if not last or cost < last.best or control.elapsed() > last.seconds + 1:
+            control.record(search.nodes, cost, cost)
 
 
 def run(model: Model, params: Params, control: Control, rng: np.random.Generator) -> Outcome:
-    """Solve the integer programme."""
+    """Search until the best plan is proved optimal, or that there is none."""
     if (columns := column_count(model)) > MAX_COLUMNS:
         raise InputError(
             f"opt would need {columns:,} variables, above its limit of {MAX_COLUMNS:,}; "
             "use -a hybrid, with --bound for a certified gap"
         )
-    start = None
-    if params.warm_start:
-        briefly = control.silent(START_SHARE * control.remaining())
-        start = hybrid.run(model, hybrid.Params(effort=START_EFFORT), briefly, rng).assignment
-    return _prove(model, start, control)
+    search = Search(model, control)
+    search.on_steps = companion = _Companion(search, rng if params.warm_start else None)
+    companion(0)
+    outcome = _prove(search)
+    companion(0)
+    return outcome
 
 
 def lower_bound(model: Model, assignment: Ints, control: Control) -> float:
-    """A bound on every plan's cost, from a short branch and bound that knows one plan."""
+    """A bound on every plan's cost, from a short branch and cut that knows one plan."""
     seconds = min(BOUND_SECONDS, control.time_limit or np.inf)
     briefly = Control(seconds, interrupt=control.interrupt)
     if column_count(model) > BOUND_COLUMNS:
         return quick_bound(model, briefly)
-    return _prove(model, assignment, briefly).lower_bound or 0.0
+    search = Search(model, briefly)
+    search.record.offer(assignment)
+    return _prove(search).lower_bound or 0.0
 
 
-def _prove(model: Model, start: Ints | None, control: Control) -> Outcome:
-    ceiling = np.inf if start is None else total_cost(model, start)
-    quick = quick_bound(model, control)
-    if quick >= ceiling:
-        return Outcome(start, 1, "optimal", ceiling)
-    if reason := control.stop_reason():
-        return Outcome(start, 1, reason, quick)
-    start = None if start is None else canonical(model, start)
-    search = BranchAndBound(model, build(model, ceiling), start)
-    reason = search.run(control)
-    if reason == "numerical_trouble" and search.cost < ceiling / 2:
-        return _prove(model, search.best, control)  # scaled for the far better plan now known
-    return Outcome(search.best, max(search.nodes, 1), reason, max(search.bound, quick))
+def _prove(search: Search) -> Outcome:
+    model, control, record = search.rules.model, search.control, search.record
+    bound = search.explore(model.allowed, quick_bound(model, control))
+    nodes = max(search.nodes, 1)
+    if bound < record.ceiling:
+        return Outcome(record.plan, nodes, control.stop_reason() or "time_limit", bound)
+    if math.isinf(record.cost):
+        return Outcome(None, nodes, "infeasible")
+    return Outcome(record.plan, nodes, "optimal", record.cost)
 
 
 def _estimate(model: Model, params: Params) -> float:
@@ -70,9 +93,10 @@ def _estimate(model: Model, params: Params) -> float:
 
 
 ALGORITHM = Algorithm(
-    "the integer programme in HiGHS: a proved optimum, or a plan and a bound",
+    "branch and cut: a proved optimum, or a plan and a proved bound",
     Params,
     run,
     estimate=_estimate,
     limits_moves=True,
+    limits_loads=True,
 )

@@ -1,52 +1,105 @@
-"""The model as an integer programme.
+"""A set of plans as a linear programme, and the bound that any prices for its rows prove.
 
-Binary x[i, k] puts cell i on switch k. For each pair of neighbours i, j and each switch,
-d >= x[i, k] - x[j, k] and d >= 0; these d add up to 1 if the pair is split, and to 0 if not.
+x[i, k] puts cell i on switch k. For each pair of neighbours i, j and each switch that both may
+take, d >= x[i, k] - x[j, k] and d >= 0; these d add up to 1 if the pair is split, and to 0 if not.
+Cells that have one switch left are not in it: their costs and loads are constants.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
-from cellassign_cli.solvers.model import UNLIMITED, Model
+from cellassign_cli.solvers.exact.rules import Rules
+from cellassign_cli.solvers.model import Model
 
 MAX_COLUMNS = 2_000_000
-OBJECTIVE_SIZE = 1e4  # HiGHS's tolerances are absolute, so a known plan is scaled to cost this
+EPSILON = float(np.finfo(float).eps)
+COARSE = 1e-3
+
+
+class Certificate(NamedTuple):
+    """No plan costs less than `bound`, nor less than `bound + surcharge[c]` if it has x[c] = 1."""
+
+    bound: float
+    surcharge: Floats
 
 
 @dataclass(frozen=True)
 class Programme:
-    """Minimise `cost` @ v with `lower` <= `matrix` @ v <= `upper`; v is the x, then the d."""
+    """Minimise `offset + cost @ v` with `matrix @ v <= upper` and one x for each cell.
 
+    v is the x, by cell, and then the d. The first rows are the `knapsacks`: limits, on x alone.
+    """
+
+    possible: Bools
+    cell: np.ndarray  # of each x
+    switch: np.ndarray
+    first: np.ndarray  # each cell's first x
     cost: Floats
-    matrix: sparse.csr_array
-    lower: Floats
-    upper: Floats
-    column: Ints  # (n, m) of each x; -1 where the pair is ruled out
-    differences: sparse.csr_array  # x[i, k] - x[j, k] for each d
-    unit: float
     offset: float
+    matrix: sparse.csr_array
+    upper: Floats
+    knapsacks: int
+    ends: np.ndarray  # (2, d) the two x of each d
 
-    @property
-    def binaries(self) -> int:
-        """The number of x."""
-        return self.differences.shape[1]
+    def certify(self, prices: Floats, is_open: Bools, with_costs: bool = True) -> Certificate:
+        """The Lagrangian bound on the plans that use only open x, less all that rounding can add.
 
-    def true_cost(self, objective: float) -> float:
-        """An objective value in the instance's units."""
-        return self.offset + self.unit * objective
+        It holds for any prices. Without the costs, a bound above 0 shows that there is no plan.
+        """
+        size, prices = self.cell.size, np.where(np.isfinite(prices) & (prices > 0), prices, 0.0)
+        cost, offset = (self.cost, self.offset) if with_costs else (0.0, 0.0)
+        signed, absolute, roundings = self._transposed
+        reduced = cost + signed @ prices - roundings * (cost + absolute @ prices)
+        choices = np.where(is_open, reduced[:size], np.inf)
+        least = np.minimum.reduceat(choices, self.first)
+        terms = np.concatenate(
+            [[offset], least, np.minimum(reduced[size:], 0), -prices * self.upper]
+        )
+        terms = terms[terms != 0]
+        bound = math.fsum(terms.tolist()) - 4 * EPSILON * np.abs(terms).sum()
+        surcharge = (choices - least[self.owner]) * (1 - 4 * EPSILON)
+        return (
+            Certificate(bound, surcharge)
+            if math.isfinite(bound)
+            else Certificate(0.0, np.zeros(size))
+        )
 
-    def values(self, assignment: Ints) -> Floats:
-        """The point that stands for an assignment."""
-        x = np.zeros(self.binaries)
-        x[self.column[np.arange(assignment.size), assignment]] = 1
-        return np.concatenate([x, np.maximum(self.differences @ x, 0)])
+    @cached_property
+    def owner(self) -> np.ndarray:
+        """The place of each x's cell among the cells of the programme."""
+        return np.searchsorted(self.cell[self.first], self.cell)
 
-    def assignment(self, values: Floats) -> Ints:
-        """The assignment that a point stands for."""
-        return np.where(self.column >= 0, values[self.column], -1).argmax(axis=1).astype(np.int32)
+    @cached_property
+    def _transposed(self) -> tuple[sparse.csr_array, sparse.csr_array, Floats]:
+        signed = self.matrix.T.tocsr()
+        return signed, abs(signed), (np.diff(signed.indptr) + 3) * EPSILON
+
+    def plans(self, is_open: Bools) -> Bools:
+        """`possible`, without the x that are closed."""
+        possible = self.possible.copy()
+        possible[self.cell, self.switch] = is_open
+        return possible
+
+    def nearest_plan(self, x: Floats) -> Ints:
+        """Each cell on the switch that has its largest x."""
+        shares = np.where(self.possible, 0.0, -np.inf)
+        shares[self.cell, self.switch] = x
+        return shares.argmax(axis=1).astype(np.int32)
+
+    def is_too_coarse(self, free: Bools, cost: float) -> bool:
+        """Whether all that still matters of the costs, or of a limit, is tiny on its scale."""
+        if 0 < cost - self.offset < COARSE * self.cost.max():
+            return True
+        end = self.matrix.indptr[self.knapsacks]
+        use, starts = self.matrix.data[:end], self.matrix.indptr[: self.knapsacks]
+        left = np.maximum.reduceat(use * free[self.matrix.indices[:end]], starts)
+        return bool(((left > 0) & (left < COARSE * np.maximum.reduceat(use, starts))).any())
 
 
 def column_count(model: Model) -> int:
@@ -54,84 +107,61 @@ def column_count(model: Model) -> int:
     return int(model.allowed.sum(axis=1) @ (1 + np.diff(model.start) / 2))
 
 
-def build(model: Model, ceiling: float) -> Programme:
-    """The programme for plans that cost at most `ceiling`, which may be infinite."""
-    cheapest = np.where(model.allowed, model.cabling, np.inf).min(axis=1)
-    extra = model.cabling - cheapest[:, None]
-    # No such plan can pay more than `room` for one choice. Cutting those choices off keeps
-    # prohibitive costs from swamping the others in the solver's arithmetic.
-    room = ceiling * (1 + 1e-9) - cheapest.sum()
-    possible = model.allowed & (extra <= room) & _symmetry_mask(model)
-    cell, switch = np.nonzero(possible)
-    x = np.arange(cell.size, dtype=np.int32)
-    column = np.full(possible.shape, -1, dtype=np.int32)
-    column[cell, switch] = x
+def build(rules: Rules, possible: Bools, ceiling: float) -> Programme:
+    """The programme of a set of plans that `rules` has narrowed, exact below `ceiling`."""
+    model, options = rules.model, possible.sum(axis=1)
+    cell, switch = np.nonzero(possible & (options > 1)[:, None])
+    column = np.full(possible.shape, -1)
+    column[cell, switch] = np.arange(cell.size)
 
     pairs = sparse.triu(model.graph()).tocoo()
-    pair, at = np.nonzero(possible[pairs.row])
-    first, second, d = column[pairs.row[pair], at], column[pairs.col[pair], at], np.arange(at.size)
-    shape, both = (d.size, x.size), second >= 0
-    differences = _rows(np.ones(d.size), d, first, shape) - _rows(
-        np.ones(both.sum()), d[both], second[both], shape
-    )
+    flip = options[pairs.row] < options[pairs.col]
+    one, other = np.where(flip, pairs.col, pairs.row), np.where(flip, pairs.row, pairs.col)
+    neighbours = sparse.csr_array((pairs.data, (one, other)), shape=(model.n, model.n))
+    own = np.where(possible, model.cabling + neighbours @ ~possible, np.inf)
+    own *= 1 - (np.diff(model.start).max() + 6) * EPSILON  # more than its sums can have gained
+    least = own.min(axis=1)
+    pair, at = np.nonzero(possible[one] & possible[other] & (options[other] > 1)[:, None])
+    d = np.arange(pair.size)
+    columns = np.concatenate([column[one[pair], at], column[other[pair], at], cell.size + d])
+    entries = (np.repeat([1.0, -1.0, -1.0], d.size), (np.tile(d, 3), columns))
+    differences = sparse.csr_array(entries, shape=(d.size, cell.size + d.size))
 
-    scale = np.where(model.capacity > 0, model.capacity, 1.0)
-    blocks = [
-        (_rows(np.ones(x.size), cell, x, (model.n, x.size)), 1.0, 1.0),
-        (_rows(model.volume[cell] / scale[switch], switch, x, (model.m, x.size)), -np.inf, 1.0),
-    ]
-    if model.max_moves != UNLIMITED:
-        counts = _rows(model.moves[cell, switch], np.zeros_like(x), x, (1, x.size))
-        blocks.append((counts, -np.inf, model.max_moves))
-    blocks.append((differences, -np.inf, 0.0))
-    on_x = sparse.vstack([rows for rows, _, _ in blocks])
-    on_d = -sparse.eye_array(on_x.shape[0], d.size, k=d.size - on_x.shape[0])
-
-    cost = np.concatenate([extra[cell, switch], np.minimum(pairs.data[pair], 2 * room)])
-    unit = (room if room < np.inf else cost.max()) / OBJECTIVE_SIZE or 1.0
+    limits, room = _knapsacks(rules, possible, cell, switch)
+    limits.resize((room.size, cell.size + d.size))
+    offset = math.fsum(least.tolist())
+    cost = np.concatenate([own[cell, switch] - least[cell], pairs.data[pair]])
     return Programme(
-        cost / unit,
-        sparse.hstack([on_x, on_d], format="csr"),
-        np.concatenate([np.full(rows.shape[0], low) for rows, low, _ in blocks]),
-        np.concatenate([np.full(rows.shape[0], high) for rows, _, high in blocks]),
-        column,
-        differences,
-        unit,
-        cheapest.sum(),
+        possible,
+        cell,
+        switch,
+        np.flatnonzero(np.diff(cell, prepend=-1)),
+        # A cost that alone rules a plan out need be no higher, and would swamp the others.
+        np.minimum(cost, 2 * max(ceiling - offset, 0)),
+        offset,
+        sparse.vstack([limits, differences], format="csr"),
+        np.concatenate([room, np.zeros(d.size)]),
+        room.size,
+        columns[: 2 * d.size].reshape(2, -1),
     )
 
 
-def canonical(model: Model, assignment: Ints) -> Ints:
-    """The same regions, numbered as the programme expects when all switches are alike."""
-    if not _switches_alike(model):
-        return assignment
-    used, first = np.unique(assignment[_heaviest_first(model)], return_index=True)
-    label = np.zeros(model.m, dtype=np.int32)
-    label[used[np.argsort(first)]] = np.arange(used.size)
-    return label[assignment]
-
-
-def _symmetry_mask(model: Model) -> Bools:
-    """Among switches that are all alike, the r-th heaviest cell needs only the first r."""
-    if not _switches_alike(model):
-        return model.allowed
-    return np.arange(model.m) <= np.argsort(_heaviest_first(model))[:, None]
-
-
-def _switches_alike(model: Model) -> bool:
-    return bool(
-        model.max_moves == UNLIMITED
-        and model.allowed.all()
-        and np.ptp(model.capacity) == 0
-        and not np.ptp(model.cabling, axis=1).any()
-    )
-
-
-def _heaviest_first(model: Model) -> np.ndarray:
-    return np.argsort(-model.graph().sum(axis=1), kind="stable")
-
-
-def _rows(
-    values: np.ndarray, row: np.ndarray, column: np.ndarray, shape: tuple[int, int]
-) -> sparse.csr_array:
-    return sparse.csr_array((values.astype(np.float64), (row, column)), shape=shape)
+def _knapsacks(
+    rules: Rules, possible: Bools, cell: np.ndarray, switch: np.ndarray
+) -> tuple[sparse.csr_array, Floats]:
+    """The limits that can still be broken, each scaled by a power of two to about 1."""
+    settled, x = np.flatnonzero(possible.sum(axis=1) == 1), np.arange(cell.size)
+    room = rules.room(settled, possible[settled].argmax(axis=1)).T.ravel()
+    shape = (rules.model.m, x.size)
+    blocks = [sparse.csr_array((use, (switch, x)), shape=shape) for use in rules.use[cell].T]
+    if rules.limits_moves:
+        extra, spare = rules.extra_moves(possible)
+        blocks.append(sparse.csr_array(extra[cell, switch].astype(float)[None]))
+        room = np.append(room, spare)
+    rows = sparse.vstack(blocks, format="csr")
+    rows.eliminate_zeros()
+    binding = np.flatnonzero(rows.sum(axis=1) > room)
+    rows, exponent = rows[binding], np.frexp(room[binding])[1]
+    rows.sort_indices()
+    rows.data = np.ldexp(rows.data, -np.repeat(exponent, np.diff(rows.indptr)))
+    return rows, np.ldexp(room[binding], -exponent)
