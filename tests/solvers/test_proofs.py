@@ -140,7 +140,7 @@ def test_no_cut_removes_a_plan():
         points = np.hstack([x, np.maximum(x[:, programme.ends[0]] - x[:, programme.ends[1]], 0)])
         for _ in range(3):
             simplex.solve(np.ones(programme.cell.size, dtype=bool), np.inf)
-            rows, upper = find_cuts(programme, simplex.point(), bool)
+            rows, upper = find_cuts(programme, simplex.point, bool)
             assert (points @ rows.T <= upper).all(), seed
             simplex.add_rows(rows, upper)
             checked += upper.size

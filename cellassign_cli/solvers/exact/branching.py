@@ -40,8 +40,13 @@ class Node(NamedTuple):
 class Brancher:
     """Remembers what each choice gained, through all the programmes of a search."""
 
-    def __init__(self, rules: Rules, solve: Callable[[Simplex, Bools, int], Advice]) -> None:
-        self._rules, self._solve = rules, solve
+    def __init__(
+        self,
+        rules: Rules,
+        solve: Callable[[Simplex, Bools, int], Advice],
+        must_stop: Callable[[], object],
+    ) -> None:
+        self._rules, self._solve, self._must_stop = rules, solve, must_stop
         self._gain, self._count = np.zeros((2, 2, rules.model.n, rules.model.m))
         self._totals = np.zeros((2, 2))
 
@@ -84,7 +89,7 @@ class Brancher:
         best, most, idle = [], -1.0, 0
         for i in np.argsort(-merits, kind="stable"):
             untried = choices.size > 1 and not count[:, i].all()
-            if untried and idle < PATIENCE:
+            if untried and idle < PATIENCE and not (best and self._must_stop()):
                 tried, gains = zip(
                     *(self._try(simplex, half, ceiling) for half in halves(i)), strict=True
                 )

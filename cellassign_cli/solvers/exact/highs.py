@@ -36,6 +36,7 @@ class Simplex:
         self, programme: Programme, plan: Ints | None, must_stop: Callable[[], object]
     ) -> None:
         self.programme = programme
+        self.point = np.zeros(programme.cost.size)  # the x and d of the last solution
         self._open = np.ones(programme.cell.size, dtype=bool)
         self._unit = programme.cost.max() / LARGEST_COST or 1.0
         self._highs = load(programme, self._unit)
@@ -59,17 +60,14 @@ class Simplex:
             highs.setOptionValue("threads", 0)  # the caller's own HiGHS may have fixed their number
             highs.run()
         taken = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        x, prices = self.point()[: is_open.size], self._prices(highs.getSolution().row_dual)
-        proof = programme.certify(prices * self._unit, is_open)
+        solution = highs.getSolution()
+        self.point = _sized(solution.col_value, programme.cost.size).clip(0, 1)
+        proof = programme.certify(self._prices(solution.row_dual) * self._unit, is_open)
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             ray = self._prices(highs.getDualRay()[2])
             if programme.certify(ray, is_open, with_costs=False).bound > 0:
                 proof = proof._replace(bound=math.inf)
-        return Advice(proof, x, taken)
-
-    def point(self) -> Floats:
-        """The x and d of the last solution."""
-        return _sized(self._highs.getSolution().col_value, self.programme.cost.size).clip(0, 1)
+        return Advice(proof, self.point[: is_open.size], taken)
 
     def add_rows(self, rows: sparse.csr_array, upper: Floats) -> None:
         """Add rows that every plan keeps."""
@@ -81,7 +79,7 @@ class Simplex:
     def drop_slack_rows(self, first: int) -> None:
         """Drop the rows from `first` on that the last solution does not touch."""
         programme = self.programme
-        slack = programme.upper[first:] - programme.matrix[first:] @ self.point()
+        slack = programme.upper[first:] - programme.matrix[first:] @ self.point
         idle = first + np.flatnonzero(slack > 1e-6)
         self._highs.deleteRows(idle.size, (idle + programme.first.size).astype(np.int32))
         kept = np.delete(np.arange(programme.upper.size), idle)

@@ -13,12 +13,14 @@ from cellassign_cli.solvers.exact.relaxations import quick_bound
 from cellassign_cli.solvers.exact.tree import Search
 from cellassign_cli.solvers.hybrid import search as hybrid
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
+from cellassign_cli.solvers.kernels.repair import repair
 from cellassign_cli.solvers.model import Model
 
 START_EFFORT = 0.1
 START_SHARE = 0.2  # of the time that is left, at most
 FIRST_STEPS = 20_000  # of the simplex method, before `hybrid` has a second, longer try
 GROWTH = 4  # of those steps and of the effort, from try to try
+REPAIR_STEPS = 100
 BOUND_SECONDS = 10.0
 BOUND_COLUMNS = 200_000  # beyond this, HiGHS does not get through its first LP in that time
 QUICK_COLUMNS = 5_000  # below this, a proof seldom takes long
@@ -60,6 +62,8 @@ def run(model: Model, params: Params, control: Control, rng: np.random.Generator
         )
     search = Search(model, control)
     search.on_steps = companion = _Companion(search, rng if params.warm_start else None)
+    if not params.warm_start:
+        search.mend = lambda plan: repair(model, plan, control, rng, REPAIR_STEPS)
     companion(0)
     outcome = _prove(search)
     companion(0)
