@@ -86,7 +86,8 @@ class Brancher:
                 for side, is_open in enumerate(self._sides(programme, node.is_open, choices[i]))
             ]
 
-        best, most, idle = [], -1.0, 0
+        best: list[Node] = []
+        most, idle = -1.0, 0
         for i in np.argsort(-merits, kind="stable"):
             untried = choices.size > 1 and not count[:, i].all()
             if untried and idle < PATIENCE and not (best and self._must_stop()):
