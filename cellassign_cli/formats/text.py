@@ -27,7 +27,7 @@ def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with Path(path).open("rb") as file:
             stated, read = os.fstat(file.fileno()).st_size, 0
-            while max(stated, read) <= limit and (chunk := file.read(2**20)):
+            while max(stated, read) <= limit and (chunk := file.read(max(stated - read, 2**20))):
                 chunks.append(chunk)
                 read += len(chunk)
     except OSError as error:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.bounds import MAX_ROWS
-from cellassign_cli.formats.tables.delimited import BULK_CHARACTERS
+from cellassign_cli.formats.tables.delimited import BULK_BYTES
 from cellassign_cli.formats.tables.files import bulk
 
 fields = st.lists(
@@ -32,8 +32,9 @@ def parsed(content):
 @given(
     st.lists(st.lists(fields, max_size=4), max_size=6),
     st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL, None]),
+    st.sampled_from(["\n", "\r\n"]),
 )
-def test_it_splits_as_the_csv_module_does_or_declines(rows, quoting):
+def test_it_splits_as_the_csv_module_does_or_declines(rows, quoting, end):
     written = io.StringIO()
     if quoting is None:
         written.write("\n".join(map(",".join, rows)))
@@ -42,7 +43,9 @@ def test_it_splits_as_the_csv_module_does_or_declines(rows, quoting):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(bulk, "_BYTES_AT_ONCE", 16)
         patch.setattr(bulk, "_ROWS_AT_ONCE", 2)
-        grid = bulk.split_columns(written.getvalue(), ",", "", lambda _: None)
+        grid = bulk.split_columns(
+            written.getvalue().replace("\n", end).encode(), ",", "", lambda _: None
+        )
     if grid is not None:
         assert grid.rows() == parsed(written.getvalue())
     else:
@@ -56,7 +59,7 @@ def large():
     source, target, count = rng.integers(0, 330, (3, 20_000))
     rows = pd.DataFrame({"Source": ids[source], "Target": ids[target], "HO": count})
     cells = pd.DataFrame({"Cell": ids[:300], "Erl": 1, "TAC": np.arange(300) // 100})
-    assert len(rows.to_csv(index=False)) > BULK_CHARACTERS
+    assert len(rows.to_csv(index=False)) > BULK_BYTES
     return cells, rows
 
 

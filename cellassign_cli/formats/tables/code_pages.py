@@ -25,6 +25,14 @@ _RARER = {
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
+def as_utf8(data: bytes, name: str, encoding: str | None, report: Report) -> bytes:
+    """`decode_table`, but as UTF-8 whose lines may end in CRLF. Most exports are so already."""
+    plain = encoding is None and data.isascii() and not (b"\0" in data or data.endswith(b"\x1a"))
+    if plain and not (b"\r" in data and re.search(rb"\r(?!\n)", data)):
+        return data
+    return decode_table(data, name, encoding, report).encode(errors="replace")
+
+
 def decode_table(data: bytes, name: str, encoding: str | None, report: Report) -> str:
     """Text that is plainly Unicode is read as such; other text as `encoding`, or as detected."""
     unicode = data.startswith(_MARKS) or (encoding is not None and _mostly_utf8(data))

@@ -15,38 +15,41 @@ from cellassign_cli.formats.tables.grid import Grid
 from cellassign_cli.formats.tables.layout import HEADER_ROWS, find_header
 from cellassign_cli.formats.tables.values import Row
 
-BULK_CHARACTERS = 2**18  # from this size, splitting in bulk is faster
+BULK_BYTES = 2**18  # from this size, splitting in bulk is faster
 
-_TOP_CHARACTERS = 2**21
+_TOP_BYTES = 2**20
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.I)
 
 
 def read_delimited(content: str, name: str, wanted: Wanted) -> tuple[list[Row], str]:
     """The rows, and their separator."""
-    grid, separator = read_grid(content, name, wanted)
+    grid, separator = read_grid(content.encode(), name, wanted)
     return grid.rows(), separator
 
 
 def read_grid(
-    content: str, name: str, wanted: Wanted, advance: Callable[[float], None] = lambda _: None
+    content: bytes, name: str, wanted: Wanted, advance: Callable[[float], None] = lambda _: None
 ) -> tuple[Grid, str]:
-    """The fields, and their separator: the declared one, or the one that gives the best header."""
-    if declared := _DECLARED.match(content):
-        content = content[declared.end() :]
+    """The fields of UTF-8 text, and their separator: the declared one, or the one that gives the
+    best header. Lines end in LF or CRLF."""
+    top = _lines(content[:_TOP_BYTES])
+    if declared := _DECLARED.match("".join(top[:1])):
+        content, top[0] = content[len(declared[0].encode()) :], "\n"
     if declared and declared[1] != '"':
         separator = declared[1]
     else:
-        top = io.StringIO(content[:_TOP_CHARACTERS]).readlines()
         merits = {mark: _merit(top, mark, wanted) for mark in _SEPARATORS}
         separator = max(merits, key=merits.__getitem__)
         if not merits[separator][0] and wanted.kind != "cells":  # only that may be one column
             separator = " "
-    if len(content) >= BULK_CHARACTERS and (
-        grid := split_columns(content, separator, name, advance)
-    ):
+    if len(content) >= BULK_BYTES and (grid := split_columns(content, separator, name, advance)):
         return grid, separator
-    return Grid.of(list(_rows(io.StringIO(content).readlines(), separator, name))), separator
+    return Grid.of(list(_rows(_lines(content), separator, name))), separator
+
+
+def _lines(content: bytes) -> list[str]:
+    return io.StringIO(content.decode(errors="ignore"), newline=None).readlines()
 
 
 def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[object, ...]:

@@ -66,12 +66,15 @@ def distinct(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Number the combinations of some columns of integers. Also get the first row of each."""
     joint = keys[0]
     for place, key in enumerate(keys[1:]):
-        joint = pd.factorize(joint)[0] if place else joint.astype(np.int64)
+        joint = _factorized(joint)[0] if place else joint.astype(np.int64)
         joint = joint * (int(key.max(initial=0)) - int(key.min(initial=0)) + 1) + key
-    codes, found = pd.factorize(joint)
-    first = np.empty(len(found), np.int32)
-    first[codes[::-1]] = np.arange(len(codes) - 1, -1, -1, dtype=np.int32)
-    return codes.astype(np.int32), first
+    codes = _factorized(joint)[0].astype(np.int32)
+    highest = np.maximum.accumulate(codes)  # codes are given in the order of their first rows
+    return codes, np.searchsorted(highest, np.arange(codes.max(initial=-1) + 1, dtype=np.int32))
+
+
+def _factorized(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return pd.factorize(keys, size_hint=min(keys.size + 1, 2**16))  # small enough for the cache
 
 
 @dataclass(frozen=True, eq=False)

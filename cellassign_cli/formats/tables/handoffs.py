@@ -62,7 +62,7 @@ def _summed(
         )
     table.report.handovers += total
     table.report.matched += matched
-    known = (source >= 0) & (target >= 0)
+    known = np.minimum(source, target) >= 0
     if own := np.count_nonzero(known & (source == target)):
         table.note(f"left out {counted(int(own), 'row')} from a cell to itself, which cost nothing")
     if not (keep := known & (source != target)).all():

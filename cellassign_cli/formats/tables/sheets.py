@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.formats.tables.choices import Wanted
-from cellassign_cli.formats.tables.code_pages import decode_table, unicode_words
+from cellassign_cli.formats.tables.code_pages import as_utf8, unicode_words
 from cellassign_cli.formats.tables.delimited import read_grid
 from cellassign_cli.formats.tables.files.archives import unpack
 from cellassign_cli.formats.tables.grid import Grid
@@ -101,7 +101,7 @@ def _read_sheet(book: Workbook, sheet: str, trim: bool) -> tuple[Grid, str | Non
 def _read_text(
     data: bytes, name: str, wanted: Wanted, encoding: str | None, report: Report
 ) -> tuple[Grid, str | None]:
-    content = decode_table(data, name, encoding, report)
-    if content[:4096].lstrip().startswith("<"):
+    content = as_utf8(data, name, encoding, report)
+    if content[:4096].lstrip().startswith(b"<"):
         raise InputError(f"{name} is HTML or XML; open it and save it as xlsx or CSV")
     return read_grid(content, name, wanted, partial(report.progress, f"reading {name}"))

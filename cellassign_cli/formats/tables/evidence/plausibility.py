@@ -38,10 +38,9 @@ def glance(instance: Instance) -> Glance:
     today = instance.current_index
     source, target = np.repeat(today, rows), today[matrix.indices]
     homed = np.minimum(source, target) >= 0
-    source, target, count = source[homed], target[homed], matrix.data[homed]
-    out, into = (np.bincount(end, count, instance.m) for end in (source, target))
-    by_chance = count.sum() - out @ into / (count.sum() or 1)
-    return Glance(between, linked, float(count[source != target].sum()), by_chance)
+    crossing = float(matrix.data[homed & (source != target)].sum())
+    out = np.bincount(today[today >= 0], matrix.sum(axis=1)[today >= 0], instance.m)
+    return Glance(between, linked, crossing, out.sum() - out @ out / (out.sum() or 1))
 
 
 def check_plausible(instance: Instance, cells: Table, report: Report) -> None:

@@ -12,6 +12,7 @@ _ALL_BITS = {2**bits - less for bits in (31, 32, 63, 64) for less in (1, 2)} | {
 _FEWER_BITS = {2**bits - less for bits in (16, 24, 28) for less in (1, 2)} | {2**15 - 1}
 _NINES = {10**digits - 1 for digits in range(4, 13)}
 _NEGATIVE = {-1, -99, -999, -(2**15), -(2**31)} | {-nines for nines in _NINES}
+_NEVER_A_NAME = _ALL_BITS | _NEGATIVE
 _SUSPECTS = np.array([float(n) for n in _ALL_BITS | _FEWER_BITS | _NINES])
 _STANDS_OUT = 20  # times the largest ordinary amount
 _WORDS = re.compile(
@@ -35,15 +36,15 @@ def unknown_labels(labels: Collection[str], zero_is_reserved: bool) -> set[str]:
     numbers = {name: int(key) for name, key in keys.items() if re.fullmatch(r"-?[0-9]{1,20}", key)}
     numbers |= {n: int(k, 16) for n, k in keys.items() if re.fullmatch("(0x)?f{3,7}[ef]", k)}
     found = {name for name in keys if _WORDS.fullmatch(folded(name))}
-    found |= {name for name, number in numbers.items() if number in _ALL_BITS | _NEGATIVE}
+    found |= {name for name, number in numbers.items() if number in _NEVER_A_NAME}
     words = {name for name in keys if folded(name) in _WORDS_AMONG_NUMBERS}
     if numbers and len(numbers.keys() | words | found) == len(keys):
         found |= words
     suspects = _FEWER_BITS - {2**15 - 1} | _NINES - {9999} | ({0} if zero_is_reserved else set())
     ordinary = [n for name, n in numbers.items() if n not in suspects and name not in found]
-    for name, number in numbers.items() if ordinary else ():
+    for name in (name for name, number in numbers.items() if number in suspects and ordinary):
+        number = numbers[name]
         in_series = any(abs(number - n) <= (1 if number == 0 else 100) for n in ordinary)
-        longest = number not in _NINES or number > max(ordinary)
-        if number in suspects and longest and not in_series:
+        if not in_series and (number not in _NINES or number > max(ordinary)):
             found.add(name)
     return found

@@ -5,6 +5,8 @@ short, and takes twice as long once its strings have been counted.
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -12,37 +14,40 @@ from cellassign_cli.formats.tables.bounds import MAX_COLUMNS, MAX_FIELDS, check_
 from cellassign_cli.formats.tables.grid import Coded, Grid, distinct
 from cellassign_cli.formats.tables.values import Value
 
-_NEWLINE, _QUOTE = b'\n"'
-_BYTES_AT_ONCE, _ROWS_AT_ONCE = 2**19, 2**14  # so that each step stays in the processor's cache
+_NEWLINE, _RETURN, _QUOTE = b'\n\r"'
+_BYTES_AT_ONCE, _ROWS_AT_ONCE = 2**19, 2**15  # so that each step stays in the processor's cache
+_THREADS = 3
 _LONGEST_FIELD = 2**16
 _LOW_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def split_columns(
-    content: str, separator: str, name: str, advance: Callable[[float], None]
+    content: bytes, separator: str, name: str, advance: Callable[[float], None]
 ) -> Grid | None:
-    """The grid, or None for a file with stray quotes or other oddities that need a parser."""
+    """The grid of UTF-8 text, or None if stray quotes or other oddities need a parser."""
     if separator == " " or not separator.isascii():
         return None
-    data = np.frombuffer(b"".join([b"\n", content.encode(), b"\n", bytes(8)]), np.uint8)
-    if (found := _boundaries(data, ord(separator), '"' in content)) is None:
+    data = np.frombuffer(b"".join([b"\n", content, b"\n", bytes(8)]), np.uint8)
+    if (found := _boundaries(data, ord(separator), b'"' in content)) is None:
         return None
     marks, breaks, numbers = found
     first, widths = breaks[:-1], np.diff(breaks)
     filled = np.diff(marks[breaks]) > widths
-    first, widths, numbers = first[filled], widths[filled], numbers[filled]
+    kept = slice(-1) if filled[:-1].all() and not filled[-1] else filled
+    first, widths, numbers = first[kept], widths[kept], numbers[kept]
     width = int(widths.max(initial=0))
     if not 0 < width <= MAX_COLUMNS:
         return None
     check_shape(name, first.size, width)
     columns, blank = [], np.ones(first.size, bool)
-    for place in range(width):
-        advance((place + 1) / (width + 1))
-        if (column := _column(data, marks, first, widths, place)) is None:
-            return None
-        columns.append(column)
-        blank &= "" in column.values and column.codes == column.values.index("")
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for column in pool.map(partial(_column, data, marks, first, widths), range(width)):
+            if column is None:
+                return None
+            columns.append(column)
+            blank &= "" in column.values and column.codes == column.values.index("")
+            advance(len(columns) / width)
     grid = Grid(columns, numbers, widths)
     return grid.take(np.flatnonzero(~blank)) if blank.any() else grid
 
@@ -53,6 +58,7 @@ def _boundaries(
     """The offsets that part fields, which of them part rows, and the line number of each row."""
     marks, breaks, numbers = [], [], []
     count = lines = opened = 0
+    may_touch_a_quote = np.isin(np.arange(256), (separator, _NEWLINE, _RETURN, _QUOTE))
     for start in range(0, data.size, _BYTES_AT_ONCE):
         block = data[start : start + _BYTES_AT_ONCE]
         special = (block == separator) | (block == _NEWLINE)
@@ -65,7 +71,7 @@ def _boundaries(
             inside = (np.cumsum(quote, dtype=np.uint8) + opened & 1).view(bool)
             opened = int(inside[-1])
             beside = data[start + at[quote] + np.where(inside[quote], -1, 1)]
-            if ((beside != separator) & (beside != _NEWLINE) & (beside != _QUOTE)).any():
+            if not may_touch_a_quote[beside].all():
                 return None
             line, parting = line[~inside[kind == _NEWLINE]], ~(inside | quote)
             at, kind = at[parting], kind[parting]
@@ -84,9 +90,19 @@ def _column(
     data: np.ndarray, marks: np.ndarray, first: np.ndarray, widths: np.ndarray, place: int
 ) -> Coded[Value] | None:
     def spans(rows: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
-        before = first[rows].astype(np.intp) + np.minimum(place, widths[rows] - 1)
+        own, width = first[rows], widths[rows]
+        step = int(width[0])
+        if (
+            isinstance(rows, slice)
+            and width.min() == step > place
+            and own[-1] - own[0] == step * (own.size - 1)
+        ):
+            edges = marks[own[0] + place : own[-1] + place + 2]
+            start = edges[::step][: own.size].astype(np.intp) + 1
+            return start, edges[1::step] - start
+        before = own.astype(np.intp) + np.minimum(place, width - 1)
         start = marks[before].astype(np.intp) + 1
-        return start, (marks[before + 1] - start) * (place < widths[rows])
+        return start, (marks[before + 1] - start) * (place < width)
 
     words = np.ndarray(data.size - 7, "<u8", data, strides=(1,))
     digests = np.empty(first.size, np.uint64)
@@ -101,10 +117,13 @@ def _column(
     fields = [
         str(raw[a:b], "utf-8") for a, b in zip(start.tolist(), (start + size).tolist(), strict=True)
     ]
-    values: list[Value] = [
-        (field[1:-1].replace('""', '"') if field[:1] == '"' else field).strip() for field in fields
-    ]
-    return Coded(fields, codes).renamed(values)
+    return Coded(fields, codes).map(_value)
+
+
+def _value(field: str) -> Value:
+    if field[:1] == '"':
+        field = field.removesuffix("\r")[1:-1].replace('""', '"').replace("\r\n", "\n")
+    return field.strip()
 
 
 def _digests(words: np.ndarray, start: np.ndarray, size: np.ndarray) -> np.ndarray:
