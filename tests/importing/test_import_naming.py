@@ -139,8 +139,8 @@ def targets(name, written, cells=JOINED, **options):
         "ids that repeat by site, when named",
         cells=BY_SITE,
         handoffs=HEAD + "500_1,500_2,100\n500_2,600_1,40\n600_1,600_2,70\n",
-        flags="--column 'cells.cell=Cell ID'",
-        asks=("--column 'cell=eNodeB ID+Cell ID'",),
+        flags="--column 'cell=Cell ID'",
+        answer="--column 'cells.cell=eNodeB ID+Cell ID'",
     ),
     Export(
         "ids that repeat in rows that agree",

@@ -44,6 +44,7 @@ class Choice:
     role: str
     header: str
     option: str = "--column"
+    names_table: bool = False
 
     def find(self, headers: list[str]) -> list[Column] | None:
         """The columns meant: none if the role is switched off, None if the header is not there."""
@@ -68,9 +69,8 @@ def parse_choice(flag: str, roles: Mapping[str, Sequence[str]]) -> Choice:
     if table and table not in ROLES:
         raise InputError(f"--column {flag!r}: the tables are {', '.join(ROLES)}")
     known = {r: r for kind in ROLES if table in ("", kind) for r in ROLES[kind]}
-    if table == "switches":
-        limits = [r for r in roles.get(table, ()) if r.startswith(LOAD)]
-        known = {r.removeprefix(LOAD).lower(): r for r in limits} | known
+    loads = [r for r in roles.get(table, ()) if r.startswith(LOAD)]
+    known = {r.removeprefix(LOAD).lower(): r for r in loads} | known
     if role not in known:
         raise InputError(
             f"--column {flag!r}: there is no role {role!r}{suggestion(role, known)}; "
@@ -79,9 +79,22 @@ def parse_choice(flag: str, roles: Mapping[str, Sequence[str]]) -> Choice:
     tables = tuple(kind for kind in roles if table in ("", kind) and known[role] in roles[kind])
     if not tables:
         raise InputError(f"--column {flag!r} has no use with the other options given")
-    if _POSITION.match(header := text(header)):  # a position holds in one table
-        tables = tables[-1:] if role == "volume" else tables[:1]
-    return Choice(flag, tables, known[role], header)
+    return Choice(
+        flag, _narrowed(tables, role, header), known[role], text(header), names_table=bool(table)
+    )
+
+
+def load_choice(name: str, header: str, tables: tuple[str, ...]) -> Choice:
+    """Read one `--load`."""
+    role = LOAD + name
+    return Choice(f"{name}={header}", _narrowed(tables, role, header), role, text(header), "--load")
+
+
+def _narrowed(tables: tuple[str, ...], role: str, header: str) -> tuple[str, ...]:
+    """A position holds in one table: the first, but for an amount the traffic table."""
+    if not _POSITION.match(header.strip()):
+        return tables
+    return tables[-1:] if is_amount(role) else tables[:1]
 
 
 @dataclass(frozen=True)
@@ -96,10 +109,10 @@ class Wanted:
     def chosen(self, headers: list[str]) -> dict[str, list[tuple[Choice, list[Column]]]]:
         """Each role's choices that hold here. One for just this table beats a general one."""
         found: dict[str, list[tuple[Choice, list[Column]]]] = {}
-        for choice in sorted(self.choices, key=lambda choice: len(choice.tables)):
+        for choice in sorted(self.choices, key=lambda choice: not choice.names_table):
             if (columns := choice.find(headers)) is not None:
                 held = found.setdefault(choice.role, [])
-                if all(len(c.tables) == len(choice.tables) and own != columns for c, own in held):
+                if all(c.names_table == choice.names_table and own != columns for c, own in held):
                     held.append((choice, columns))
         return found
 

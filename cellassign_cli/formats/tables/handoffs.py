@@ -38,7 +38,7 @@ def _read(table: Table, cells: Cells, request: Request) -> tuple[dict[str, Ints]
     if "count" not in table:
         table.note("with no 'count' column, each row is one handover")
         return ends, np.ones(table.size)
-    refuse_mixed_counters(table, "count")
+    refuse_mixed_counters(table, "count", list(ends.values()))
     count = read_numbers(table, "count", request.decimal)
     if (totals := summary_rows(table, list(ends.values()), count)).any():
         table.skip(totals, "of subtotals")

@@ -116,7 +116,7 @@ def find_junk(body: Grid, header: Row | None, keys: Sequence[int]) -> np.ndarray
     """
     junk = _repeats(body, header) | _totals(body, keys)
     data = np.flatnonzero(~junk)
-    if data.size and keys and _is_units(body.rows(data[:1])[0], keys):
+    if data.size and keys and _is_units(body.rows(data[:2]), keys):
         junk[data[0]], data = True, data[1:]
     sample = body.rows(data[:2000])
     for left in range(data.size - 1, max(0, data.size - 1 - FOOTER_ROWS), -1):
@@ -150,9 +150,18 @@ def _totals(body: Grid, keys: Sequence[int]) -> np.ndarray:
     return totals
 
 
-def _is_units(row: Row, keys: Sequence[int]) -> bool:
-    """Units or the codes of counters, under a header, leave the keys blank and hold no number."""
-    return not any(map(is_number, row.values)) and not any(label(row.at(key)) for key in keys)
+def _is_units(first: list[Row], keys: Sequence[int]) -> bool:
+    """Whether the first row is units, the codes of counters or the header in another language."""
+    row, below = first[0], first[-1]
+    named = [key for key in keys if label(row.at(key))]
+    if any(map(is_number, row.values)) or not named:
+        return not any(map(is_number, row.values))
+    over_numbers = any(
+        label(a) and is_number(b) for a, b in zip(row.values, below.values, strict=False)
+    )
+    return over_numbers and all(
+        roles_of(text(row.at(key))) and shape(row.at(key)) != shape(below.at(key)) for key in named
+    )
 
 
 def _is_remark(last: Row, sample: list[Row], keys: Sequence[int]) -> bool:

@@ -53,7 +53,10 @@ def read_coordinates(table: Table, role: str, decimal: DecimalMark | None) -> Fl
         found = list(map(_angle, column.values))
     else:
         found = _parse(table, index, decimal)
-    return np.array([math.inf if number is None else number for number in found])[column.codes]
+    numbers = np.array([math.inf if number is None else number for number in found])
+    sizes = np.abs(numbers)
+    numbers[unknown_amounts(sizes) | ((sizes == 999) & (role in ("lat", "lon")))] = np.nan
+    return numbers[column.codes]
 
 
 def rough_numbers(table: Table, *indices: int) -> Floats:
@@ -80,13 +83,14 @@ def _added(layers: Floats) -> Floats:
 def _amounts(table: Table, index: int, decimal: DecimalMark | None) -> Floats:
     column, parsed = table.values(index), _parse(table, index, decimal)
     numbers = np.array([-math.inf if number is None else number for number in parsed])
-    if table.wanted.kind != "switches" and (unknown := unknown_amounts(numbers)).any():
+    if (unknown := unknown_amounts(numbers)).any():
         rows = np.flatnonzero(unknown[column.codes])
-        table.warn(
-            f"{quoted(column[rows[0]])} in {table.describe((index,))} stands for 'unknown', "
-            f"so it is taken as missing ({table.row_list(rows)})"
-        )
-        numbers[unknown] = np.nan
+        what = f"{quoted(column[rows[0]])} in {table.describe((index,))} ({table.row_list(rows)})"
+        if table.wanted.kind == "switches":
+            table.warn(f"{what} is as good as no limit; does it stand for 'unknown'?")
+        else:
+            table.warn(f"{what} stands for 'unknown', so it is taken as missing")
+            numbers[unknown] = np.nan
     if (bad := (numbers < 0) | (numbers > MAX_VALUE)).any():
         row = int(bad[column.codes].argmax())
         limits = "" if parsed[column.codes[row]] is None else f" from 0 to {MAX_VALUE:g}"

@@ -5,7 +5,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cellassign_cli.errors import InputError, listing, suggestion
-from cellassign_cli.formats.tables.choices import Choice, Wanted, is_amount, parse_choice
+from cellassign_cli.formats.tables.choices import (
+    Choice,
+    Wanted,
+    is_amount,
+    load_choice,
+    parse_choice,
+)
 from cellassign_cli.formats.tables.evidence.amounts import choose_amount
 from cellassign_cli.formats.tables.evidence.areas import choose_current
 from cellassign_cli.formats.tables.evidence.limit_columns import choose_limits
@@ -17,7 +23,6 @@ from cellassign_cli.formats.tables.request import Report, Request
 from cellassign_cli.formats.tables.roles import KEYS, LOAD, ROLES
 from cellassign_cli.formats.tables.sheets import read_sheets, split_sheet
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import text
 from cellassign_cli.problem.loads import CELLS
 
 Tables = dict[str, list[Table]]
@@ -66,8 +71,7 @@ def _wanted(request: Request) -> tuple[dict[str, Wanted], list[Choice]]:
         roles[kind] += [LOAD + name for name in [*request.loads, *[CELLS] * (kind == "switches")]]
     choices = [parse_choice(flag, roles) for flag in request.columns]
     measured = tuple(kind for kind in ("cells", "volumes") if kind in roles)
-    for name, header in request.loads.items():
-        choices.append(Choice(f"{name}={header}", measured, LOAD + name, text(header), "--load"))
+    choices += [load_choice(name, header, measured) for name, header in request.loads.items()]
     return {
         kind: Wanted(kind, roles[kind], needs[kind], [c for c in choices if kind in c.tables])
         for kind in roles

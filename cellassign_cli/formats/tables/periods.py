@@ -22,7 +22,9 @@ _TIME = r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:?\d\d)?"
 _COUNTED = r"(day|d|week|wk|w|cw|hour|hr|h|день|неделя|час)[ _]?\d\d?|\d\d? ?(h|时|点|日)"
 _ONE = rf"(({_WEEKDAY},? )?({_DATE})([ t]{_TIME})?|{_TIME}|{_WEEKDAY}|{_COUNTED})"
 _PERIOD = re.compile(rf"{_ONE}( ?[-~] ?{_ONE})?")
-_IN_HEADER = re.compile(rf"(?<![a-zа-я\d])({_PERIOD.pattern}|\d\d?[-/.]\d\d?)(?![a-zа-я\d])")
+_IN_HEADER = re.compile(
+    rf"(?<![a-zа-я\d])({_PERIOD.pattern}|\d\d?[-/]\d\d?|\d\d\.\d\d)(?![a-zа-я\d])"
+)
 _BARE_NUMBER = re.compile(r"[0-3]?\d|[45]\d{4}")  # an hour, a day, or a date as Excel counts them
 _NAMES_A_PERIOD = re.compile(r"date|time|day|hour|period|week|month|时间|日期|дата|время|день|час")
 

@@ -17,7 +17,7 @@ _OTHER_WAYS = {
 
 @dataclass
 class Question:
-    """`columns` are those to choose from; with no `reason`, their headers all fit."""
+    """`columns` are those to choose from, () for none. With no `reason`, their headers all fit."""
 
     table: Table
     role: str
@@ -29,11 +29,9 @@ class Question:
         count = len({i for column in self.columns for i in column})
         opening = f"{table.where}: {self.reason or f'{count} headers could be {name!r}'}"
         other_way = _OTHER_WAYS.get(role) if self.reason and self._is_needed() else None
-        flags = [(table.flag(role, c), self._about(c)) for c in self.columns[:_MOST_OFFERED]]
-        if role == "count" and self.reason:
-            flags += [(table.flag(role, ""), "each row is one handover")] * bool(flags)
-        elif not self._is_needed() and not role.startswith(LOAD):
-            flags.append((table.flag(role, ""), "no column"))
+        offered = [*self.columns[:_MOST_OFFERED]]
+        offered += [()] * (not self._is_needed() and not role.startswith(LOAD))
+        flags = [(table.flag(role, column), self._about(column)) for column in offered]
         headers = listing([header[:60] for header in table.headers if header], 40)
         if not flags:
             return (
@@ -55,6 +53,8 @@ class Question:
         return any(self.role in roles for roles in self.table.wanted.needs)
 
     def _about(self, column: Column) -> str:
+        if not column:
+            return "no column: each row is one handover" if self.role == "count" else "no column"
         if len(column) > 1:
             return self.table.describe(column)
         examples = ", ".join(value[:24] for value in self.table.sample(column[0])[:3])

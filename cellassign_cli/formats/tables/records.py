@@ -79,7 +79,7 @@ def repeated(
     """The error for two rows that have one id but differ in `column`, with the ways out."""
     (first, row), labels = rows, table.labels((column,))
     flags = " or ".join(table.flag(key, other) for other in other_keys[:3])
-    ways = f"choose a unique id with {flags or table.flag(key, 'HEADER') + ' (A+B joins two)'}"
+    ways = f"choose a unique id with {flags}" if flags else "remove the row that is wrong"
     if not flags and table.period_columns() and "volume" in table:
         ways = "if it has a row for each period, give the table as --volumes too"
     return table.fault(

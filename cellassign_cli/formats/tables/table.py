@@ -127,10 +127,9 @@ class Table:
         """The option that gives a role to a header or a column, ready to paste."""
         header = header if isinstance(header, str) else self.header_of(header)
         kind, name = self.wanted.kind, role.removeprefix(LOAD)
-        if name != role and kind != "switches":
-            return f"--load {shlex.quote(f'{name}={header}')}"
         shared = name != role or role in POSITION or (role in ("cell", "name") and kind != "cells")
-        return f"--column {shlex.quote(f'{kind}.' * shared + f'{name}={header}')}"
+        prefix = f"{kind}." if shared or role in self.asked else ""  # which beats an earlier flag
+        return f"--column {shlex.quote(f'{prefix}{name}={header}')}"
 
     def header_of(self, column: Column) -> str:
         """What to call a column in `--column`: its header, or its position if that is unclear."""

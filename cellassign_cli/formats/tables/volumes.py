@@ -8,7 +8,8 @@ from scipy import sparse
 
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.choices import is_amount
-from cellassign_cli.formats.tables.evidence.amounts import choose_amount, part_columns
+from cellassign_cli.formats.tables.evidence.amounts import choose_amount
+from cellassign_cli.formats.tables.evidence.parts import part_columns
 from cellassign_cli.formats.tables.evidence.repeats import refuse_mixed_counters, repeated_rows
 from cellassign_cli.formats.tables.evidence.subtotals import summary_rows
 from cellassign_cli.formats.tables.naming.cell_list import Cells
@@ -58,7 +59,7 @@ def _cell_of_rows(table: Table, cells: Cells, request: Request) -> Ints:
     if not _amount_roles(table) and (question := choose_amount(table, "volume")):
         raise question.error()  # only now is it known which column names the cell
     role = _amount_roles(table)[0]
-    refuse_mixed_counters(table, role)
+    refuse_mixed_counters(table, role, list(ends.values()))
     amount = rough_numbers(table, *table.column(role))
     if (totals := summary_rows(table, list(ends.values()), amount)).any():
         table.skip(totals, "of subtotals")
@@ -125,9 +126,8 @@ def _parts_added(
 def _refuse_overlap(frame: pd.DataFrame, tables: list[Table], role: str, cells: Cells) -> None:
     """Two tables with a value for one cell could be two periods, or two parts of its traffic."""
     once = frame.drop_duplicates(["cell", "period", "table"])
-    for cell, period, k in once[once.duplicated(["cell", "period"])][["cell", "period", "table"]][
-        :1
-    ].values:
+    again = once[once.duplicated(["cell", "period"])].head(1)
+    for cell, period, k in zip(again["cell"], again["period"], again["table"], strict=True):
         first = once[(once["cell"] == cell) & (once["period"] == period)]["table"].iloc[0]
         raise InputError(
             f"{tables[first].name} and {tables[k].name} both give a {role.removeprefix(LOAD)} for "
@@ -145,10 +145,9 @@ def _filled(table: Table, role: str, values: Floats, cells: Cells, default: floa
             f"{table.flag(role, 'HEADER')}" + ", or use --volume-from one|handoffs" * (name == role)
         )
     if missing:
+        hint = " (see --missing-volume)" if role == "volume" else ""
         table.warn(
             f"no {name} for {len(missing):,} of {counted(len(values), 'cell')} "
-            f"({listing(missing, 3)}): took {default:g}"
-            + " (see --missing-volume)"
-            * (name == role)
+            f"({listing(missing, 3)}): took {default:g}{hint}"
         )
     return np.nan_to_num(values, nan=default)

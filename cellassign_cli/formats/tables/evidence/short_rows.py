@@ -78,7 +78,7 @@ def _problem(table: Table, row: Row, usual: _Usual, width: int, habit: bool) -> 
     lacks_one = len(row.values) == width - 1 and not habit
     gaps = range(min(len(fields), max(used, default=width) + 1))
     gains = {gap: sum(moved[gap:]) - sum(as_read[gap:]) for gap in gaps if fields[gap]}
-    for gap in sorted(gains, key=lambda gap: -gains[gap]):
+    for gap in sorted(gains, key=lambda gap: (-gains[gap], -gap)):
         plain_misfit = min(as_read[gap:]) < 2 <= min(moved[gap:]) and (gains[gap] > 1 or lacks_one)
         if plain_misfit or (lacks_one and gains[gap] >= 0):
             return f"so {quoted(fields[gap])} may not belong under {table.describe((gap,))}"

@@ -22,22 +22,28 @@ def summary_rows(table: Table, ends: list[Ints], amount: Floats) -> np.ndarray:
     """Which rows sum up, or average, the other rows of their cell or pair of cells."""
     found = np.zeros(table.size, bool)
     periods = table.period_columns()
-    marks = {i: own for i in table.free_columns() if (own := _marks(table, i, i in periods))}
+    columns = dict.fromkeys([*periods, *table.free_columns()])
+    marks = {i: own for i in columns if (own := _marks(table, i, i in periods))}
     if not marks:
         return found
     group, first = distinct(*ends)
     if first.size == table.size:
         return found
     known, amount = np.minimum.reduce(ends) >= 0, np.nan_to_num(amount)
+    halves = np.flatnonzero(np.isclose(2 * amount, np.bincount(group, amount)[group], rtol=2e-3))
     for i, values in marks.items():
         column = table.values(i)
-        worded = column.where(_is_summary)
+        worded = column.where(set(filter(_is_summary, values)).__contains__)
+        rows = np.bincount(column.codes)
+        as_sum = np.bincount(column.codes[halves], minlength=rows.size)
         for value in values:
-            marked = (column.codes == column.values.index(value)) & known & ~found
-            rest = ~marked & ~worded & ~found
+            code = column.values.index(value)
+            if not _is_summary(value) and 4 * as_sum[code] < rows[code]:
+                continue
+            marked = (column.codes == code) & known & ~found
+            rest = ~(marked | worded | found)
             marked &= np.isin(group, group[rest])
-            dated = _is_summary(value) and i in periods
-            if marked.any() and (dated or _sums_up(value, group, amount, marked, rest)):
+            if marked.any() and _sums_up(value, i in periods, group, amount, marked, rest):
                 found |= marked
     return found
 
@@ -58,8 +64,12 @@ def _is_summary(value: Value) -> bool:
     return names_a_total(value) or bool(_SUMMARY.fullmatch(folded(text(value))))
 
 
-def _sums_up(value: Value, group: Ints, amount: Floats, marked: Bools, rest: Bools) -> bool:
+def _sums_up(
+    value: Value, as_period: bool, group: Ints, amount: Floats, marked: Bools, rest: Bools
+) -> bool:
     """Whether the amounts of the `marked` rows are those of the `rest` of their groups."""
+    if as_period and _is_summary(value):
+        return True
     tested = np.unique(group[marked])
 
     def per_group(rows: Bools, weights: np.ndarray) -> Floats:
@@ -69,7 +79,7 @@ def _sums_up(value: Value, group: Ints, amount: Floats, marked: Bools, rest: Boo
     count, several = per_group(rest, rest), per_group(rest, amount > 0) > 1
     adds_up = np.isclose(own, total, rtol=2e-3)
     if not _is_summary(value):  # in any language, but then it must be beyond chance
-        beyond_chance = np.count_nonzero(adds_up & several) >= (1 if value == "" else 2)
+        beyond_chance = np.count_nonzero(adds_up & several) >= (1 if as_period and not value else 2)
         return bool(beyond_chance and adds_up.mean() > 0.9)
     if re.search("av|mean|平均|средн", folded(text(value))):
         return bool(np.isclose(own, total / count, rtol=0.02, atol=0.5).mean() > 0.9)
@@ -88,14 +98,16 @@ def skip_list_totals(table: Table, amount: str) -> None:
         return
     area = table.column("current")[0] if "current" in table else None
     areas = set(map(folded, table.labels((area,)).values)) if area is not None else set()
-    amounts = rough_numbers(table, *table.candidates.get(amount, [()])[0])
-    totals, start, so_far = np.zeros(table.size, bool), 0, 0.0
+    summed = table.candidates.get(amount) or [(), *((i,) for i in table.free_columns())]
+    amounts = np.array([rough_numbers(table, *column) for column in summed])
+    totals, start, so_far = np.zeros(table.size, bool), 0, np.zeros(len(amounts))
     for row, i in sorted(marked.items()):
         rest = re.sub(TOTAL_WORD, "", folded(text(table.values(i)[row]))).strip(" :()-_")
-        run = amounts[start:row]
-        sums = [run.sum()] * (run.size > 1) + [so_far + run.sum()] * bool(row > 1)
-        adds_up = amounts[row] > 0 and np.isclose(amounts[row], sums, rtol=2e-3).any()
-        of_an_area = i in columns and (rest in areas - {""} or (i == area and not rest))
-        if adds_up or (of_an_area and amounts[row] >= run.max(initial=0)):
-            totals[row], start, so_far = True, row + 1, so_far + run.sum()
+        own, run = amounts[:, row], amounts[:, start:row]
+        sums = [run.sum(1)] * int(row > start + 1) + [so_far + run.sum(1)] * int(row > 1)
+        adds_up = any((np.isclose(own, total, rtol=2e-3) & (own > 0)).any() for total in sums)
+        names_area = not {rest, rest.rpartition(" ")[2]}.isdisjoint(areas - {""})
+        of_an_area = i in columns and (names_area or (i == area and not rest))
+        if adds_up or (of_an_area and (amount not in table or own[0] >= run.max(initial=0))):
+            totals[row], start, so_far = True, row + 1, so_far + run.sum(1)
     table.skip(totals, "of totals")

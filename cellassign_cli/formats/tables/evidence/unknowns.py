@@ -25,7 +25,7 @@ _WORDS_AMONG_NUMBERS = ("na", "nan", "none", "无", "нет")
 def unknown_amounts(numbers: Floats) -> np.ndarray:
     """Which amounts are all bits set or all nines, and far above the rest; or -1 and the like."""
     suspect = np.isin(numbers, _SUSPECTS)
-    ordinary = numbers[~suspect & (numbers > 0)]
+    ordinary = numbers[~suspect & (numbers > 0) & np.isfinite(numbers)]
     stands_out = numbers > (_STANDS_OUT * ordinary.max() if ordinary.size else 2**30)
     return (suspect & stands_out) | np.isin(numbers, list(_NEGATIVE))
 

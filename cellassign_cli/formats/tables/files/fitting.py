@@ -38,6 +38,8 @@ def fitting_sheets(sheets: list[Sheet], path: str, wanted: Wanted, report: Repor
         titles = rivals + titles
     else:
         titles = [title for title in titles if title not in hidden]
+        others = [title for title in tables if title not in (*hidden, *titles)]
+        titles += [title for title in others if _is_twin(tops[title], tops[titles[0]])]
     found = [sheet for title in titles for sheet in sheets if sheet.title == title]
     are_parts = wanted.kind in ADDS_UP and all(sheet.is_file for sheet in found)
     if found[1:] and not (are_parts and _are_parts({title: tops[title] for title in titles})):
@@ -82,6 +84,17 @@ def _are_parts(tops: dict[str, Table]) -> bool:
     about = (*first.period_columns(), *(first.column(role)[0] for role in KEYS if role in first))
     keys = [key for top in tops.values() for key in top.labels(about).values] if about else []
     return 10 * len(set(keys)) > 9 * len(keys)
+
+
+def _is_twin(top: Table, fitting: Table) -> bool:
+    """Whether a sheet lacks only the header of its ids, and has those of the fitting one."""
+    keys = [fitting.column(role)[0] for role in KEYS if role in fitting]
+    if not keys or not set(top.wanted.lacking(top.headers)) <= set(KEYS) or _has_pairs(top):
+        return False
+    ids = {name for i in keys for name in fitting.sample(i)}
+    samples = [top.sample(i) for i in range(top.width)]
+    like = sum(2 * len(ids.intersection(sample)) > len(sample) for sample in samples)
+    return like > (top.wanted.kind == "handoffs")
 
 
 def _has_pairs(top: Table) -> bool:

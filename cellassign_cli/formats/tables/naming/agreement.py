@@ -23,7 +23,7 @@ class Hearing:
         self.table, self.end, self.cells = table, end, cells
         most = max(witness.found for witness in end.witnesses)
         self.main = max(
-            end.witnesses, key=lambda w: (2 * w.found >= most, w.reach > 0, not w.guessed, w.found)
+            end.witnesses, key=lambda w: (2 * w.found >= most, w.reach > 0, -w.guessed, w.found)
         )
         keys = [w.labels.codes for w in end.witnesses] + [
             table.labels((i,)).codes for i in end.context
@@ -75,7 +75,11 @@ class Hearing:
         local = other.reach == Reach.LOCAL < main.reach
         if opposed and (weak or (local and not other.side)):
             return
-        if other.guessed > main.guessed and not self.is_few(clash):
+        second_hand = other.guessed > main.guessed
+        if second_hand and other.guessed > 1 and not self.is_few(clash):
+            self.table.note(
+                f"{quoted(self.table.header_of(other.column))} disagrees, so is not used"
+            )
             return
         if not clash.any():
             self.cell = np.where(np.isin(own, (BLANK, UNCLEAR)) & (theirs >= 0), theirs, own)
@@ -87,6 +91,8 @@ class Hearing:
         lone = (np.minimum(own, theirs) == UNKNOWN) & (np.maximum(own, theirs) >= 0) & (not weak)
         cell, reach = np.maximum(own, theirs), np.where(own >= 0, main.reach, other.reach)
         seen_whole = np.isin(cell, own[agreed])
+        if second_hand:  # it can tell two cells of one name apart, but is no reason to ask
+            lone &= seen_whole & (reach < Reach.ID)
         renamed = lone & (reach == Reach.ID) & ~seen_whole
         foreign = lone & (reach < Reach.ID) & seen_whole
         unclear = clash | (lone & ~renamed & ~foreign)

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.choices import Column
 from cellassign_cli.formats.tables.lookup import Lookup
-from cellassign_cli.formats.tables.naming.global_ids import is_local, other_forms, rounded
+from cellassign_cli.formats.tables.naming.global_ids import is_local, other_forms, rounded, rounding
 from cellassign_cli.formats.tables.questions import Question, unrecognised
 from cellassign_cli.formats.tables.records import read_ids, read_labels, repeated
 from cellassign_cli.formats.tables.request import Request
@@ -32,6 +32,11 @@ class Cells:
     names: list[str]
     lookup: Lookup
     unsure: InputError | None
+
+    @cached_property
+    def rounded(self) -> str | float | None:
+        """An id, if all the long ones end in zeros."""
+        return rounded(self.ids)
 
     def facets(self, kind: str) -> list[int]:
         """The columns of the list that give a cell's 'site' or 'area'."""
@@ -140,14 +145,14 @@ def _refuse_damaged_ids(table: Table) -> None:
         bad = rounded(values.values)
         if isinstance(bad, str) and bad.isdecimal() and len(values.values) == table.size:
             bad = None  # as text, and all different: they may well end in zeros
-        problem = f"a spreadsheet has rounded the id {quoted(bad or '')}, as it keeps 15 digits"
+        problem = rounding(bad)
         if not bad and (bad := next(filter(_DATE.fullmatch, map(str, values.values)), None)):
-            problem = f"a spreadsheet has made the date {quoted(bad)} of an id"
+            problem = f"a spreadsheet has made the date {quoted(bad)} of an id; export it as text"
         if bad:
             others = [(k,) for k in _naming(table) if k != i and _count(table, (k,)) == table.size]
             ways = "".join(f", or add {table.flag('cell', column)}" for column in others[:2])
             row = int((values.codes == values.values.index(bad)).argmax())
-            raise table.fault(row, (i,), f"{problem}; export the column as text{ways}")
+            raise table.fault(row, (i,), problem + ways)
 
 
 def _aliases(table: Table, ids: list[str]) -> Iterator[list[str]]:

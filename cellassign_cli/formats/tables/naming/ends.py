@@ -1,5 +1,6 @@
 """Which columns speak of the source of a handover, and which of its target."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -9,9 +10,7 @@ from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.tables.choices import Column
 from cellassign_cli.formats.tables.grid import distinct
 from cellassign_cli.formats.tables.naming.cell_list import Cells
-from cellassign_cli.formats.tables.naming.global_ids import (
-    rounded,
-)
+from cellassign_cli.formats.tables.naming.global_ids import rounded, rounding
 from cellassign_cli.formats.tables.naming.objects import unpair
 from cellassign_cli.formats.tables.naming.witnesses import Witness, hear, is_rounded, witness_of
 from cellassign_cli.formats.tables.roles import qualifier, recognise, roles_of, side_of
@@ -127,22 +126,34 @@ def _is_plainly_named(table: Table, role: str) -> bool:
 def _no_match(table: Table, role: str, cells: Cells, used: set[int]) -> InputError:
     for i, *_ in table.candidates.get(role, ()):
         if is_rounded(table, i, cells):
-            bad = rounded(table.values(i).values) or ""
-            problem = f"a spreadsheet has rounded the id {quoted(bad)}, as it keeps 15 digits"
-            return table.fault(0, (i,), f"{problem}; export the column as text")
+            return table.fault(0, (i,), rounding(rounded(table.values(i).values)))
     others = [(i,) for i in range(len(table.headers)) if i not in used]
     fitting = [c for c in others if 4 * witness_of(table, cells, c, "", True).found > table.size]
     if cells.unsure and not fitting:
         return cells.unsure
-    flags = " or ".join(table.flag(role, column) for column in fitting[:3])
+    flags = [table.flag(role, column) for column in fitting[:3]]
+    cited = [(i,) for i in cells.table.free_columns() if _is_cited_for(table, role, cells.table, i)]
+    flags += [
+        f"--column {shlex.quote(f'cells.name={cells.table.header_of(c)}')}" for c in cited[:3]
+    ]
     ways = (
-        f"the id or name of a listed cell ({quoted(cells.ids[0])}). "
-        f"Try {flags or table.flag(role, 'HEADER')}, "
-        "or --column cells.cell=HEADER or cells.name=HEADER; A+B joins two columns"
+        f"Add {' or '.join(flags)}"
+        if flags
+        else (
+            "Name the columns that hold the same ids with "
+            f"{table.flag(role, 'HEADER')} and --column cells.cell=HEADER; A+B joins two"
+        )
     )
+    what = f"the id or name of a listed cell ({quoted(cells.ids[0])}). {ways}"
     if role not in table:
         headers = listing([header[:60] for header in table.headers if header], 40)
         headers = f". The headers are {headers}" if headers else ""
-        return InputError(f"{table.where}: no column for {role!r} holds {ways}{headers}")
+        return InputError(f"{table.where}: no column for {role!r} holds {what}{headers}")
     examples = listing([name[:60] for name in table.labels(table.column(role)).values if name][:1])
-    return table.fault(0, role, f"no value ({examples or 'all are blank'}) is {ways}")
+    return table.fault(0, role, f"no value ({examples or 'all are blank'}) is {what}")
+
+
+def _is_cited_for(table: Table, role: str, cell_list: Table, index: int) -> bool:
+    """Whether a column of the cell list holds the values that a role's column has."""
+    sample = table.sample(table.column(role)[0]) if role in table else []
+    return 2 * len(set(cell_list.labels((index,)).values).intersection(sample)) > len(sample) > 0

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from cellassign_cli.formats.tables.values import quoted
+
 MOST_LOCAL = 65_535  # a larger number cannot be a cell's within a site or an area
 
 _COMPOUND = re.compile(r"[0-9]+(?:[-_:/ ][0-9]+)+|[0-9]+(?:\.[0-9]+){2,}")
@@ -86,3 +88,11 @@ def rounded(values: Sequence[str | float]) -> str | float | None:
         return scientific
     digits = [value for value in written if len(value) > 15 and value.isdecimal()]
     return digits[0] if digits and not any(v[15:].strip("0") for v in digits) else None
+
+
+def rounding(value: str | float | None) -> str:
+    """What to tell of an id that `rounded` has found."""
+    return (
+        f"a spreadsheet has rounded the id {quoted(value or '')}, as it keeps 15 digits; "
+        "export the column as text"
+    )

@@ -8,6 +8,7 @@ from cellassign_cli.formats.tables.lookup import BLANK, UNCLEAR, UNKNOWN
 from cellassign_cli.formats.tables.naming.agreement import FOREIGN, Hearing
 from cellassign_cli.formats.tables.naming.cell_list import Cells
 from cellassign_cli.formats.tables.naming.ends import End, handover_ends, only_end
+from cellassign_cli.formats.tables.naming.global_ids import rounded, rounding
 from cellassign_cli.formats.tables.naming.whereabouts import attach_context, check_context
 from cellassign_cli.formats.tables.naming.witnesses import Reach
 from cellassign_cli.formats.tables.table import Table
@@ -72,11 +73,16 @@ def _identify(table: Table, end: End, cells: Cells, moved: set[tuple[int, str]])
     hearing = Hearing(table, end, cells)
     if cells.unsure and hearing.main.reach == Reach.LOCAL:
         raise cells.unsure
+    labels = hearing.main.labels.values if cells.rounded else []
+    if (whole := [w for w in labels if len(w) > 15 and w.isdecimal()]) and not rounded(whole):
+        raise cells.table.fault(
+            0, "cell", f"{rounding(cells.rounded)} ({table.name} has them whole)"
+        )
     hearing.compare_witnesses()
     check_context(hearing, moved)
     others = [witness.column for witness in end.witnesses if witness is not hearing.main]
     table.candidates[end.role] = [hearing.main.column, *others]
-    if hearing.main.guessed:
+    if hearing.main.guessed > 1:
         table.note(f"took {table.describe(hearing.main.column)} for {end.role!r} by its values")
     hearing.main.matches.report(table)
     return hearing.cell[hearing.codes]

@@ -17,28 +17,29 @@ from cellassign_cli.formats.tables.values import skeleton
 def attach_context(table: Table, ends: list[End], cells: Cells) -> None:
     """Give each end the columns of its site, area and network, and names that fit no cell."""
     heard = {i for end in ends for witness in end.witnesses for i in witness.column}
-    rows = np.arange(0, table.size, table.size // 5_000 + 1)
-    for i, header in enumerate(table.headers):
-        kind, side = qualifier(header), side_of(header)
-        own = [end for end in ends if end.role == side or len(ends) == 1]
-        if i in heard or not table.sample(i):
-            continue
-        if kind and not own and kind.kind == "network":
-            own = ends[-1:]
-        elif kind and not own:
-            said = _keys(table, i, rows)
-            fits = [
-                _listed(cells, kind.kind, said, end.witnesses[0].index(rows))[1] for end in ends
-            ]
-            first = i < min(witness.column[-1] for witness in ends[-1].witnesses)
-            own = [ends[int(np.argmax(fits))]] if max(fits) else ends[:1] * first
-        elif not kind and not (
-            is_name(header) and "cell" in plain(header) and "relation" not in plain(header)
+    for i in (i for i in range(len(table.headers)) if i not in heard and table.sample(i)):
+        kind = qualifier(table.headers[i])
+        if (end := _owner(table, i, ends, cells)) and (
+            (kind and kind.kind == "network") or min(w.reach for w in end.witnesses) < Reach.ID
         ):
-            own = []
-        for end in own:
-            if (kind and kind.kind == "network") or min(w.reach for w in end.witnesses) < Reach.ID:
-                end.context.append(i)
+            end.context.append(i)
+
+
+def _owner(table: Table, index: int, ends: list[End], cells: Cells) -> End | None:
+    """The end that a column describes: by its header, or else the one that it agrees with."""
+    header = table.headers[index]
+    kind, words = qualifier(header), plain(header)
+    if not (kind or (is_name(header) and "cell" in words and "relation" not in words)):
+        return None
+    for end in (end for end in ends if end.role == side_of(header) or len(ends) == 1):
+        return end
+    if not kind or kind.kind == "network":
+        return ends[-1] if kind else None
+    rows = np.arange(0, table.size, table.size // 5_000 + 1)
+    said = _keys(table, index, rows)
+    fits = [_listed(cells, kind.kind, said, end.witnesses[0].index(rows))[1] for end in ends]
+    before_target = index < min(witness.column[-1] for witness in ends[-1].witnesses)
+    return ends[int(np.argmax(fits))] if max(fits) or before_target else None
 
 
 def check_context(hearing: Hearing, moved: set[tuple[int, str]]) -> None:
@@ -113,8 +114,8 @@ def _compare(
     unclear = wrong & ~foreign & ~rehomed
     if not hearing.is_few(unclear) and end.role not in table.asked:
         reason = (
-            f"{hearing.rows(unclear)} give a listed id in another area than the cell list does "
-            f"({hearing.example(unclear, (index,))}). Join the two if that is another cell"
+            f"a listed id is in another area than the cell list says, in {hearing.rows(unclear)} "
+            f"({hearing.example(unclear, (index,))}). The first flag takes that for another cell"
         )
         columns = [(index, *hearing.main.column), hearing.main.column]
         raise Question(table, end.role, columns, reason).error()
@@ -139,5 +140,5 @@ def _check_unique(hearing: Hearing, index: int, codes: np.ndarray) -> None:
     if hearing.is_few(reused) or role in table.asked:
         table.warn(problem)
     else:
-        reason = f"{problem}. Add that column to the cell list, or if the id is enough"
+        reason = f"{problem}. The cell list needs that column, unless the id is enough"
         raise Question(table, role, [hearing.main.column], reason).error()

@@ -32,7 +32,11 @@ class Reach(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Witness:
-    """One way to read the cell of each row. It is `guessed` if no header or flag put it forward."""
+    """One way to read the cell of each row.
+
+    `guessed` is 0 if a header or a flag put it forward, 1 for a key of an object string, and 2 if
+    only its values did.
+    """
 
     column: Column
     labels: Coded[str]
@@ -40,7 +44,7 @@ class Witness:
     found: int
     reach: Reach
     side: str
-    guessed: bool
+    guessed: int
 
     def index(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The cell in some rows, or why there is none."""
@@ -56,7 +60,10 @@ def hear(table: Table, cells: Cells, sides: dict[Column, str], guessed: bool) ->
         own = witness_of(table, cells, column, side, guessed)
         if len(column) == 1 and own.reach == Reach.LOCAL:
             joints = [(i, *column) for i in _qualifying(table, column[0], side)]
-            tried = [witness_of(table, cells, joint, side, True) for joint in joints]
+            tried = [
+                witness_of(table, cells, c, side, guessed or not side_of(table.headers[c[0]]))
+                for c in joints
+            ]
             best = max(tried, key=lambda witness: witness.found, default=own)
             if 4 * best.found >= own.found and ((i := best.index()) != own.index())[i >= 0].any():
                 own = best
@@ -75,7 +82,9 @@ def witness_of(table: Table, cells: Cells, column: Column, side: str, guessed: b
         reach = Reach.LOCAL
     elif len(column) == 1 and is_name(table.headers[column[0]]) and not all(map(fields_of, keys)):
         reach = Reach.NAME
-    return Witness(column, labels, matches, found, reach, side, guessed)
+    return Witness(
+        column, labels, matches, found, reach, side, 2 * guessed or int(column[-1] >= table.width)
+    )
 
 
 def _qualifying(table: Table, index: int, side: str) -> Iterable[int]:
@@ -101,4 +110,4 @@ def _names_a_cell(header: str) -> bool:
 
 def is_rounded(table: Table, index: int, cells: Cells) -> bool:
     """Whether a spreadsheet has rounded the ids of a column, so that they may fit other cells."""
-    return bool(rounded(table.values(index).values)) and not rounded(cells.ids)
+    return bool(rounded(table.values(index).values)) and not cells.rounded
