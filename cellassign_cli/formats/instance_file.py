@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.atomic import write_text
+from cellassign_cli.formats.atomic import write_bytes
 from cellassign_cli.formats.instance_reader import parse_instance
-from cellassign_cli.formats.instance_writer import instance_text
+from cellassign_cli.formats.instance_writer import instance_bytes
 from cellassign_cli.formats.json_text import located, looks_like_json
 from cellassign_cli.formats.metis import looks_like_graph, parse_graph
 from cellassign_cli.formats.public import load_public, partner
@@ -40,4 +40,4 @@ def load(path: str | Path, *, switches: int | None = None, slack: float | None =
 
 def save(instance: Instance, path: str | Path) -> None:
     """Write an instance file, with a line for each cell, switch and handoff."""
-    write_text(path, instance_text(instance))
+    write_bytes(path, instance_bytes(instance))

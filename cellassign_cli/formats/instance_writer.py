@@ -1,5 +1,6 @@
-"""From an `Instance` to the text of an instance file, built a column at a time for speed."""
+"""From an `Instance` to the bytes of an instance file, built a column at a time for speed."""
 
+import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -14,28 +15,40 @@ BATCH = 65_536  # rows
 _NEXT_ROW = ",\n    "
 
 
-def instance_text(instance: Instance) -> str:
+def instance_bytes(instance: Instance) -> bytes:
     """JSON with a line for each cell, switch and handoff, in the oldest version that holds it."""
+    out = io.BytesIO()
+    out.writelines(part.encode("utf-8", "backslashreplace") for part in _parts(instance))
+    return out.getvalue()
+
+
+def _parts(instance: Instance) -> Iterator[str]:
     opening = header("instance", 2 if instance.loads or instance.limits else 1)
     opening["name"] = instance.name
     if instance.origin:
         opening["origin"] = dict(instance.origin)
-    members = {key: encode(value) for key, value in opening.items()}
     ids = [*map(encode, instance.cell_ids)]
-    members |= {"cells": _list(_cells(instance, ids)), "switches": _list(_switches(instance))}
+    yield "{" + "".join(f'\n  "{key}": {encode(value)},' for key, value in opening.items())
+    yield from _list('\n  "cells": ', _cells(instance, ids))
+    yield from _list(',\n  "switches": ', _switches(instance))
     if instance.cabling is not None:
         rows = (encode(row.tolist()) for row in instance.cabling)
-        members["cabling"] = f'{{"matrix": {_list(rows)}}}'
+        yield from _list(',\n  "cabling": {"matrix": ', rows)
+        yield "}"
     elif instance.per_distance is not None:
-        members["cabling"] = encode({"per_distance": instance.per_distance})
-    members["handoffs"] = _list(_handoffs(instance, np.array(ids, dtype=object)))
-    parts = [part for key, text in members.items() for part in (f',\n  "{key}": ', text)]
-    return "".join(["{", parts[0].removeprefix(","), *parts[1:], "\n}\n"])
+        yield f',\n  "cabling": {encode({"per_distance": instance.per_distance})}'
+    yield from _list(',\n  "handoffs": ', _handoffs(instance, np.array(ids, dtype=object)))
+    yield "\n}\n"
 
 
-def _list(rows: Iterable[str]) -> str:
-    text = _NEXT_ROW.join(rows)
-    return f"[\n    {text}\n  ]" if text else "[]"
+def _list(key: str, rows: Iterable[str]) -> Iterator[str]:
+    """A row may be several, joined by `_NEXT_ROW`."""
+    yield f"{key}["
+    lead, end = _NEXT_ROW.removeprefix(","), "]"
+    for row in rows:
+        yield lead + row
+        lead, end = _NEXT_ROW, "\n  ]"
+    yield end
 
 
 def _cells(instance: Instance, ids: Sequence[str]) -> Iterator[str]:
@@ -94,11 +107,10 @@ def _positions(instance: Instance, kind: str) -> Iterator[Iterable[str]]:
 
 
 def _handoffs(instance: Instance, ids: np.ndarray) -> Iterator[str]:
-    pairs = instance.handoffs.tocoo()
+    pairs, heads = instance.handoffs.tocoo(), f"{_NEXT_ROW}[" + ids + ", "
     for start in range(0, pairs.nnz, BATCH):
         batch = slice(start, start + BATCH)
         costs, which = np.unique(pairs.data[batch], return_inverse=True)  # counts often repeat
-        texts = np.array([*map(repr, costs.tolist())], dtype=object)
-        columns = ids[pairs.row[batch]], ids[pairs.col[batch]], texts[which]
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        yield "[" + f"]{_NEXT_ROW}[".join(map(", ".join, rows)) + "]"
+        tails = np.array([f", {cost!r}]" for cost in costs.tolist()], dtype=object)
+        rows = np.column_stack([heads[pairs.row[batch]], ids[pairs.col[batch]], tails[which]])
+        yield "".join(rows.ravel().tolist()).removeprefix(_NEXT_ROW)

@@ -67,6 +67,15 @@ def test_every_load_is_shown_and_checked(run):
     run("check instance-v1.json plan-v1.json --limit cells=1", code=1)
 
 
+def test_solve_and_savings_keep_to_a_limit(run, road):
+    plan = json.loads(run("solve instance-v2.json -a opt --limit paging=7 --json").stdout)
+    assert plan["assignment"]["A"] != plan["assignment"]["B"]
+    assert sum(plan["loads"]["paging"].values()) == 12
+    assert "paging" in run("solve instance-v2.json -a opt --limit paging=5", code=3).stderr
+    text = run("savings road.json -a opt --moves 0,all --limit volume=9 --limit cells=3").stdout
+    assert lines(text, "no limit +1 +1 .*", "volume +none", "cells +0, no limit")
+
+
 def test_a_limit_on_a_load_that_no_cell_has_gets_a_warning(run):
     save(replace(load("instance-v2.json"), limits={"Paging": [1, 1]}), "a.json")
     assert (
