@@ -3,8 +3,8 @@
     python benchmarks/page.py [--cells 5000 50000] [--browser chromium]
 
 Headless Chromium, with no GPU and a window of 1440 × 860, opens the page of a clustered network in
-which one site in 50 moves. It then drags the map at four scales and zooms between them. The
-frames are timed by the page's own clock, from the first drag to the last.
+which one site in 50 moves. It then drags the map at four scales and zooms between them. Every
+frame is timed by the page's own clock; the longest are those in which the map is drawn again.
 """
 
 import argparse
@@ -21,6 +21,7 @@ from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import Instance, handoff_matrix
 from cellassign_cli.reporting.deliverables import save_report
 
+AT_REST = "!document.getElementById('picture').style.transform"
 TIME_FRAMES = """() => {
     window.frameTimes = [];
     const tick = (now) => { frameTimes.push(now); requestAnimationFrame(tick); };
@@ -66,7 +67,9 @@ def drive(page: Page, path: Path) -> tuple[float, np.ndarray]:
         page.mouse.move(600, 500, steps=20)
         page.mouse.move(420, 410, steps=20)
         page.mouse.up()
-        page.mouse.wheel(0, -240)
+        page.wait_for_function(AT_REST)
+        page.click("#zoom-in")
+        page.wait_for_function(AT_REST)
     return opened, np.diff(page.evaluate("frameTimes"))
 
 
@@ -76,7 +79,7 @@ def main() -> None:
     parser.add_argument("--cells", type=int, nargs="+", default=[5_000, 50_000])
     parser.add_argument("--browser", default="chromium")
     options = parser.parse_args()
-    print("| Cells | Write, s | MB | Open, s | Mean frame, ms | Longest frame, ms |")
+    print("| Cells | Write, s | MB | Open, s | Median frame, ms | Longest frame, ms |")
     print("|" + "--:|" * 6)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         program, path = shutil.which(options.browser), Path(folder, "plan.html")
@@ -90,7 +93,7 @@ def main() -> None:
             page = browser.new_page(viewport={"width": 1440, "height": 860}, offline=True)
             opened, frames = drive(page, path)
             page.close()
-            figures = f"{opened:.1f} | {frames.mean():.0f} | {frames.max():.0f}"
+            figures = f"{opened:.1f} | {np.median(frames):.0f} | {frames.max():.0f}"
             print(f"| {cells:,} | {written:.1f} | {size:.1f} | {figures} |")
 
 
