@@ -41,6 +41,30 @@ def test_help_loads_nothing_slow():
     assert not loaded & {"numba", "pandas", "matplotlib", "scipy"}
 
 
+def test_a_second_solve_loads_only_what_it_needs(folder):
+    cli("solve", "instance-v1.json")
+    loaded = imported_by("solve", "instance-v1.json")
+    assert "numba" in loaded
+    slow = ["bokeh", "highspy", "jinja2", "matplotlib", "pandas", "tqdm", "numba.np.linalg"]
+    slow += ["scipy.linalg", "scipy.optimize", "scipy.sparse.csgraph", "scipy.spatial"]
+    assert not [name for name in loaded for part in slow if f"{name}.".startswith(f"{part}.")]
+
+
+def test_an_output_that_cannot_be_replaced_after_the_search_is_kept(folder):
+    os.mkfifo("slow.json")
+    command = [*COMMAND, "solve", "slow.json", "-o", "plan.json", "--trace", "trace.csv"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        with Path("slow.json").open("w") as instance:  # the outputs have passed their check
+            Path("plan.json").mkdir()
+            Path("trace.csv").mkdir()
+            instance.write(Path("instance-v1.json").read_text())
+        said = process.stderr.read().decode()
+    assert process.returncode == 2
+    assert "saved as plan-2.json instead" in said
+    assert "saved as trace-2.csv instead" in said
+    assert cli("check", "instance-v1.json", "plan-2.json").returncode == 0
+
+
 def test_a_closed_pipe_ends_quietly(folder):
     reader, writer = os.pipe()
     os.close(reader)
