@@ -93,6 +93,12 @@ def import_tables(
         typer.Option(metavar="NAME=HEADER", help="A further load, such as paging. Repeatable."),
     ] = None,
     limit: Limits = None,
+    network: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="MCC-MNC", help="This network's code, where ids carry several. Repeatable."
+        ),
+    ] = None,
 ) -> None:
     """Build an instance from a planner's spreadsheets.
 
@@ -141,6 +147,7 @@ def import_tables(
         name=output.stem,
         loads={name: "+".join(headers) for name, headers in _named("--load", load).items()},
         limits=parse_limits(limit),
+        networks=tuple(network or ()),
     )
     tables = [*cells, *handoffs, *(switches or ()), *(volumes or ())]
     check_writable(output, [split_sheet(table)[0] for table in tables])

@@ -20,10 +20,14 @@ from typer.testing import CliRunner
 from cellassign_cli.commands.import_ import import_tables
 from cellassign_cli.errors import InputError
 
+NAMES, AREAS, VOLUMES, COUNTS = "AA1 AA2 BB1 BB2", "10 10 20 20", "5 6 7 8", "100 40 70"
 CELLS = "Cell Name,TAC,Traffic\nAA1,10,5\nAA2,10,6\nBB1,20,7\nBB2,20,8\n"
 BARE = "Cell Name,TAC\nAA1,10\nAA2,10\nBB1,20\nBB2,20\n"
 HEAD = "Source Cell,Target Cell,HO Attempts\n"
 HANDOVERS = HEAD + "AA1,AA2,100\nAA2,BB1,40\nBB1,BB2,70\n"
+DAY = "Date," + HEAD
+MONDAY = "2026-03-02,AA1,AA2,60\n2026-03-02,AA2,BB1,15\n2026-03-02,BB1,BB2,30\n"
+TUESDAY = "2026-03-03,AA1,AA2,40\n2026-03-03,AA2,BB1,25\n2026-03-03,BB1,BB2,40\n"
 RIGHT = {"volumes": [5, 6, 7, 8], "areas": 2, "handovers": 210, "crossing": 40}
 
 _app = typer.Typer()
@@ -145,3 +149,33 @@ def book(hidden=(), **sheets):
             sheet.append([int(value) if value.isdigit() else value for value in line.split(",")])
     workbook.save(data)
     return data.getvalue()
+
+
+TRAFFIC = "Date,Cell Name,Traffic\n" + "".join(
+    f"2026-03-0{day},{name},{volume - day + 2}\n"
+    for day in (2, 3)
+    for name, volume in zip(NAMES.split(), (5, 6, 7, 8), strict=True)
+)
+
+
+def volumes(name, content, **options):
+    """An export whose volumes are in this traffic table."""
+    return Export(
+        name, cells=BARE, more={"volumes.csv": content, **options.pop("more", {})}, **options
+    )
+
+
+def listed(name, header, *columns, **options):
+    """An export whose cell list has these columns in place of its traffic."""
+    return Export(name, cells=table(f"Cell Name,TAC,{header}", NAMES, AREAS, *columns), **options)
+
+
+BY_SITE = table("eNodeB ID,Cell ID,TAC,Traffic", "500 500 600 600", "1 2 1 2", AREAS, VOLUMES)
+
+
+FULL = table(
+    "eNodeB ID,Cell ID,Cell Name,TAC,Traffic", "500 500 600 600", "1 2 1 2", NAMES, AREAS, VOLUMES
+)
+
+
+JOINED = table("Cell ID,Cell Name,TAC,Traffic", "500-1 500-2 600-1 600-2", NAMES, AREAS, VOLUMES)

@@ -1,9 +1,8 @@
 """Named loads and their limits, and the summary."""
 
 import pytest
-from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, cells_with, each, table
+from importing.exports import BARE, CELLS, HANDOVERS, HEAD, NAMES, Export, cells_with, each, table
 
-NAMES = "AA1 AA2 BB1 BB2"
 PAGED = cells_with("Pages", "10 30 20 40")
 LOAD = "--load paging=Pages"
 LOADS = {"loads": [{"paging": value} for value in (10, 30, 20, 40)]}

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cellassign_cli.errors import InputError
+from cellassign_cli.formats.tables.evidence.list_totals import skip_list_totals
 from cellassign_cli.formats.tables.evidence.places import check_switch_places
 from cellassign_cli.formats.tables.evidence.plausibility import check_plausible
-from cellassign_cli.formats.tables.evidence.subtotals import skip_list_totals
 from cellassign_cli.formats.tables.handoffs import read_handoffs
 from cellassign_cli.formats.tables.naming.cell_list import Cells, read_cells
 from cellassign_cli.formats.tables.opening import open_tables

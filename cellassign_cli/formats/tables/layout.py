@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.formats.tables.choices import Wanted
+from cellassign_cli.formats.tables.choices import Wanted, is_amount
 from cellassign_cli.formats.tables.grid import Grid
 from cellassign_cli.formats.tables.periods import is_period
 from cellassign_cli.formats.tables.roles import roles_of
@@ -46,7 +46,7 @@ def find_header(rows: Sequence[Row], wanted: Wanted) -> Header:
         headers.append(Header((asked, known > 1, 2 * row.filled() > widest, known), offset, names))
     while headers:
         best = max(headers, key=lambda header: header.merit)
-        if best.merit[0] or not _is_data(top[best.offset], top[best.offset + 1 :]):
+        if best.merit[0] or not _is_data(top[best.offset], top[best.offset + 1 :], wanted):
             return _with_row_above(best, top)
         headers = [h for h in headers[: best.offset] if h.offset < best.offset and h.merit[2]]
         start = best.offset
@@ -58,26 +58,29 @@ def find_header(rows: Sequence[Row], wanted: Wanted) -> Header:
     )
 
 
-def _is_data(row: Row, below: Sequence[Row]) -> bool:
-    """Whether some field is like those below it, and none stands out as a header does."""
-    names = [text(value) for value in row.values if value != ""]
+def _is_data(row: Row, below: Sequence[Row], wanted: Wanted) -> bool:
+    """Whether the fields are like those below them, rather than stand out as headers do."""
+    names = [text(value) for value in row.values]
     if len(names) > 1 and names == [str(i) for i in range(len(names))]:  # as pandas writes
         return False
-    alike = not below and any(map(is_number, names)) and not any(map(roles_of, names))
-    for place, value in enumerate(row.values if below else ()):
-        column = [field for other in below if (field := label(other.at(place)))]
-        if not (column and (field := label(value))):
-            continue
+    amounts = [own[0] for role, own in wanted.asked(names).items() if own and is_amount(role)]
+    if any(is_number(names[column[0]]) for column in amounts) or not below:
+        return any(map(is_number, names)) and sum(bool(roles_of(name)) for name in names) < 2
+    alike, odd = [], []
+    for place, field in enumerate(map(label, row.values)):
+        column = [own for other in below if (own := label(other.at(place)))] if field else []
         same_shape = bool(re.search(r"\d", field)) and shape(field) in map(shape, column)
-        if any(
-            2 * sum(map(kind, column)) > len(column) and not kind(field)
-            for kind in (is_number, is_period)
+        kinds = [
+            kind for kind in (is_number, is_period) if 2 * sum(map(kind, column)) > len(column)
+        ]
+        if column and (
+            not all(kind(field) for kind in kinds) or (roles_of(field) and not same_shape)
         ):
-            return False
-        if roles_of(field) and not same_shape:
-            return False
-        alike = alike or same_shape or is_number(field) or field in column
-    return alike
+            odd.append(field)
+        elif column and (same_shape or is_number(field) or field in column):
+            alike.append(field)
+    numbers = sum(map(is_number, alike))
+    return bool(alike) and (not odd or (len(odd) == 1 and 0 < numbers < len(alike)))
 
 
 def _with_row_above(header: Header, top: Sequence[Row]) -> Header:

@@ -1,6 +1,5 @@
 """Finding the cell or switch that another table refers to."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -8,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cellassign_cli.errors import counted
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.naming.global_ids import (
+    Networks,
     fields_of,
     is_local,
     network_splits,
@@ -25,14 +25,11 @@ UNKNOWN, BLANK, UNCLEAR = -1, -2, -3
 
 @dataclass(frozen=True, eq=False)
 class Matches:
-    """For each label an index, or why there is none; and the labels that were spelt otherwise.
-
-    `network` is a code that was taken off the front of labels.
-    """
+    """For each label an index, or why there is none; and the labels that were spelt otherwise."""
 
     index: Ints
     respelt: dict[str, str]
-    network: str = ""
+    networks: Networks
 
     def found(self) -> int:
         """How many labels have an index."""
@@ -45,8 +42,18 @@ class Matches:
                 f"matched {counted(len(self.respelt), 'id')} despite number format or "
                 f"letter case, such as {quoted(written)} to {quoted(meant)}"
             )
-        if self.network:
-            table.note(f"took {self.network} in front of an id for this network's own code")
+        own, others, unsure = self.networks
+        if unsure:
+            flags = " or ".join(f"--network {code}" for code in [*own, *others][:4])
+            raise InputError(
+                f"{table.name}: listed ids stand behind the codes of several networks; "
+                f"add {flags} for each that is this one's"
+            )
+        what = f"took {listing(own)} in front of an id for this network's code"
+        if others:
+            table.warn(f"{what}, but not {listing(others, 3)} (see --network)")
+        elif own:
+            table.note(what)
 
 
 class _Kind:
@@ -73,8 +80,10 @@ class Lookup:
         names: Sequence[str] = (),
         aliases: Callable[[], Iterable[Sequence[str]]] = tuple,
         key: Callable[[str], str] = lambda written: numeric_key(loose(written)),
+        networks: Sequence[str] = (),
     ) -> None:
         self.ids, self._aliases, self._key = ids, aliases, key
+        self._homes = list(networks)
         self._first = [_Kind(labels, key) for labels in (ids, names) if any(labels)]
 
     @cached_property
@@ -86,9 +95,9 @@ class Lookup:
         distinct = [written for written in dict.fromkeys(labels) if written]
         respelt: dict[str, str] = {}
         found = self._find(distinct, respelt)
-        network = self._find_behind_codes(found)
+        networks = self._find_behind_codes(found)
         found[""] = BLANK
-        return Matches(np.array(list(map(found.get, labels)), np.int32), respelt, network)
+        return Matches(np.array(list(map(found.get, labels)), np.int32), respelt, networks)
 
     def _find(self, labels: list[str], respelt: dict[str, str]) -> dict[str, int]:
         """Numbers of different kinds coincide by chance, so those of a column are of one kind."""
@@ -111,7 +120,7 @@ class Lookup:
                 found[written] = _best(kinds[:1] if fields else kinds, written, keys, respelt)
         return found
 
-    def _find_behind_codes(self, found: dict[str, int]) -> str:
+    def _find_behind_codes(self, found: dict[str, int]) -> Networks:
         """Match what is left without the code of a network in front, but only that of this one."""
         splits = [(w, *split) for w in found if found[w] == UNKNOWN for split in network_splits(w)]
         known = [written for written, i in found.items() if i >= 0] if splits else []
@@ -124,9 +133,16 @@ class Lookup:
         hits = [(w, code, i) for w, code, tail in splits if (i := tails[tail]) >= 0]
         listed = {i: own_network(self.ids[i])[0] for _, _, i in hits}
         votes = Counter(code for _, code, i in hits if not listed[i])
-        home = votes.most_common(1)[0][0] if votes else ""
-        found |= {written: i for written, code, i in hits if code == (listed[i] or home)}
-        return re.sub(r"-(\d)$", r"-0\1", home)
+        if len(votes) == 1:  # as in a column of sources, which are all of this network
+            self._homes = self._homes or list(votes)
+        ranked = [code for code, _ in votes.most_common()]
+        homes = self._homes or ranked[:1]
+        found |= {
+            w: i for w, code, i in hits if code == listed[i] or (code in homes and not listed[i])
+        }
+        is_close = bool(ranked[1:]) and votes[ranked[1]] > 0.8 * votes[ranked[0]]
+        others = [code for code in ranked if code not in homes]
+        return Networks(homes if votes else [], others, is_close and not self._homes)
 
 
 def _best(kinds: list[_Kind], written: str, keys: dict[str, str], respelt: dict[str, str]) -> int:

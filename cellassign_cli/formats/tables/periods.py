@@ -19,7 +19,7 @@ _DATE = (
     rf"|{_MONTH}([-/. ]\d\d?)?([-/., ]+20\d\d)?"
 )
 _TIME = r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[-+]\d\d:?\d\d)?"
-_COUNTED = r"(day|d|week|wk|w|cw|hour|hr|h|день|неделя|час)[ _]?\d\d?|\d\d? ?(h|时|点|日)"
+_COUNTED = r"(day|d|20\d\d-?w|week|wk|w|cw|hour|hr|h|день|неделя|час)[ _]?\d\d?|\d\d? ?(h|时|点|日)"
 _ONE = rf"(({_WEEKDAY},? )?({_DATE})([ t]{_TIME})?|{_TIME}|{_WEEKDAY}|{_COUNTED})"
 _PERIOD = re.compile(rf"{_ONE}( ?[-~] ?{_ONE})?")
 _IN_HEADER = re.compile(

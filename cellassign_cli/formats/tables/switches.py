@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellassign_cli.errors import counted, listing
-from cellassign_cli.formats.tables.evidence.subtotals import skip_list_totals
+from cellassign_cli.formats.tables.evidence.list_totals import skip_list_totals
 from cellassign_cli.formats.tables.evidence.unknowns import unknown_labels
 from cellassign_cli.formats.tables.lookup import UNCLEAR, Lookup
+from cellassign_cli.formats.tables.naming.global_ids import network_splits
 from cellassign_cli.formats.tables.numbers import read_numbers
 from cellassign_cli.formats.tables.questions import Question, unrecognised
 from cellassign_cli.formats.tables.records import read_ids, read_labels, read_points
@@ -42,24 +43,36 @@ def read_shared(cells: Table, role: str, listed: Collection[str] = ()) -> list[s
     labels = read_labels(cells, role)
     if role not in cells:
         return labels
-    count = Counter(labels)
+    count, header = Counter(labels), plain(cells.headers[cells.column(role)[0]])
     reserved = role == "group" and count["0"] > 20
-    reserved |= bool(re.search("[lt]ac|areacode|区码", plain(cells.headers[cells.column(role)[0]])))
+    reserved |= bool(re.search("[lt]ac|areacode|区码", header))
     unknown = unknown_labels(count, reserved) - set(listed)
     if role == "group":
         unknown = {name for name in unknown if count[name] > 1}
     if unknown:
         cells.warn(f"the {role} {listing(sorted(unknown), 3)} stands for 'unknown': taken as none")
-    same = skeleton if role == "current" else loose
+    same = _switch_keys(count, header) if role == "current" else {w: loose(w) for w in count}
     usual: dict[str, str] = {}
     spelt = dict.fromkeys({*unknown, ""}, "")
     for written in sorted(count, key=lambda w: (w not in listed, -count[w], len(w))):
         if written not in spelt:
-            first = usual.setdefault(same(written), written)
+            first = usual.setdefault(same[written], written)
             spelt[written] = written if written in listed else first
     if changed := [f"{quoted(w)} as {quoted(one)}" for w, one in spelt.items() if one and w != one]:
         cells.warn(f"read the {role} {', '.join(changed[:3])}" + ", ..." * (len(changed) > 3))
     return [spelt[written] for written in labels]
+
+
+def _switch_keys(names: Collection[str], header: str) -> dict[str, str]:
+    """What each spelling comes to. 'TAC 10', '001-01-10' and '10.000' are 10 if a cell has 10."""
+    keys = {name: skeleton(name) for name in names}
+    plain_keys = set(keys.values())
+    for name, key in keys.items():
+        word, _, rest = key.partition("-")
+        numbers = [tail for _, tail in network_splits(name)] + re.findall(r"^(\d+)[.,]0+$", name)
+        numbers += [rest] * (len(word) > 2 and header.startswith(word))
+        keys[name] = next((skeleton(n) for n in numbers if skeleton(n) in plain_keys), key)
+    return keys
 
 
 def listed_switches(table: Table, cells: Table, request: Request) -> Switches:

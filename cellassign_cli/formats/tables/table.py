@@ -12,8 +12,10 @@ from cellassign_cli.formats.tables.layout import HEADER_ROWS, find_header, find_
 from cellassign_cli.formats.tables.naming.objects import unfold
 from cellassign_cli.formats.tables.periods import holds_periods, stem
 from cellassign_cli.formats.tables.request import Report, Source
-from cellassign_cli.formats.tables.roles import KEYS, LOAD, POSITION
+from cellassign_cli.formats.tables.roles import KEYS, LOAD, POSITION, side_of
 from cellassign_cli.formats.tables.values import Value, label, quoted
+
+_SIDES = {"from": "Source ", "to": "Target "}
 
 
 class Table:
@@ -178,9 +180,12 @@ class Table:
     def _unfold_objects(self) -> None:
         """The keys of object strings may name cells, and may fill a need that no header does."""
         own = self.candidates
-        for column in list(self.grid.columns):
-            for header, values in unfold(column):
-                self.add_column(header, values)
+        unfolded = {i: keys for i in range(self.width) if (keys := unfold(self.values(i)))}
+        self.objects = set(unfolded)
+        for i, keys in unfolded.items():
+            word = _SIDES.get(side_of(self.headers[i]), "") if len(unfolded) > 1 else ""
+            for key, values in keys:
+                self.add_column(key if side_of(key) else word + key, values)
         open_roles = {role for roles in self.wanted.needs for role in roles if role not in own}
         open_roles |= self.wanted.asked(self.headers).keys()
         self.candidates = {role: own[role] for role in own if role not in KEYS} | {

@@ -68,6 +68,13 @@ def skeleton(shown: str) -> str:
     key = loose(shown)
     if re.fullmatch(r"0x[0-9a-f]{1,16}", key):
         return str(int(key, 16))
+    if (
+        re.fullmatch(r"\+?\d{1,9}(\.\d{1,9})?(e\+0?\d)?", key)
+        and "+" in key
+        and float(key) % 1 == 0
+    ):
+        return f"{float(key):.0f}"
+    key = key.lstrip("0") if re.fullmatch(r"0+[a-f][0-9a-f]*", key) else key
     parts = re.findall(r"\d+|[^\W\d_]+|[^\w\s-]", key.translate(_LOOKALIKES))
     if key.startswith("-") or key.endswith("-"):
         return key

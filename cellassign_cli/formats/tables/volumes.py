@@ -130,9 +130,10 @@ def _refuse_overlap(frame: pd.DataFrame, tables: list[Table], role: str, cells: 
     for cell, period, k in zip(again["cell"], again["period"], again["table"], strict=True):
         first = once[(once["cell"] == cell) & (once["period"] == period)]["table"].iloc[0]
         raise InputError(
-            f"{tables[first].name} and {tables[k].name} both give a {role.removeprefix(LOAD)} for "
-            f"{quoted(cells.ids[cell])}{f' in {period}' if period else ''}. Add --aggregate sum if "
-            "they are parts that add up, or --aggregate peak if they are periods"
+            f"--volumes {tables[first].name} and {tables[k].name} both give a "
+            f"{role.removeprefix(LOAD)} for {quoted(cells.ids[cell])}"
+            f"{f' in {period}' if period else ''}. Add --aggregate sum if they are parts that add "
+            "up, or --aggregate peak if they are periods"
         )
 
 

@@ -9,7 +9,9 @@ from cellassign_cli.formats.tables.evidence.parts import (
     SUCCESS,
     by_period,
     completes,
+    is_other_part,
     readings_of_count,
+    readings_of_volume,
     sums_of,
 )
 from cellassign_cli.formats.tables.numbers import holds_numbers, rough_numbers
@@ -29,7 +31,9 @@ _SOMETHING_ELSE = {
     ),
     "count": re.compile(r"ping.?pong|乒乓|too.?(early|late)|threshold|margin|distance"),
 }
-_SETTINGS = re.compile(r".*(pci|arfcn|azimuth|height|tilt|band|bsic|bcch|psc|index|period|id)")
+_SETTINGS = re.compile(
+    r".*(pci|arfcn|azimuth|height|tilt|band(width)?|power|bsic|bcch|psc|index|period|id)(deg|k?m|mhz|dbm)?"
+)
 
 
 def choose_amount(table: Table, role: str) -> Question | None:
@@ -38,21 +42,22 @@ def choose_amount(table: Table, role: str) -> Question | None:
         return _check_asked(table, role)
     own = [column[0] for column in table.candidates.pop(role, ())]
     spare = [i for i in table.free_columns() if holds_numbers(table, i)]
-    if own and set(own).isdisjoint(spare):
-        table.candidates[role] = [(i,) for i in own]  # reading it reports what is wrong
-        return Question(table, role, table.candidates[role]) if own[1:] else None
     groups = by_period(table, spare)
     first = [c for c in groups if _fits(table, c, role, False) and (c[0] in own or c[1:])]
     further = [c for c in groups if c not in first and _fits(table, c, role, True)]
+    if own and not (first or further):
+        table.candidates[role] = [(i,) for i in own]  # reading it reports what is wrong
+        return Question(table, role, table.candidates[role]) if own[1:] else None
     doubts = {c: doubt for c in first + further if (doubt := _doubt(table, role, c))}
     sound = [c for c in first if c not in doubts]
-    if all(_is_speed(table.headers[c[0]]) for c in sound):
+    if all(_is_speed(table.headers[c[0]]) or _is_utilisation(table, c) for c in sound):
         sound += [c for c in further if c not in doubts]
     others = [c for c in groups if c not in doubts]
     if not sound:
         return _without_header(table, role, others, doubts)
-    for column in (c for c in first if c in doubts):
-        table.note(f"{quoted(table.headers[column[0]])} {doubts[column]}, so it is not the {role}")
+    passed = {i: doubts.get((i,)) if i in spare else "holds no numbers" for i in own}
+    for i in filter(passed.get, own):
+        table.note(f"{quoted(table.headers[i])} {passed[i]}, so it is not the {role}")
     return _among(table, role, table.without_copies(sound), others)
 
 
@@ -60,13 +65,21 @@ def _among(table: Table, role: str, options: list[Column], others: list[Column])
     if role == "count":
         options = readings_of_count(table, options, others)
     elif role == "volume" and options[1:]:
-        options = sums_of(table, options, others) + options
+        options = readings_of_volume(table, options, others)
     if options[1:]:
         return Question(table, role, options)
-    rivals = others if role == "count" else []
-    if missing := [c for c in rivals if completes(table, c, options[0], _is_unexplained(table, c))]:
-        reason = f"{quoted(table.header_of(missing[0]))} may be another part of the 'count'"
-        return Question(table, role, [joined([*options, *missing]), *options], reason)
+    chosen, spare = options[0], [c for c in others if _is_unexplained(table, c)]
+    missing = [
+        column
+        for column in others
+        if (role != "capacity" and is_other_part(table, column, chosen))
+        or (role == "count" and completes(table, column, chosen, column in spare))
+    ]
+    if missing:
+        reason = f"{quoted(table.header_of(missing[0]))} may be another part of the {role!r}"
+        return Question(table, role, [joined([chosen, *missing]), chosen], reason)
+    if role == "volume" and spare and _is_speed(header := table.headers[chosen[0]]):
+        return Question(table, role, [*spare, chosen], f"{quoted(header)} is a speed, no volume")
     table.candidates[role] = options
     if role == "volume" and _is_speed(header := table.headers[options[0][0]]):
         table.warn(f"the volume is {quoted(header)}, a speed: right only if it is the whole cell's")
@@ -111,6 +124,11 @@ def _fits(table: Table, column: Column, role: str, further: bool) -> bool:
 
 def _is_speed(header: str) -> bool:
     return bool(_SPEED.search(folded(header)) and not _BYTES.search(folded(header)))
+
+
+def _is_utilisation(table: Table, column: Column) -> bool:
+    header = plain(table.headers[column[0]])
+    return header in ("load", "cellload") and bool(rough_numbers(table, column[0]).max() <= 1)
 
 
 def _doubt(table: Table, role: str, column: Column) -> str | None:

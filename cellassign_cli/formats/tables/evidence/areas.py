@@ -12,11 +12,11 @@ from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import folded, is_number, loose, quoted, skeleton
 
 _CLASSES = re.compile(
-    r"((dense|sub|semi|deep)?(urban|rural)|city|town|village|(high|motor)way|road|industrial"
+    r"((dense|sub|semi|deep|peri)?(urba[ni]n?[oae]?|rurale?)|stadt|land|city|town|village|(high|motor)way|road|industrial"
     r"|residential|commercial|(in|out)door|macro|micro|pico|rooftop|greenfield|tower|yes|no"
     r"|(密集|一般)?(城|市)区|郊区|农村|乡镇|县城|室[内外分]|宏站|город|пригород|село|трасса)(area)?"
 )
-_VAGUE = re.compile(r"(current|home|当前|所属)?(area|ta|home|current|зона)(id|name|code)?")
+_VAGUE = re.compile(r"(current|home|当前|所属)?(area|ta|зона)(id|name|code)?")
 
 
 def choose_current(table: Table, switches: Collection[str] | None) -> Question | None:

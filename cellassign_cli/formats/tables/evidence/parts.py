@@ -10,7 +10,7 @@ from cellassign_cli.formats.tables.numbers import rough_numbers
 from cellassign_cli.formats.tables.periods import stem
 from cellassign_cli.formats.tables.roles import plain, roles_of
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import folded
+from cellassign_cli.formats.tables.values import folded, shape
 from cellassign_cli.problem.arrays import Floats
 
 SUCCESS = re.compile("suc|成功|успе")
@@ -49,6 +49,14 @@ def sums_of(table: Table, columns: list[Column], among: list[Column]) -> list[Co
     ]
 
 
+def readings_of_volume(table: Table, columns: list[Column], among: list[Column]) -> list[Column]:
+    """The ways to measure traffic. One link may be all that counts, so sums are only offered."""
+    parts = [column for column in columns if _PART.search(folded(table.headers[column[0]]))]
+    units = {folded(table.headers[column[0]]).partition("(")[2] for column in columns}
+    parts = columns if len(units) == 1 and "" not in units else parts
+    return (sums_of(table, columns, among) or [joined(parts)] * (len(parts) == 2)) + columns
+
+
 def readings_of_count(table: Table, columns: list[Column], among: list[Column]) -> list[Column]:
     """The ways to count handovers. Parts add up, and a column that is their total settles it."""
     sums = sums_of(table, columns, among)
@@ -61,8 +69,15 @@ def readings_of_count(table: Table, columns: list[Column], among: list[Column]) 
         if option in whole and (options[2:] or sums) and np.allclose(2 * total, sum(totals)):
             return [option]
     stages = {bool(SUCCESS.search(folded(table.headers[column[0]]))) for column in options}
-    may_add_up = not sums and len(stages) == 1 and not _is_share(totals[0], totals[1])
+    may_add_up = len(stages) == 1 and not _is_share(totals[0], totals[1])
     return options + [joined(options)] * may_add_up
+
+
+def is_other_part(table: Table, column: Column, amount: Column) -> bool:
+    """Whether a header is a short one for another part, as 'UL (GB)' is beside 'DL Data (GB)'."""
+    headers = [folded(table.headers[c[0]]) for c in (column, amount)]
+    own, whole = (plain(_PART.sub("", header)) for header in headers)
+    return column[0] not in amount and all(map(_PART.search, headers)) and own in whole
 
 
 def completes(table: Table, column: Column, count: Column, is_unexplained: bool) -> bool:
@@ -73,11 +88,11 @@ def completes(table: Table, column: Column, count: Column, is_unexplained: bool)
     if column[0] in count or not (is_part or is_unexplained):
         return False
     own, other = rough_numbers(table, *count), rough_numbers(table, *column)
-    if isinstance(count, Periods) and min(count) < column[0] <= max(count) + 1:
-        days = np.array([rough_numbers(table, i) for i in count])
-        return not any(
-            np.allclose(other, f(days, axis=0), atol=0.5) for f in (np.sum, np.mean, np.max)
-        )
+    day = table.headers[count[0]]
+    if isinstance(count, Periods) and shape(header) == shape(day) and len(header) <= len(day) + 1:
+        days = np.array([rough_numbers(table, i) for i in count])  # a day in another language?
+        summaries = (days.sum(axis=0), days.mean(axis=0), days.max(axis=0))
+        return not any(np.allclose(other, summary, atol=0.5) for summary in summaries)
     fills_gaps = ((other > 1) & (own == 0)).any()
     return bool(fills_gaps and (is_part or not ((other > 0) & (own > 0)).any()))
 

@@ -6,7 +6,7 @@ from cellassign_cli.errors import counted
 from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.formats.tables.roles import POSITION
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import quoted
+from cellassign_cli.formats.tables.values import quoted, text
 from cellassign_cli.limits import MAX_VALUE
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.geometry import Positions
@@ -41,18 +41,12 @@ def check_switch_places(table: Table, at: Positions, ids: list[str], request: Re
             if not any(near) and request.per_distance is not None:
                 unit = " km" * at.geographic
                 table.warn(f"switch {quoted(ids[k])} is {gap:,.0f}{unit} from the nearest cell")
-    if exchanged.any():
-        both = "latitude and longitude" if at.geographic else "x and y"
-        name = quoted(ids[int(exchanged.argmax())])
-        problem = (
-            f"puts switch {name} far from every cell: its {both} seem to be exchanged (swapped)"
-        )
-        if exchanged.all():
-            problem += f". If so in all rows, add {_exchange(table, pair)}"
-        _drop(table, at.switches, exchanged, problem, request)
-    name = quoted(ids[int(signed.argmax())])
-    problem = f"puts switch {name} far from every cell: a sign seems to be wrong"
-    _drop(table, at.switches, signed, problem, request)
+    both = "latitude and longitude" if at.geographic else "x and y"
+    problem = f"is far from every cell: its {both} seem to be exchanged (swapped)"
+    if exchanged.all():
+        problem += f". If so in all rows, add {_exchange(table, pair)}"
+    _drop(table, at.switches, exchanged, problem, request)
+    _drop(table, at.switches, signed, "is far from every cell: a sign seems to be wrong", request)
 
 
 def _slips(points: Floats) -> list[Floats]:
@@ -74,7 +68,11 @@ def _drop_impossible(table: Table, pair: tuple[str, str], points: Floats, reques
         if ((points[rows, ::-1] >= low) & (points[rows, ::-1] <= high)).all():
             way_out = f"if the two columns are exchanged, add {_exchange(table, pair)}"
         raise table.fault(row, pair[axis], f"{value} is not a number{limits}; {way_out}")
-    _drop(table, points, rows, "is no position", request)
+    fits_exchanged = ((points[:, ::-1] >= low) & (points[:, ::-1] <= high)).all(axis=1)
+    hint = ": latitude and longitude may be exchanged (swapped)" * bool(
+        fits_exchanged[rows.argmax()]
+    )
+    _drop(table, points, rows, f"has no valid position{hint}", request)
 
 
 def _exchange(table: Table, pair: tuple[str, str]) -> str:
@@ -85,7 +83,10 @@ def _drop(table: Table, points: Floats, bad: np.ndarray, problem: str, request: 
     if not (rows := np.flatnonzero(bad)).size:
         return
     column = tuple(table.column(role)[0] for role in POSITION if role in table)
-    said = f"{', '.join(quoted(table.values(i)[rows[0]]) for i in column)} {problem}"
+    key = "switch" if "switch" in table else "cell"
+    name = quoted(table.labels(table.column(key))[rows[0]])
+    position = ", ".join(text(table.values(i)[rows[0]])[:30] for i in column)
+    said = f"{key} {name} at {position} {problem}"
     if request.per_distance is not None:
         raise table.fault(rows[0], column, f"{said}; --per-distance needs the right position")
     table.warn(f"{counted(rows.size, 'row')} left off the map ({table.row_list(rows)}): {said}")

@@ -50,11 +50,12 @@ def check_plausible(instance: Instance, cells: Table, report: Report) -> None:
     if seen.crossing is not None and instance.m > 1:
         share = f"{seen.crossing / seen.between:.0%} of the handovers cross a border today"
         random = instance.handoffs.nnz >= _ENOUGH_PAIRS and seen.crossing > 0.8 * seen.by_chance > 0
-        if random and is_vague(cells):
+        high = random or seen.crossing > seen.between / 2
+        if high and is_vague(cells) and (random or other_areas(cells)):
             column = cells.column("current")
             reason = f"by {quoted(cells.headers[column[0]])}, {share}, as if the areas were random"
             raise Question(cells, "current", [*other_areas(cells), column], reason).error()
-        if random or seen.crossing > seen.between / 2:
+        if high:
             warn(f"{share}, far more than in a planned network: check 'current', 'from' and 'to'")
         elif not seen.crossing:
             warn("no handover crosses a border today: does the export leave out those that do?")

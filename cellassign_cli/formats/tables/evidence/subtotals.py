@@ -5,11 +5,10 @@ import re
 import numpy as np
 
 from cellassign_cli.formats.tables.grid import distinct
-from cellassign_cli.formats.tables.layout import TOTAL_WORD, names_a_total, total_words
-from cellassign_cli.formats.tables.numbers import rough_numbers
+from cellassign_cli.formats.tables.layout import names_a_total, total_words
 from cellassign_cli.formats.tables.periods import is_period
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import Value, folded, is_number, text
+from cellassign_cli.formats.tables.values import Value, folded, is_number, shape, text
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 
 _SUMMARY = re.compile(
@@ -33,12 +32,12 @@ def summary_rows(table: Table, ends: list[Ints], amount: Floats) -> np.ndarray:
     halves = np.flatnonzero(np.isclose(2 * amount, np.bincount(group, amount)[group], rtol=2e-3))
     for i, values in marks.items():
         column = table.values(i)
-        worded = column.where(set(filter(_is_summary, values)).__contains__)
+        worded = column.where(set(filter(is_summary, values)).__contains__)
         rows = np.bincount(column.codes)
         as_sum = np.bincount(column.codes[halves], minlength=rows.size)
         for value in values:
             code = column.values.index(value)
-            if not _is_summary(value) and 4 * as_sum[code] < rows[code]:
+            if not is_summary(value) and 4 * as_sum[code] < rows[code]:
                 continue
             marked = (column.codes == code) & known & ~found
             rest = ~(marked | worded | found)
@@ -55,12 +54,14 @@ def _marks(table: Table, index: int, holds_periods: bool) -> list[Value]:
         return []
     if len(values) > 2_000:
         return total_words(values)[:_MOST_MARKS] + [""] * ("" in values)
-    words = [v for v in values if not (is_number(v) or (holds_periods and is_period(v)))]
-    summaries = list(filter(_is_summary, words))[:_MOST_MARKS]
+    usual = shape(values[np.bincount(table.values(index).codes).argmax()]) if holds_periods else "0"
+    words = [v for v in values if not is_number(v) and not (shape(v) == usual and is_period(v))]
+    summaries = list(filter(is_summary, words))[:_MOST_MARKS]
     return summaries + [v for v in words if v not in summaries] * (len(words) <= _MOST_MARKS)
 
 
-def _is_summary(value: Value) -> bool:
+def is_summary(value: Value) -> bool:
+    """Whether a field is a word such as 'Total', 'All' or 'Average'."""
     return names_a_total(value) or bool(_SUMMARY.fullmatch(folded(text(value))))
 
 
@@ -68,7 +69,7 @@ def _sums_up(
     value: Value, as_period: bool, group: Ints, amount: Floats, marked: Bools, rest: Bools
 ) -> bool:
     """Whether the amounts of the `marked` rows are those of the `rest` of their groups."""
-    if as_period and _is_summary(value):
+    if as_period and is_summary(value):
         return True
     tested = np.unique(group[marked])
 
@@ -78,36 +79,9 @@ def _sums_up(
     own, total = per_group(marked, amount), per_group(rest, amount)
     count, several = per_group(rest, rest), per_group(rest, amount > 0) > 1
     adds_up = np.isclose(own, total, rtol=2e-3)
-    if not _is_summary(value):  # in any language, but then it must be beyond chance
-        beyond_chance = np.count_nonzero(adds_up & several) >= (1 if as_period and not value else 2)
+    if not is_summary(value):  # in any language, but then it must be beyond chance
+        beyond_chance = np.count_nonzero(adds_up & several) >= (1 if as_period else 2)
         return bool(beyond_chance and adds_up.mean() > 0.9)
     if re.search("av|mean|平均|средн", folded(text(value))):
         return bool(np.isclose(own, total / count, rtol=0.02, atol=0.5).mean() > 0.9)
     return bool(adds_up.mean() > 0.5 or (names_a_total(value) and (own >= total).all()))
-
-
-def skip_list_totals(table: Table, amount: str) -> None:
-    """Leave out rows such as 'BSC1 Total' from the cell or switch list."""
-    roles = [role for role in ("cell", "name", "switch", "current") if role in table]
-    columns = {i for role in roles for column in table.candidates[role] for i in column}
-    marked: dict[int, int] = {}
-    for i in sorted({*columns, *table.free_columns()}):
-        if words := set(total_words(table.values(i).values)):
-            marked |= dict.fromkeys(np.flatnonzero(table.values(i).where(words.__contains__)), i)
-    if not marked:
-        return
-    area = table.column("current")[0] if "current" in table else None
-    areas = set(map(folded, table.labels((area,)).values)) if area is not None else set()
-    summed = table.candidates.get(amount) or [(), *((i,) for i in table.free_columns())]
-    amounts = np.array([rough_numbers(table, *column) for column in summed])
-    totals, start, so_far = np.zeros(table.size, bool), 0, np.zeros(len(amounts))
-    for row, i in sorted(marked.items()):
-        rest = re.sub(TOTAL_WORD, "", folded(text(table.values(i)[row]))).strip(" :()-_")
-        own, run = amounts[:, row], amounts[:, start:row]
-        sums = [run.sum(1)] * int(row > start + 1) + [so_far + run.sum(1)] * int(row > 1)
-        adds_up = any((np.isclose(own, total, rtol=2e-3) & (own > 0)).any() for total in sums)
-        names_area = not {rest, rest.rpartition(" ")[2]}.isdisjoint(areas - {""})
-        of_an_area = i in columns and (names_area or (i == area and not rest))
-        if adds_up or (of_an_area and (amount not in table or own[0] >= run.max(initial=0))):
-            totals[row], start, so_far = True, row + 1, so_far + run.sum(1)
-    table.skip(totals, "of totals")

@@ -24,7 +24,10 @@ _WORDS_AMONG_NUMBERS = ("na", "nan", "none", "无", "нет")
 
 def unknown_amounts(numbers: Floats) -> np.ndarray:
     """Which amounts are all bits set or all nines, and far above the rest; or -1 and the like."""
-    suspect = np.isin(numbers, _SUSPECTS)
+    suspect = np.isin(np.where(np.modf(numbers)[0] > 0.85, np.floor(numbers), numbers), _SUSPECTS)
+    for bits in (31, 32, 63, 64):  # also as a spreadsheet shows them, such as 4.29E+09
+        suspect |= numbers == float(f"{2**bits:.2e}")
+        suspect |= numbers == float(f"{2**bits:.5e}")
     ordinary = numbers[~suspect & (numbers > 0) & np.isfinite(numbers)]
     stands_out = numbers > (_STANDS_OUT * ordinary.max() if ordinary.size else 2**30)
     return (suspect & stands_out) | np.isin(numbers, list(_NEGATIVE))
@@ -40,11 +43,11 @@ def unknown_labels(labels: Collection[str], zero_is_reserved: bool) -> set[str]:
     words = {name for name in keys if folded(name) in _WORDS_AMONG_NUMBERS}
     if numbers and len(numbers.keys() | words | found) == len(keys):
         found |= words
-    suspects = _FEWER_BITS - {2**15 - 1} | _NINES - {9999} | ({0} if zero_is_reserved else set())
+    suspects = _FEWER_BITS - {2**15 - 1} | _NINES | ({0} if zero_is_reserved else set())
     ordinary = [n for name, n in numbers.items() if n not in suspects and name not in found]
     for name in (name for name, number in numbers.items() if number in suspects and ordinary):
         number = numbers[name]
         in_series = any(abs(number - n) <= (1 if number == 0 else 100) for n in ordinary)
-        if not in_series and (number not in _NINES or number > max(ordinary)):
+        if not in_series and (number not in _NINES or number >= 10 * max(ordinary)):
             found.add(name)
     return found

@@ -65,13 +65,17 @@ class Hearing:
         """How many rows these cases are."""
         return counted(int(self.weight[cases].sum()), "row")
 
+    def _said(self, witness: Witness) -> np.ndarray:
+        return np.where(witness.index(self.first) == BLANK, -1, witness.labels.codes[self.first])
+
     def _compare(self, other: Witness) -> None:
         main, own, theirs = self.main, self.cell, other.index(self.first)
         both = (own >= 0) & (theirs >= 0)
         clash, agreed = both & (own != theirs), both & (own == theirs)
         opposed = self.weight[clash].sum() > self.weight[agreed].sum()
         weak = 2 * other.found < main.found
-        named = np.where(main.index(self.first) == BLANK, -1, main.labels.codes[self.first])
+        if weak and main.reach == Reach.LOCAL < other.reach:  # it may be the id that fits too often
+            weak = self.is_few(self.reused(main, self._said(other)))
         local = other.reach == Reach.LOCAL < main.reach
         if opposed and (weak or (local and not other.side)):
             return
@@ -83,7 +87,7 @@ class Hearing:
             return
         if not clash.any():
             self.cell = np.where(np.isin(own, (BLANK, UNCLEAR)) & (theirs >= 0), theirs, own)
-        if local and self.reused(other, named).any():
+        if local and self.reused(other, self._said(main)).any():
             self.table.note(
                 f"{quoted(self.table.header_of(other.column))} is not unique, so not used"
             )

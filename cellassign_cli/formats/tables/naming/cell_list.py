@@ -10,13 +10,19 @@ import numpy as np
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.choices import Column
 from cellassign_cli.formats.tables.lookup import Lookup
-from cellassign_cli.formats.tables.naming.global_ids import is_local, other_forms, rounded, rounding
+from cellassign_cli.formats.tables.naming.global_ids import (
+    is_local,
+    network_code,
+    other_forms,
+    rounded,
+    rounding,
+)
 from cellassign_cli.formats.tables.questions import Question, unrecognised
 from cellassign_cli.formats.tables.records import read_ids, read_labels, repeated
 from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.formats.tables.roles import is_name, plain, qualifier, recognise
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import is_number, loose, quoted
+from cellassign_cli.formats.tables.values import is_number, loose, quoted, skeleton
 
 _DATE = re.compile(
     r"\d{4}-\d\d-\d\d( 00:00:00)?|\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
@@ -31,6 +37,7 @@ class Cells:
     ids: list[str]
     names: list[str]
     lookup: Lookup
+    networks: list[str]
     unsure: InputError | None
 
     @cached_property
@@ -38,9 +45,17 @@ class Cells:
         """An id, if all the long ones end in zeros."""
         return rounded(self.ids)
 
-    def facets(self, kind: str) -> list[int]:
-        """The columns of the list that give a cell's 'site' or 'area'."""
-        return _facets(self.table, kind)
+    @cached_property
+    def facets(self) -> dict[str, list[np.ndarray]]:
+        """Each cell's 'site' and 'area', by every column of the list that gives one."""
+        labels = self.table.labels
+        return {
+            kind: [
+                np.array(labels((i,)).map(skeleton).tolist(), object)
+                for i in _facets(self.table, kind)
+            ]
+            for kind in ("site", "area")
+        }
 
 
 def choose_id(table: Table, others: Sequence[Table]) -> Question | None:
@@ -82,7 +97,9 @@ def read_cells(table: Table, request: Request) -> Cells:
             table.candidates["cell"], unsure = keys[:1], error
     ids = read_ids(table, "cell", request, keys)
     names = read_labels(table, "name")
-    return Cells(table, ids, names, Lookup(ids, names, partial(_aliases, table, ids)), unsure)
+    networks = list(map(network_code, request.networks))
+    lookup = Lookup(ids, names, partial(_aliases, table, ids), networks=networks)
+    return Cells(table, ids, names, lookup, networks, unsure)
 
 
 def _count(table: Table, column: Column) -> int:
@@ -92,7 +109,13 @@ def _count(table: Table, column: Column) -> int:
 
 def _is_local(table: Table, column: Column) -> bool:
     sample = table.sample(column[0])
-    return len(column) == 1 and bool(sample) and all(is_local(loose(name)) for name in sample)
+    lettered = all(len(name) == 1 for name in sample) and bool(_facets(table, "site"))
+    numbered = all(is_local(loose(name)) for name in sample)
+    return (
+        len(column) == 1
+        and bool(sample)
+        and (numbered or (lettered and 2 * len(sample) <= table.size))
+    )
 
 
 def _is_cited(table: Table, column: Column, others: Sequence[Table]) -> bool:
@@ -171,3 +194,7 @@ def _aliases(table: Table, ids: list[str]) -> Iterator[list[str]]:
         for column in ((q, i) for q in _facets(table, kind) for i in local if q != i):
             yield (labels := table.labels(column).tolist())
             yield from other_forms(labels) if kind == "site" else ()
+            if kind == "site" and not any(map(is_number, table.sample(column[0]))):
+                yield from (
+                    [mark.join(name.rsplit("-", 1)) for name in labels] for mark in ("", "_")
+                )

@@ -18,13 +18,13 @@ from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import quoted
 
 
-@dataclass
+@dataclass(eq=False)
 class End:
-    """All that a table says of one cell in each row. `context` are columns of sites and areas."""
+    """All that a table says of one cell in each row. `context` has the kinds of some columns."""
 
     role: str
     witnesses: list[Witness]
-    context: list[int] = field(default_factory=list)
+    context: dict[int, str] = field(default_factory=dict)
 
 
 def handover_ends(table: Table, cells: Cells) -> list[End]:
@@ -120,7 +120,7 @@ def _describes(witness: Witness, source: Witness) -> bool:
 
 def _is_plainly_named(table: Table, role: str) -> bool:
     plain = (i for i, *_ in table.candidates.get(role, ()) if role in roles_of(table.headers[i]))
-    return role in table.asked or any("=" not in "".join(table.sample(i)[:1]) for i in plain)
+    return role in table.asked or not table.objects.issuperset(plain)
 
 
 def _no_match(table: Table, role: str, cells: Cells, used: set[int]) -> InputError:
@@ -129,7 +129,8 @@ def _no_match(table: Table, role: str, cells: Cells, used: set[int]) -> InputErr
             return table.fault(0, (i,), rounding(rounded(table.values(i).values)))
     others = [(i,) for i in range(len(table.headers)) if i not in used]
     fitting = [c for c in others if 4 * witness_of(table, cells, c, "", True).found > table.size]
-    if cells.unsure and not fitting:
+    named = [witness_of(table, cells, c, "", False) for c in table.candidates.get(role, ())]
+    if cells.unsure and not fitting and not all(witness.reach for witness in named):
         return cells.unsure
     flags = [table.flag(role, column) for column in fitting[:3]]
     cited = [(i,) for i in cells.table.free_columns() if _is_cited_for(table, role, cells.table, i)]

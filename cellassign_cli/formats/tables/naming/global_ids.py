@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from cellassign_cli.formats.tables.values import quoted
 
@@ -9,10 +10,24 @@ MOST_LOCAL = 65_535  # a larger number cannot be a cell's within a site or an ar
 
 _COMPOUND = re.compile(r"[0-9]+(?:[-_:/ ][0-9]+)+|[0-9]+(?:\.[0-9]+){2,}")
 _CODED = re.compile(  # 460-00-500-2, 46000-500-2, and with a type in front 0:460:00:500:2
-    r"(?:\d[-_:])?(?P<mcc>[02-79]\d\d)[-_:. ]?(?P<mnc>\d{1,3})[-_:. ](?P<tail>.+)"
+    r"(?:\d[-_:]|[a-z]{2,8}[-_:]?)?(?P<mcc>[02-79]\d\d)[-_:. ]?(?P<mnc>\d{1,3})[-_:. ](?P<tail>.+)"
 )
 _FUSED = re.compile(r"[02-79]\d\d\d\d[0-9a-f]{6,13}", re.I)  # 46000128002
 _SCIENTIFIC = re.compile(r"\d[.,]\d+[eE]\+\d+")
+
+
+class Networks(NamedTuple):
+    """The codes that stand before listed ids: this network's, and others'."""
+
+    own: list[str]
+    others: list[str]
+    unsure: bool
+
+
+def network_code(written: str) -> str:
+    """MCC-MNC in one spelling: 460-00 for 46000, 460 0 and 4600. Blank for anything else."""
+    match = re.fullmatch(r"([0-9]{3})[-_:. ]?([0-9]{1,3})", written)
+    return f"{match[1]}-{int(match[2]):02}" if match else ""
 
 
 def numeric_key(key: str) -> str:
@@ -28,7 +43,7 @@ def fields_of(key: str) -> int:
 
 
 def is_local(key: str) -> bool:
-    """Whether an id is a number that another site or area may use again."""
+    """Whether an id is one that another site or area may use again."""
     return key.isdecimal() and len(key) < 6 and int(key) <= MOST_LOCAL
 
 
@@ -45,7 +60,7 @@ def network_splits(written: str) -> Iterator[tuple[str, str]]:
     if match := _CODED.fullmatch(written):
         tail = numeric_key(match["tail"])
         if len(match["mnc"]) > 1 or not is_local(tail):
-            yield f"{match['mcc']}-{int(match['mnc'])}", tail
+            yield network_code(match["mcc"] + match["mnc"]), tail
     elif _FUSED.fullmatch(written):
         for end in (5, 6):
             code, rest = written[:end], written[end:]
@@ -55,7 +70,7 @@ def network_splits(written: str) -> Iterator[tuple[str, str]]:
             if len(rest) == 10 and rest.isdecimal():
                 tails.append(f"{int(rest[:5])}-{int(rest[5:])}")
             if code.isdecimal():
-                yield from ((f"{code[:3]}-{int(code[3:])}", tail) for tail in tails)
+                yield from ((network_code(code), tail) for tail in tails)
 
 
 def other_forms(ids: Sequence[str]) -> list[list[str]]:

@@ -7,7 +7,7 @@ from collections.abc import Container
 from cellassign_cli.formats.tables.grid import Coded
 from cellassign_cli.formats.tables.values import Value, text
 
-_KEY = re.compile(r"(?:^|[,;:/，；])\s*([^\W\d][^=,;:/，；]{0,60})=")
+_KEY = re.compile(r"(?:^|[,;:/|，；])\s*([^\W\d][^=,;:/|，；]{0,60})=")
 _STEP = re.compile(r"(?:^|/)([A-Z]{3,12})-")  # a distinguished name: PLMN-PLMN/MRBTS-5/LNCEL-1
 _JOINT = re.compile(r" ?(?:-+>|=>|→|\bto\b|[-_>|/:;,]+) ?| ")
 _MOST_KEYS = 40

@@ -11,6 +11,7 @@ from cellassign_cli.formats.tables.naming.ends import End, handover_ends, only_e
 from cellassign_cli.formats.tables.naming.global_ids import rounded, rounding
 from cellassign_cli.formats.tables.naming.whereabouts import attach_context, check_context
 from cellassign_cli.formats.tables.naming.witnesses import Reach
+from cellassign_cli.formats.tables.roles import KEYS
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import quoted
 from cellassign_cli.problem.arrays import Ints
@@ -19,7 +20,7 @@ _REASONS = {
     UNKNOWN: "a cell outside the cell list",
     BLANK: "no cell",
     UNCLEAR: "a name or id that fits several cells",
-    FOREIGN: "a cell with a listed id or name, but another name, site, area or network",
+    FOREIGN: "a cell with a listed id or name, but another name, site, area or --network",
 }
 
 
@@ -28,6 +29,9 @@ def match_cells(table: Table, cells: Cells) -> dict[str, Ints]:
     is_pairs = table.wanted.kind == "handoffs"
     if not table.size:
         return {role: np.zeros(0, np.int32) for role in (("from", "to") if is_pairs else ("cell",))}
+    for role in KEYS if "=" not in cells.ids[0] else ():
+        if any(i in table.objects for i, *_ in table.asked.get(role, ())):
+            del table.asked[role]  # it is the keys of an object string that name the cell
     ends = handover_ends(table, cells) if is_pairs else [only_end(table, cells)]
     attach_context(table, ends, cells)
     table.candidates.pop("cell", None)

@@ -54,7 +54,7 @@ class Witness:
 def hear(table: Table, cells: Cells, sides: dict[Column, str], guessed: bool) -> list[Witness]:
     """Those of the columns that name some listed cell, alone or behind their site or area."""
     heard = []
-    for column, side in sides.items():
+    for column, side in sorted(sides.items(), key=lambda item: item[1] == "to"):
         if len(column) == 1 and is_rounded(table, column[0], cells):
             continue
         own = witness_of(table, cells, column, side, guessed)
@@ -64,6 +64,8 @@ def hear(table: Table, cells: Cells, sides: dict[Column, str], guessed: bool) ->
                 witness_of(table, cells, c, side, guessed or not side_of(table.headers[c[0]]))
                 for c in joints
             ]
+            # A name such as 'Mill-1' need not be that of the cell with the local id 1.
+            tried = [w for w in tried if set(cells.names).isdisjoint(w.labels.values[:50])]
             best = max(tried, key=lambda witness: witness.found, default=own)
             if 4 * best.found >= own.found and ((i := best.index()) != own.index())[i >= 0].any():
                 own = best
@@ -78,7 +80,9 @@ def witness_of(table: Table, cells: Cells, column: Column, side: str, guessed: b
     found = int(np.count_nonzero((matches.index >= 0)[labels.codes]))
     keys = [numeric_key(loose(name)) for name in table.sample(column[-1])]
     reach = Reach.ID
-    if len(column) == 1 and 2 * sum(map(is_local, keys)) > len(keys):
+    if len(column) == 1 and 2 * sum(is_local(k) or (len(k) == 1 and not found) for k in keys) > len(
+        keys
+    ):
         reach = Reach.LOCAL
     elif len(column) == 1 and is_name(table.headers[column[0]]) and not all(map(fields_of, keys)):
         reach = Reach.NAME
