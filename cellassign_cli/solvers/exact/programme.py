@@ -58,17 +58,12 @@ class Programme:
         reduced = cost + signed @ prices - roundings * (cost + absolute @ prices)
         choices = np.where(is_open, reduced[:size], np.inf)
         least = np.minimum.reduceat(choices, self.first)
-        terms = np.concatenate(
-            [[offset], least, np.minimum(reduced[size:], 0), -prices * self.upper]
-        )
-        terms = terms[terms != 0]
-        bound = math.fsum(terms.tolist()) - 4 * EPSILON * np.abs(terms).sum()
-        surcharge = (choices - least[self.owner]) * (1 - 4 * EPSILON)
-        return (
-            Certificate(bound, surcharge)
-            if math.isfinite(bound)
-            else Certificate(0.0, np.zeros(size))
-        )
+        refunds = np.concatenate([np.minimum(reduced[size:], 0), -prices * self.upper])
+        terms = np.concatenate([[offset], least, refunds[refunds != 0]])
+        if not np.isfinite(magnitude := np.abs(terms).sum()):
+            return Certificate(0.0, np.zeros(size))
+        bound = math.fsum(terms.tolist()) - 4 * EPSILON * float(magnitude)
+        return Certificate(bound, (choices - least[self.owner]) * (1 - 4 * EPSILON))
 
     @cached_property
     def owner(self) -> np.ndarray:

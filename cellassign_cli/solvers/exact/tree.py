@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Bools, Ints
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.exact.branching import Brancher, Node
 from cellassign_cli.solvers.exact.cuts.choice import find_cuts
 from cellassign_cli.solvers.exact.cuts.knapsack import fractional
@@ -117,7 +117,7 @@ class Search:
         node = node._replace(is_open=possible[programme.cell, programme.switch])
         advice = self._solve(simplex, node.is_open)
         if node.lesson:
-            self._brancher.learn(node.lesson, min(advice.proof.bound, self.record.ceiling))
+            self._brancher.history.learn(node.lesson, min(advice.proof.bound, self.record.ceiling))
         return self._divide(simplex, node, advice)
 
     def _divide(self, simplex: Simplex, node: Node, advice: Advice) -> list[Node]:
@@ -136,16 +136,21 @@ class Search:
         free = is_open & (np.add.reduceat(is_open, programme.first) > 1)[programme.owner]
         if _deserves_own_programme(programme, node, free, record.cost):
             return [node._replace(bound=self.explore(programme.plans(is_open), bound))]
-        choices = fractional(advice.x * free)
-        if choices.size and record.plan is None:  # dive for a first plan, without trials
-            choices = choices[[(advice.x * self.rules.bulk[programme.cell])[choices].argmax()]]
-        elif not choices.size:  # HiGHS sees a plan, but has not proved it the best, or feasible
+        if (choices := fractional(advice.x * free)).size == 0:
+            choices = self._choice_within_a_plan(programme, advice.x, free, is_feasible)
             if bound >= record.cost * (1 - WIDEST_TIE):
                 record.note_stall()
-            weight = self.rules.ties if is_feasible else self.rules.bulk
-            choices = np.flatnonzero(free)
-            choices = choices[np.lexsort((advice.x[choices], weight[programme.cell[choices]]))[-1:]]
+        elif record.plan is None:  # dive for a first plan, without trials
+            choices = choices[[(advice.x * self.rules.bulk[programme.cell])[choices].argmax()]]
         return self._brancher.split(simplex, node, advice, choices, record.ceiling)
+
+    def _choice_within_a_plan(
+        self, programme: Programme, x: Floats, free: Bools, is_feasible: bool
+    ) -> np.ndarray:
+        """HiGHS sees a plan that is overloaded, or not proved the best: settle what weighs most."""
+        weight = self.rules.ties if is_feasible else self.rules.bulk
+        choices = np.flatnonzero(free)
+        return choices[np.lexsort((x[choices], weight[programme.cell[choices]]))[-1:]]
 
 
 def _deserves_own_programme(programme: Programme, node: Node, free: Bools, cost: float) -> bool:
