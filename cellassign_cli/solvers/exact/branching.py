@@ -61,7 +61,7 @@ class History:
         """(2, choices) the gains to expect, and whether each choice was tried both ways."""
         count = self._count[:, cells, switches]
         own = self._gain[:, cells, switches] / np.maximum(count, 1)
-        return np.where(count > 0, own, self.usual()[:, None]), count.all(axis=0)
+        return np.where(count > 0, own, self.usual()[:, None]), count.min(axis=0) > 0
 
 
 class Brancher:
