@@ -29,7 +29,7 @@ def outer(pair):
     return helpers.stepped(pair.left)
 @kernel
 def apart(x):
-    return 2 * x
+    return 2 + apart(x - 1) if x else 0
 @jit
 def allocating(size):
     return len(np.empty(size)) + len({{"a": apart(size)}})

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from types import FunctionType
 from typing import Any
 
 from numba.core import types
@@ -20,7 +21,10 @@ class Entry(CPUDispatcher):
 
     @cached_property
     def _callee(self) -> "_Callee":
-        return _Callee(self.py_func, {}, self.options | {"no_cpython_wrapper": True}, PIPELINE)
+        # A copy, or numba would take a kernel that calls itself for a loop in its compiler.
+        f = self.py_func
+        copy = FunctionType(f.__code__, f.__globals__, f.__name__, f.__defaults__, f.__closure__)
+        return _Callee(copy, {}, self.options | {"no_cpython_wrapper": True}, PIPELINE)
 
     @property
     def _numba_type_(self) -> Any:
