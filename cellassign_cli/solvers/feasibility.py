@@ -9,7 +9,7 @@ from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.model import UNLIMITED, Model
-from cellassign_cli.solvers.reduction import options, owners
+from cellassign_cli.solvers.reduction import limited_columns, options, owners
 
 
 def refuse_if_impossible(instance: Instance, max_moves: int | None = None) -> None:
@@ -20,6 +20,12 @@ def refuse_if_impossible(instance: Instance, max_moves: int | None = None) -> No
     for name, load, most in zip(names, use.T, limit.T, strict=True):
         for reason in _shortages(instance, owner, open_to, name, load, most):
             raise InfeasibleError(f"no feasible plan: {reason}")
+    for unit in _homeless(instance, owner, open_to):
+        cells = listing([instance.cell_ids[i] for i in np.flatnonzero(owner == unit)])
+        raise InfeasibleError(
+            f"no feasible plan: no switch open to {cells} has room for all of its loads at once "
+            f"({listing(names)})"
+        )
     if max_moves is not None and (needed := _fewest_moves(instance, owner, open_to)) > max_moves:
         raise InfeasibleError(
             f"no feasible plan: the limit of {max_moves} moves is too small; at least {needed} "
@@ -72,6 +78,18 @@ def _shortages(
             f"cells {listing(cells_of(np.flatnonzero(only == k)))} can only be on switch "
             f"{instance.switch_ids[k]!r}, whose {short} is short by {fixed[k] - most[k]:.6g}"
         )
+
+
+def _homeless(instance: Instance, owner: Ints, open_to: dict[int, set[int]]) -> Iterator[int]:
+    """The owners that fit no switch, though each of their loads fits one."""
+    use, limit = limited_columns(instance)
+    merged = np.column_stack([np.bincount(owner, load) for load in use.T])
+    doubtful = (merged > limit[limit[:, 0].argmax()]).any(axis=1)
+    doubtful[list(open_to)] = True
+    for unit in np.flatnonzero(doubtful).tolist():
+        listed = limit[list(open_to[unit])] if unit in open_to else limit
+        if (merged[unit] > listed).any(axis=1).all():
+            yield unit
 
 
 def _fewest_moves(instance: Instance, owner: Ints, open_to: dict[int, set[int]]) -> int:

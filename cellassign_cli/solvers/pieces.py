@@ -6,7 +6,7 @@ from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.kernels.jit import jit, kernel
 from cellassign_cli.solvers.network import Graph, Wholeness
 
-LONGEST_DETOUR = 300  # cells searched for a way round a cell that wants to leave
+LONGEST_DETOUR = 48  # cells searched for a way round a cell that wants to leave
 CORRIDORS = 20  # the most that one mending lays
 
 
@@ -44,13 +44,19 @@ def mended(graph: Graph, rule: Wholeness, plan: Ints, stays: Bools, allowed: Boo
 
 
 @kernel
-def may_leave(graph: Graph, plan: Ints, cell: int, moves: Ints, real: Ints, work: Ints) -> bool:
-    """Whether the rest of a cell's piece would hold together, and keep a cell that stays.
+def may_move(
+    graph: Graph, plan: Ints, cell: int, target: int, moves: Ints, real: Ints, work: Ints
+) -> bool:
+    """Whether a cell touches `target`, and the rest of its piece holds together and keeps a root.
 
-    A cell stays on switch k if `moves[cell, k] < real[cell]`. `work` is (2, n) and all 0 in row 0.
+    A root is a cell that stays: `moves[root, switch] < real[root]`. `work` has two rows of n, and
+    the first is all 0.
     """
-    switch, seen, queue = plan[cell], work[0], work[1]
-    missing = 0
+    switch, seen, queue, missing, touches = plan[cell], work[0], work[1], 0, False
+    for edge in range(graph.start[cell], graph.start[cell + 1]):
+        touches |= graph.touch[edge] and plan[graph.neighbour[edge]] == target
+    if not touches:
+        return False
     for edge in range(graph.start[cell], graph.start[cell + 1]):
         if graph.touch[edge] and plan[graph.neighbour[edge]] == switch:
             queue[0], seen[graph.neighbour[edge]], missing = graph.neighbour[edge], -1, missing + 1

@@ -19,7 +19,7 @@ from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.reduction import owners, reduce, reduce_sparsely
 from cellassign_cli.solvers.registry import resolve
 
-PROOF_TOLERANCE = 1e-9  # relative distance to the bound within which a plan is called optimal
+PROOF_TOLERANCE = 1e-11  # relative distance to the bound within which a plan is called optimal
 LONG_RUN_SECONDS = 600
 
 

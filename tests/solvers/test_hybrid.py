@@ -1,22 +1,22 @@
 """`hybrid`, on instances too large to enumerate but with an optimum known by design."""
 
+import itertools
 import threading
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from cellassign_cli import evaluate, generate, solve
+from cellassign_cli import InputError, Instance, evaluate, generate, solve
 from cellassign_cli.problem.constraints import Constraints
+from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import handoff_matrix
-from cellassign_cli.solvers.hybrid.budget import Budget
-from cellassign_cli.solvers.hybrid.clumps import clump
-from cellassign_cli.solvers.hybrid.coarsening import coarsen
-from cellassign_cli.solvers.hybrid.labels import align, relabel
-from cellassign_cli.solvers.hybrid.windows import cut_out
-from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.kernels.moves import total_cost
-from cellassign_cli.solvers.reduction import reduce
+from cellassign_cli.solvers.hybrid.coarsen import coarsen
+from cellassign_cli.solvers.hybrid.windows import Member
+from cellassign_cli.solvers.level import judge
+from cellassign_cli.solvers.network import choices
+from cellassign_cli.solvers.reduction import reduce_sparsely
 
 from support import make_instance
 
@@ -62,19 +62,17 @@ def test_tightly_tied_cells_move_as_a_clump():
         current={cell: f"s{cell // 3 % 2}" for cell in range(240)},
         constraints=Constraints(pin={0: 0, 120: 1}),
     )
-    clumped, single = (
-        solve(instance, "hybrid", params={"effort": 0.3, "clumps": on}) for on in (True, False)
+    assert solve(instance, "hybrid", params={"effort": 0.3}).cost.total == 0
+
+
+def test_cells_with_no_handoffs_make_way_for_a_measured_district():
+    # Each cluster fills a switch, so all 900 other cells must keep off those three switches.
+    district = chained_clusters(3, 100).handoffs.tocoo()
+    instance = replace(
+        make_instance(np.ones(1200), [100] * 12),
+        handoffs=handoff_matrix(1200, district.row, district.col, district.data),
     )
-    assert clumped.cost.total == 0 < single.cost.total
-
-
-def test_no_clump_joins_cells_that_cannot_share_a_switch():
-    pins = {cell: cell % 5 for cell in range(0, 100, 2)}
-    instance = replace(generate(100, 5, headroom=200), constraints=Constraints(pin=pins))
-    start = np.arange(100, dtype=np.int32) % 5
-    coarse, owner, plan = clump(reduce(instance)[0], start, True, np.random.default_rng(0))
-    assert coarse.n < 70
-    assert all(plan[owner[cell]] == switch for cell, switch in pins.items())
+    assert solve(instance, "hybrid", params={"effort": 0.05}).cost.total == 2
 
 
 def test_units_change_nothing():
@@ -91,11 +89,33 @@ def test_units_change_nothing():
     assert plans[0].assignment == plans[1].assignment
 
 
-@pytest.mark.parametrize("part", ["ejection", "crossover", "windows", "relabel"])
-def test_each_switch_turns_a_part_off(part):
-    instance = generate(400, 30, "uniform", cabling_scale=0.2)
-    plans = [solve(instance, "hybrid", params={"effort": 0.08, part: on}) for on in (True, False)]
-    assert plans[0].assignment != plans[1].assignment
+PARTS = ["coarsen", "ejection", "crossover", "windows", "relabel", "ballast", "learning"]
+
+
+def test_each_switch_turns_a_part_off_and_the_retired_ones_change_nothing():
+    instance = generate(600, 30, "uniform", cabling_scale=0.2)
+    pairs = instance.handoffs.tocoo()
+    kept = (pairs.row < 500) & (pairs.col < 500)
+    handoffs = handoff_matrix(600, pairs.row[kept], pairs.col[kept], pairs.data[kept])
+    instance = replace(instance, handoffs=handoffs)
+
+    def plan(**off):
+        return solve(instance, "hybrid", params={"effort": 0.08, **off}).assignment
+
+    usual = plan()
+    assert [part for part in PARTS if plan(**{part: False}) == usual] == []
+    assert plan(clumps=False, patches=False) == usual
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_few_exact_packings_among_many_plans(seed):
+    rng = np.random.default_rng(seed)
+    volume, cabling = rng.integers(1, 100, 10), rng.integers(0, 10, (10, 3))
+    capacity = np.bincount(rng.permutation(10) % 3, volume)
+    plans = np.array(list(itertools.product(range(3), repeat=10)))
+    fits = np.all([(plans == k) @ volume <= capacity[k] for k in range(3)], axis=0)
+    best = cabling[np.arange(10), plans[fits]].sum(axis=1).min()
+    assert solve(make_instance(volume, capacity, cabling), "hybrid").cost.total == best
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -122,37 +142,77 @@ def test_the_trace_falls_to_the_cost_of_the_plan():
     assert (plan.trace[-1].iteration, best[-1]) == (plan.iterations, pytest.approx(plan.cost.total))
 
 
-def test_a_coarse_plan_costs_what_its_expansion_does_and_keeps_the_pins():
-    pins = {cell: cell % 6 for cell in range(0, 2000, 9)}
-    instance = replace(generate(2000, 6), constraints=Constraints(pin=pins))
-    rng, budget = np.random.default_rng(0), Budget(Control(), np.inf, np.inf)
-    levels = coarsen(reduce(instance)[0], budget, rng)
-    coarsest = levels[-1].model
-    assert coarsest.n < 1000
-    plan = (rng.random(coarsest.allowed.shape) * coarsest.allowed).argmax(axis=1).astype(np.int32)
-    cost = total_cost(coarsest, plan)
-    for level in reversed(levels):
-        plan = plan[level.owner]
-    assert evaluate(instance, plan).cost.total == pytest.approx(cost)
-    assert all(plan[cell] == switch for cell, switch in pins.items())
+def whole_level(instance):
+    network = reduce_sparsely(instance)[0]
+    plan = (np.arange(network.n) % network.m).astype(np.int32)
+    return Member(network, plan).window(np.arange(network.m, dtype=np.int32))
+
+
+def test_a_coarse_plan_costs_what_its_expansion_does_and_keeps_kinds_apart():
+    instance, rng = generate(2000, 6), np.random.default_rng(0)
+    window = whole_level(instance)
+    kind = (window.cells // 500).astype(np.int64)
+    levels = coarsen(window.level, kind, 10.0, 0.5, np.ones(1, dtype=np.uint64))
+    owner, coarsest = np.arange(2000), levels[-1][0]
+    for _, merged, _ in levels:
+        owner = merged[owner]
+    assert len(set(zip(owner, kind, strict=True))) == coarsest.real.size < 200
+    coarse, plan = rng.integers(6, size=coarsest.real.size, dtype=np.int32), np.zeros(2000, int)
+    plan[window.cells] = coarse[owner]
+    assert judge(coarsest, coarse, np.ones(1)).cost == pytest.approx(
+        evaluate(instance, plan).cost.total
+    )
 
 
 def test_a_change_inside_a_window_changes_the_whole_cost_by_as_much():
     instance, rng = generate(80, 6), np.random.default_rng(0)
-    plan, switches = rng.integers(6, size=80), np.array([1, 2, 5], dtype=np.int32)
-    cells = np.flatnonzero(np.isin(plan, switches)).astype(np.int32)
-    window, outside = cut_out(reduce(instance)[0], switches, cells), []
-    for local in rng.integers(3, size=(2, cells.size), dtype=np.int32):
-        plan[cells] = switches[local]
-        outside.append(evaluate(instance, plan).cost.total - total_cost(window, local))
+    plan, switches = rng.integers(6, size=80, dtype=np.int32), np.array([1, 2, 5], dtype=np.int32)
+    window, outside = Member(reduce_sparsely(instance)[0], plan.copy()).window(switches), []
+    for local in rng.integers(3, size=(2, window.cells.size), dtype=np.int32):
+        plan[window.cells] = switches[local]
+        inside = judge(window.level, local, np.ones(1)).cost
+        outside.append(evaluate(instance, plan).cost.total - inside)
     assert outside[0] == pytest.approx(outside[1])
 
 
-def test_regions_get_the_cheapest_switches_that_hold_them():
-    instance = make_instance([3, 1, 1], [3, 1, 3], [[9, 0, 1], [1, 9, 9], [9, 1, 9]])
-    assert relabel(reduce(instance)[0], np.arange(3, dtype=np.int32)).tolist() == [2, 0, 1]
+@pytest.mark.parametrize("geographic", [False, True])
+def test_cabling_on_demand_is_the_instances_summed_over_groups(geographic):
+    rng = np.random.default_rng(0)
+    places = Positions(rng.uniform(-80, 80, (4, 2)), rng.uniform(-80, 80, (3, 2)), geographic)
+    rules = Constraints(group={0: "site", 3: "site"}, allowed={1: (0, 2)})
+    instance = make_instance(
+        [1] * 4, [9] * 3, positions=places, per_distance=2.5, constraints=rules
+    )
+    expected = instance.cabling_matrix()
+    expected[0] += expected[3]
+    expected[1, 1] = np.inf
+    three = np.arange(3, dtype=np.int32)
+    assert choices(reduce_sparsely(instance)[0], three, three[None])[0] == pytest.approx(
+        expected[:3]
+    )
 
 
-def test_aligning_renames_regions_after_another_plan():
-    renamed = align(np.array([2, 2, 0, 0, 1, 1]), np.array([0, 0, 1, 2, 2, 2]), 3)
-    assert renamed.tolist() == [0, 0, 1, 1, 2, 2]
+def test_a_network_beyond_the_dense_limit_needs_no_table_of_cells_by_switches():
+    n, m = 30_000, 2_000  # a chain, on which the switches stand evenly spaced
+    along = np.column_stack([np.arange(n), np.zeros(n)]).astype(float)
+    instance = Instance(
+        name="chain",
+        cell_ids=tuple(map(str, range(n))),
+        switch_ids=tuple(map(str, range(m))),
+        volume=np.ones(n),
+        capacity=np.full(m, 18.0),
+        handoffs=handoff_matrix(n, range(n - 1), range(1, n), np.ones(n - 1)),
+        positions=Positions(along, along[7::15]),
+        per_distance=1.0,
+        constraints=Constraints(pin={0: 1234}),
+    )
+    with pytest.raises(InputError, match="hybrid"):
+        solve(instance, "ts")
+    solve(generate(20, 3), "hybrid", params=BRIEF)  # compiling takes memory too
+    tracemalloc.start()
+    plan = solve(instance, "hybrid", params={"effort": 0.1})
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 * n * m / 2
+    nearest = m * 56 + (m - 1) + along[7::15][1234, 0]  # 15 cells each, and the pinned one
+    assert plan.cost.total < 1.5 * nearest

@@ -1,1 +1,1 @@
-"""`hybrid`: annealing with priced overload, inside a small population."""
+"""Multilevel search. A `cycle` runs `coarsen`, then `refine`, on one of a plan's `windows`."""

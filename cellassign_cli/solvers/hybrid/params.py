@@ -14,11 +14,12 @@ class Params(Settings):
         le=1e6,
         description="the counted budget, times the usual one; none: 1, or all of --time-limit",
     )
+    coarsen: bool = Field(True, description="merge tied cells, and search on several levels")
     ejection: bool = Field(True, description="swaps and chains of two moves")
-    crossover: bool = Field(True, description="take whole regions from other plans")
-    windows: bool = Field(True, description="re-anneal a few adjacent switches at a time")
+    crossover: bool = Field(True, description="keep several plans, and combine them")
+    windows: bool = Field(True, description="rework a few adjacent switches at a time")
     relabel: bool = Field(True, description="give regions their cheapest switches")
-    clumps: bool = Field(True, description="with heavy-tailed handoffs, move tied cells as one")
-    patches: bool = Field(True, description="under --max-moves, move adjacent cells together")
-    ballast: bool = Field(True, description="in re-homing, set aside cells with no handoffs")
-    coarsen: bool = Field(True, description="start large networks from merged cells")
+    ballast: bool = Field(True, description="place cells that have no handoffs last")
+    learning: bool = Field(True, description="favour the kinds of cycle that have paid off")
+    clumps: bool = Field(True, description="no effect: coarsen does this work")
+    patches: bool = Field(True, description="no effect: coarsen does this work")

@@ -1,77 +1,115 @@
-"""`hybrid`: set the budget, run the population, and report."""
+"""`hybrid`: set the budget, hand the population's jobs to threads, and report."""
 
 import math
-import os
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from cellassign_cli.solvers.hybrid.ballast import without_ballast
-from cellassign_cli.solvers.hybrid.budget import Budget
-from cellassign_cli.solvers.hybrid.members import Member, Workshop
+from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.solvers.cores import available_cores
+from cellassign_cli.solvers.hybrid.divide import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.params import Params
-from cellassign_cli.solvers.hybrid.population import Mapper, Population
-from cellassign_cli.solvers.hybrid.scales import cost_scales
-from cellassign_cli.solvers.hybrid.today import is_feasible, least_moving
+from cellassign_cli.solvers.hybrid.population import Population
+from cellassign_cli.solvers.hybrid.refine import Refiner
+from cellassign_cli.solvers.hybrid.windows import Member
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.kernels.moves import total_cost
-from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
-from cellassign_cli.solvers.model import UNLIMITED, Model
+from cellassign_cli.solvers.kernels.random import random_state
+from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.network import Network, choices, plan_cost
+from cellassign_cli.solvers.reduction import network_of
 
-MOVE_TIE_BREAK = 1e-9  # of the cost scale: among plans of equal cost, prefer fewer moves
-TRACE_EVERY = 25  # generations, besides those that bring a new best
+MOVE_TIE_BREAK = 1e-9  # of a typical handoff: among plans of equal cost, prefer fewer moves
+WORK_PER_SECOND = 1.5e8  # roughly; it only sizes the population of a search by the clock
+COUNTED_LANES = 5  # jobs under way in a counted search, whatever the threads
+TRACE_EVERY = 200  # jobs, besides those that bring a new best
 
 
-def run(model: Model, params: Params, control: Control, rng: np.random.Generator) -> Outcome:
+def run(
+    model: Network | Model, params: Params, control: Control, rng: np.random.Generator
+) -> Outcome:
     """Search until the counted budget or the time limit is used."""
-    searched, cells, plan = model, np.arange(model.n), np.zeros(model.n, dtype=np.int32)
-    if model.moves.size and params.ballast and is_feasible(model, today := least_moving(model)):
-        plan, (searched, cells) = today, without_ballast(model, today)
-    if model.moves.size:
-        nudge = MOVE_TIE_BREAK * cost_scales(searched)[1]
-        searched = searched._replace(cabling=searched.cabling + nudge * searched.moves)
-    floor = np.where(searched.allowed, searched.cabling, np.inf).min(axis=1).sum()
-    record = cost = math.inf
-    for generation, best in enumerate(_generations(searched, params, control, rng), 1):
-        plan[cells] = best.assignment
-        if improved := best.cost < record:
-            record, cost = best.cost, total_cost(model, plan)
-        if improved or generation % TRACE_EVERY == 0:
-            control.record(generation, cost, cost)
-        if best.cost <= floor:
-            return Outcome(plan, generation, "optimal", cost)
-    if generation % TRACE_EVERY and not improved:
-        control.record(generation, cost, cost)
+    network = network_of(model) if isinstance(model, Model) else model
+    weights = network.graph.weight[:: 1 + network.n // 10_000]
+    nudge = MOVE_TIE_BREAK * float(np.median(weights[weights > 0])) if weights.any() else 0.0
+    searched = network._replace(move_cost=network.move_cost + nudge)
+    floor, cost = _least_cabling(searched), math.inf
+    for job, best in enumerate(_bests(searched, params, control, rng), 1):
+        found = math.inf if best.rank[0] else best.cost - nudge * best.moved.sum()
+        before = cost
+        if (improved := found < cost * (1 - 1e-9)) or job % TRACE_EVERY == 0:
+            control.record(job, cost := min(cost, found), cost)
+        near_floor = improved and best.cost <= floor + 1e-6 * before  # sums drift
+        if near_floor and all(_is_least(each, best.plan) for each in (searched, network)):
+            return Outcome(best.plan, job, "optimal", plan_cost(network, best.plan))
     reason = control.stop_reason() or "budget"
-    if cost < math.inf:
-        return Outcome(plan, generation, reason)
-    limited = model.max_moves != UNLIMITED
-    packed = None if limited else repair(model, plan, control, rng, THOROUGH)
-    return Outcome(packed, generation, reason)
+    if best.rank[0]:
+        return Outcome(None, job, reason, nearest=best.plan)
+    if control.trace[-1].iteration < job:
+        control.record(job, cost, cost)
+    return Outcome(best.plan, job, reason)
 
 
-def _generations(
-    model: Model, params: Params, control: Control, rng: np.random.Generator
+def usual_work(network: Network) -> float:
+    """The default budget. It grows with the problem: some twenty seconds for 4,000 cells and up."""
+    n, m = network.n, network.m
+    tiny = min(3e6 + 3e4 * m ** min(n, 20), 3e7) * (3 if network.wholeness.quota.size else 1)
+    return max(tiny, min(3e3 * n * n * m, 5e5 * n, 2e9), 1e4 * n)
+
+
+def _bests(
+    network: Network, params: Params, control: Control, rng: np.random.Generator
 ) -> Iterator[Member]:
-    timed = control.time_limit is not None and params.effort is None
-    visits = math.inf if timed else (params.effort or 1) * usual_visits(model)
-    budget = Budget(control, visits, control.time_limit or math.inf)
-    threads = min(control.jobs, os.cpu_count() or 1)
-    lanes = threads if timed else 1  # a counted search must not depend on the threads
+    """The best member after each job."""
+    seconds, threads = control.time_limit or math.inf, min(control.jobs, available_cores())
+    timed = seconds < math.inf and params.effort is None
+    work, spent = math.inf if timed else (params.effort or 1) * usual_work(network), 0.0
+
+    def progress() -> float:
+        # In whole percent, so that a time limit that is far off has no effect on a counted search.
+        percent = int(100 * control.elapsed() / seconds)
+        return 1.0 if control.stop_reason() else max(spent / work, percent / 100)
+
+    expected = WORK_PER_SECOND * seconds * threads if timed else work
+    population = Population(network, params, min(expected, 4 * WORK_PER_SECOND * seconds), rng)
+    jobs, lanes = population.jobs(progress), 4 * threads - 3 if timed else COUNTED_LANES
+    running: deque[tuple[Callable[[], Any], Refiner, Callable[[Any], None]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        mapper: Mapper = pool.map if threads > 1 else map
-        yield from Population(Workshop(model, params), budget, rng, mapper, lanes).generations()
+        while True:
+            while len(running) < lanes and (job := next(jobs, None)):
+                refiner = Refiner(params, control, random_state(rng))
+                task: Callable[[], Any] = partial(job[0], refiner)
+                task = pool.submit(task).result if threads > 1 else task
+                running.append((task, refiner, job[1]))
+            if not running:
+                return
+            task, refiner, finish = running.popleft()
+            finish(task())
+            spent += refiner.work
+            yield min(population.members, key=lambda member: member.rank)
 
 
-def usual_visits(model: Model) -> float:
-    """The default budget: it grows with the problem, up to some twenty seconds of work."""
-    return min(model.n * min(200_000, 300 * model.n * model.m), 500_000_000)
+def _least_cabling(network: Network) -> float:
+    if network.n * network.m > LARGEST_TABLE:
+        return 0.0
+    cells, switches = (np.arange(size, dtype=np.int32) for size in (network.n, network.m))
+    return choices(network, cells, switches.reshape(1, -1))[0].min(axis=1).sum()
+
+
+def _is_least(network: Network, plan: Ints) -> bool:
+    """Whether every cell is on its cheapest switch, and no handoff is paid."""
+    return plan_cost(network, plan) <= _least_cabling(network)
 
 
 ALGORITHM = Algorithm(
-    "annealing with priced overload in a small population; the strongest here",
+    "multilevel annealing with priced overload; the strongest here, at any size",
     Params,
     run,
     limits_moves=True,
+    limits_loads=True,
+    keeps_contiguity=True,
+    sparse=True,
 )

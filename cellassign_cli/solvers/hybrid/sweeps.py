@@ -1,4 +1,4 @@
-"""The annealer's inner loop: offer every cell a move, and eject another cell to make room."""
+"""The annealer's inner loop: offer each border cell a move, and eject another to make room."""
 
 from typing import NamedTuple
 
@@ -6,182 +6,207 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.solvers.hybrid.state import (
+    AWAKE,
+    BEST,
     State,
-    added_moves,
-    index,
+    enlist,
+    keep_if_best,
+    loading,
     penalty,
+    put_first,
     recount,
-    relink,
     shift,
-    wide,
 )
 from cellassign_cli.solvers.kernels.jit import inline, kernel
-from cellassign_cli.solvers.kernels.moves import copy_into, total_cost, weight_between
 from cellassign_cli.solvers.kernels.random import RandomState, below
-from cellassign_cli.solvers.model import UNLIMITED, Model
+from cellassign_cli.solvers.level import Level, index, wide
+from cellassign_cli.solvers.pieces import may_move
 
-NOISE_SIZE = 4096  # a power of two
-PRICE_RANGE = 1e15  # the highest price over the lowest
+STEP_WORK = 2e6  # between two looks at the clock
+NOISE = -np.log((np.random.default_rng(0).permutation(4096) + 0.5) / 4096)  # a power of two
+OVERLOAD = (0.2, 0.03)  # the share of the time for which a limit is broken, at first and at last
+PRICE_STEP, PRICE_RANGE = 0.1, 1e15  # relative: in one sweep, and from the lowest to the highest
+EJECTIONS = 16  # how many cells of a full switch are considered
 SPARSE = 2  # with this many switches per neighbour, it pays to look at the neighbours' only
+CLOSING_SWEEPS, CLOSING_RISE = 80, 1.3  # after the schedule, prices rise until no limit is broken
+ROLL_CALL = 8  # one sweep in so many visits every cell, and finds those that are worth a visit
+SHAKE = 6.0  # where prices dwarf all costs they heat a cell, or it would freeze short of a packing
+DOZE = 5.0  # times the temperature: a cell whose every move costs more is not worth one
+
+# What a move may cost; the price of the overload that it ends; both, plus that of moves it saves.
+Credit = tuple[float, float, float]
 
 
 class Schedule(NamedTuple):
-    """Each pair gives a value at the start and at the end; it changes geometrically between."""
+    """The temperature falls geometrically from `hot` to `cold`."""
 
-    temperature: tuple[float, float]
-    overload: tuple[float, float]  # the share of the time for which a limit should be broken
-    least_price: tuple[float, float]  # per unit of volume, and per move
-    price_step: float  # relative, per sweep
-    hottest: Floats  # (n,) the temperature that each cell never exceeds
-    ejections: int  # how many cells of a full switch are considered for ejection
+    sweeps: int
+    hot: float
+    cold: float
+    stuck: float  # the price of a cell's overload from which it shakes that cell
+    least_price: Floats  # for each limit
+    ejects: bool
+    whole: bool  # whether every move must keep the pieces whole
+    roam: bool = False  # whether the best plan is forgotten half-way, so that the start cannot win
 
 
 @kernel
 def run_sweeps(
-    model: Model,
-    state: State,
-    schedule: Schedule,
-    span: tuple[float, float],
-    sweeps: int,
-    best: float,
-    noise: Floats,
-    random: RandomState,
-) -> float:
-    """Sweep through the part `span` of the schedule; return the cost of `state.best`.
+    level: Level, state: State, schedule: Schedule, sweep: int, random: RandomState
+) -> tuple[int, int]:
+    """Go on from `sweep` for about `STEP_WORK`; return the sweep reached and the work done.
 
-    `noise` holds shuffled quantiles of the exponential distribution. Accepting what costs less
+    `NOISE` holds shuffled quantiles of the exponential distribution. Accepting what costs less
     than temperature × noise is the Metropolis rule, and lets `margin` dismiss most cells at once.
     """
-    recount(model, state)
-    cost = total_cost(model, state.assignment)
-    m = model.capacity.size
-    for sweep in range(sweeps):
-        progress = span[0] + (span[1] - span[0]) * sweep / sweeps
-        temperature = _between(schedule.temperature, progress)
-        _adapt_prices(state, schedule, _between(schedule.overload, progress))
-        best = _keep_if_best(state, cost, best)
-        offset, stride = below(random, NOISE_SIZE), 2 * below(random, NOISE_SIZE) + 1
-        for cell in range(model.volume.size):
-            offset = (offset + stride) & (NOISE_SIZE - 1)
-            allowance = min(temperature, schedule.hottest[cell]) * noise[index(offset)]
-            source, volume = state.assignment[cell], model.volume[cell]
-            relief = state.price[index(source)] * min(volume, max(state.excess[index(source)], 0.0))
+    recount(level, state)
+    n, d, work = state.plan.size, level.use.shape[1], 0
+    while sweep < schedule.sweeps + CLOSING_SWEEPS and work < STEP_WORK:
+        progress = min(sweep / schedule.sweeps, 1.0)
+        temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        if not _adapt_prices(state, schedule, progress) and progress == 1:
+            sweep = schedule.sweeps + CLOSING_SWEEPS - 1
+        if schedule.roam and sweep == schedule.sweeps // 2:
+            state.costs[BEST] = np.inf
+        keep_if_best(state)
+        everyone, sweep = sweep % ROLL_CALL == 0, sweep + 1
+        visits = n if everyone else state.lists[AWAKE, -1]
+        if everyone:
+            state.lists[AWAKE, -1] = 0
+            for cell in range(n):
+                state.listed[AWAKE, cell] = False
+        offset, stride = below(random, NOISE.size), 2 * below(random, NOISE.size) + 1
+        work += visits + state.price.size
+        for turn in range(visits):
+            cell = wide(index(turn if everyone else state.lists[AWAKE, index(turn)]))
+            offset, source = (offset + stride) & (NOISE.size - 1), wide(index(state.plan[cell]))
+            heat = min(temperature, state.stake[1, cell])
+            relief = -loading(level, state, source, -1, cell)
+            allowance = (heat + SHAKE * max(relief - schedule.stuck, 0.0)) * NOISE[index(offset)]
             reach = allowance + relief
-            if model.max_moves != UNLIMITED:
-                reach -= penalty(state, m, -model.moves[cell, source])
-            if state.margin[cell] > reach:
-                continue
-            target = _pick_target(model, state, cell, reach, random)
-            if target < 0:
-                continue
-            delta = state.table[cell, target] - state.table[cell, source]
-            spent = added_moves(model, cell, source, target)
-            if (
-                delta + penalty(state, target, volume) + penalty(state, m, spent)
-                < allowance + relief
-            ):
-                cost += shift(model, state, cell, target)
-            elif state.excess[target] + volume > 0:
-                other, refuge = _best_ejection(model, state, cell, target, allowance, schedule)
-                if other < 0:
-                    continue
-                cost += shift(model, state, cell, target) + shift(model, state, other, refuge)
-            best = _keep_if_best(state, cost, best)
-    return best
+            if state.excess[-1] > 0:
+                reach -= penalty(state, state.price.size - 1, -level.moves[cell, source])
+            if state.margin[cell] < reach or (everyone and state.margin[cell] == np.inf):
+                work += _offer(level, state, schedule, cell, (allowance, relief, reach), random)
+            if everyone:
+                pressure = min(state.price[source * d] * level.use[cell, 0], state.stake[1, cell])
+                pressure += state.price[-1] * level.moves[cell, source]
+                if state.margin[cell] < max(DOZE * heat + pressure, reach):
+                    enlist(state, AWAKE, cell)
+    return sweep, work
 
 
 @inline
-def _between(ends: tuple[float, float], progress: float) -> float:
-    return ends[0] * (ends[1] / ends[0]) ** progress
-
-
-@inline
-def _adapt_prices(state: State, schedule: Schedule, overload: float) -> None:
-    """Raise the price of each broken limit and lower the others, to balance at `overload`."""
-    up, down = 1 + schedule.price_step * (1 - overload), 1 - schedule.price_step * overload
-    for limit in range(state.price.size):
-        least = (
-            schedule.least_price[1] if limit == state.price.size - 1 else schedule.least_price[0]
-        )
+def _adapt_prices(state: State, schedule: Schedule, progress: float) -> bool:
+    """Raise the price of each broken limit, lower the others, and say whether any is broken."""
+    share, broken = OVERLOAD[0] * (OVERLOAD[1] / OVERLOAD[0]) ** progress, False
+    up, down = 1 + PRICE_STEP * (1 - share), 1 - PRICE_STEP * share
+    up, down = (up, down) if progress < 1 else (CLOSING_RISE, 1.0)
+    for limit, least in enumerate(schedule.least_price):
         price = state.price[limit] * (up if state.excess[limit] > 0 else down)
         state.price[limit] = min(max(price, least), least * PRICE_RANGE)
+        broken |= state.excess[limit] > 0
+    return broken
 
 
 @inline
-def _keep_if_best(state: State, cost: float, best: float) -> float:
-    if cost >= best:
-        return best
-    for excess in state.excess:
-        if excess > 0:
-            return best
-    copy_into(state.best, state.assignment)
-    return cost
+def _offer(
+    level: Level, state: State, schedule: Schedule, cell: int, credit: Credit, random: RandomState
+) -> int:
+    """Move a cell, alone or with an ejection, if its credit allows. Return the work done."""
+    (allowance, relief, reach), source, home = credit, state.plan[cell], wide(state.home[cell])
+    target = _pick_target(level, state, schedule, cell, allowance + relief, random)
+    homesick = state.table[cell, home] - state.table[cell, source] < reach > allowance + relief
+    if homesick and home != source and (target < 0 or below(random, 2)):
+        target = state.rival[cell] = home
+    if target < 0:
+        return 4
+    delta = state.table[cell, target] - state.table[cell, source] - relief
+    crowding, other, refuge = loading(level, state, target, cell, -1), -1, -1
+    spent = level.moves[cell, target] - level.moves[cell, source]
+    delta += penalty(state, state.price.size - 1, spent)
+    if delta + crowding >= allowance:
+        put_first(state, cell)
+        if crowding > 0 and schedule.ejects:
+            other, refuge = _best_ejection(level, state, cell, target, allowance)
+        if other < 0:
+            return 14
+    for step in range(1 + (other >= 0)):
+        mover, to = (other, refuge) if step else (cell, target)
+        rule = (level.moves, level.real, state.scratch)
+        broke = schedule.whole and not may_move(level.graph, state.plan, mover, to, *rule)
+        if step or not broke:
+            shift(level, state, cell if broke else mover, wide(source) if broke else to)
+        if broke:
+            state.margin[cell] = np.inf  # it rests until the next roll call
+            return 200
+    keep_if_best(state)
+    return 24 + 40 * schedule.whole
 
 
 @inline
-def _pick_target(model: Model, state: State, cell: int, reach: float, random: RandomState) -> int:
+def _pick_target(
+    level: Level, state: State, schedule: Schedule, cell: int, reach: float, random: RandomState
+) -> int:
     """A random switch among those that add less than `reach` to the cost, or -1."""
-    row, source, m = state.table[cell], state.assignment[cell], model.capacity.size
-    first, last = index(model.start[cell]), index(model.start[cell + 1])
+    row, source, graph = state.table[cell], state.plan[cell], level.graph
+    first, last, options = index(graph.start[cell]), index(graph.start[cell + 1]), state.scratch[2]
     own = row[source]
     row[source] = np.inf
     count, least, most = index(0), np.inf, own + reach
-    if SPARSE * (last - first) < m and state.cheapest[cell] >= most:
+    if schedule.whole or (SPARSE * (last - first) < row.size and state.cheapest[cell] >= most):
         least = state.cheapest[cell]  # no switch without a neighbour on it can cost less
         for edge in range(first, last):
-            switch = index(state.assignment[index(model.neighbour[edge])])
-            least = min(least, row[switch])
-            state.options[count] = switch
-            count = index(count + index(row[switch] < most))
+            switch = index(state.plan[index(graph.neighbour[edge])])
+            least, options[count] = min(least, row[switch]), switch
+            open_to = (row[switch] < most) & (graph.touch[edge] >= schedule.whole)
+            count = index(count + index(open_to))
     else:
-        for switch in range(index(m)):
-            least = min(least, row[switch])
-            state.options[count] = switch
+        for switch in range(index(row.size)):
+            least, options[count] = min(least, row[switch]), switch
             count = index(count + index(row[switch] < most))
-    row[source] = own
-    state.margin[cell] = least - own
+    row[source], state.margin[cell] = own, least - own
     if count == 0:
         return -1
-    state.rival[cell] = state.options[below(random, wide(count))]
-    return state.rival[cell]
+    state.rival[cell] = options[below(random, wide(count))]
+    return wide(state.rival[cell])
 
 
 @inline
 def _best_ejection(
-    model: Model, state: State, cell: int, target: int, allowance: float, schedule: Schedule
+    level: Level, state: State, cell: int, target: int, allowance: float
 ) -> tuple[int, int]:
     """Which cell should leave `target` as `cell` enters, and for where; -1 if all cost too much.
 
     It goes to the switch that `cell` leaves (a swap) or to its own rival (a chain of two).
     """
-    n, m = model.volume.size, model.capacity.size
-    source, volume = state.assignment[cell], model.volume[cell]
+    (n, d), source, on_moves = level.use.shape, state.plan[cell], state.price.size - 1
     entering = state.table[cell, target] - state.table[cell, source]
-    spent = added_moves(model, cell, source, target)
-    vacated = penalty(state, source, -volume)
-    chosen = refuge = -1
-    other = state.following[n + target]
-    for _ in range(schedule.ejections):
+    spent = level.moves[cell, target] - level.moves[cell, source]
+    vacated = loading(level, state, source, -1, cell)
+    at_best = entering + vacated + penalty(state, on_moves, -np.inf)
+    for limit in range(target * d, target * d + d):
+        at_best += penalty(state, limit, -np.inf)
+    chosen, refuge, other = -1, -1, wide(state.ring[0, n + target])
+    for _ in range(EJECTIONS):
         if other >= n:
             break
-        row, size, rival = (
-            state.table[index(other)],
-            model.volume[index(other)],
-            state.rival[index(other)],
-        )
-        base = entering - row[index(target)] + penalty(state, target, volume - size)
-        swap = base + row[index(source)] + penalty(state, source, size - volume)
-        chain = base + row[index(rival)] + penalty(state, rival, size) + vacated
-        if model.max_moves != UNLIMITED:
-            swap += penalty(state, m, spent + added_moves(model, other, target, source))
-            chain += penalty(state, m, spent + added_moves(model, other, target, rival))
-        if min(swap, chain) < allowance:
-            weight = weight_between(model, cell, other)
-            if swap + 2 * weight < allowance:
-                allowance, chosen, refuge = swap + 2 * weight, other, source
-            if chain + weight < allowance and rival != source and rival != target:
-                allowance, chosen, refuge = chain + weight, other, rival
-        other = state.following[index(other)]
-    if other < n:  # the next search of this ring starts where this one gave up
-        relink(state, n + target, other)
+        row, rival = state.table[index(other)], wide(index(state.rival[index(other)]))
+        own = row[index(target)]
+        if at_best + min(row[index(source)], row[rival]) - own < allowance:
+            base = entering - own + loading(level, state, target, cell, other)
+            swap = base + row[index(source)] + loading(level, state, source, other, cell)
+            chain = base + row[rival] + loading(level, state, rival, other, -1) + vacated
+            moves = level.moves[index(other)]
+            swap += penalty(state, on_moves, spent + moves[index(source)] - moves[index(target)])
+            chain += penalty(state, on_moves, spent + moves[rival] - moves[index(target)])
+            if min(swap, chain) < allowance:
+                weight, graph = 0.0, level.graph
+                for edge in range(index(graph.start[cell]), index(graph.start[cell + 1])):
+                    weight += graph.weight[edge] * (graph.neighbour[edge] == other)
+                if swap + 2 * weight < allowance:
+                    allowance, chosen, refuge = swap + 2 * weight, other, wide(source)
+                if chain + weight < allowance and rival != source and rival != target:
+                    allowance, chosen, refuge = chain + weight, other, rival
+        other = wide(state.ring[0, index(other)])
     return chosen, refuge
