@@ -101,6 +101,13 @@ def test_islands_are_a_warning_without_the_flag_and_a_violation_with_it(run, roa
     assert "islands" not in json.loads(run("check instance-v1.json plan-v1.json --json").stdout)
 
 
+def test_the_flag_prevents_islands(run, road):
+    plan = json.loads(run("solve road.json -a hybrid --contiguous --json").stdout)
+    assert (plan["contiguous"], plan["islands"], plan["cost"]["total"]) == (True, [], 9)
+    curve = json.loads(run("savings road.json --contiguous --moves 1 --json").stdout)["curve"]
+    assert [(point["cost"], point["islands"]) for point in curve] == [(9, 0)]
+
+
 def test_a_planners_outputs_are_written(run, road, folder):
     run("solve road.json -a opt -o p.xlsx --report solved.html")
     run("check road.json p.xlsx --contiguous --report checked.html", code=1)
