@@ -29,7 +29,7 @@ def switch_looks(places: Places, switch: Ints) -> list[Look]:
     if drawn.any():
         points, first = np.unique(places.cells[drawn], axis=0, return_index=True)
         owner = switch[drawn][first]
-        _, near = KDTree(points).query(points, k=list(range(1, min(7, len(points)) + 1)))
+        _, near = KDTree(points).query(points, k=list(range(1, min(16, len(points)) + 1)))
         pairs = (owner.repeat(near.shape[1]), owner[near.ravel()])
         contact = sparse.csr_array((np.ones(near.size), pairs), shape=(m, m))
         contact += contact.T
