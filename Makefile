@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 CELLASSIGN := $(BIN)/cellassign
 HANDOVER ?= handover
+GRAPHS ?= graphs
 
 .PHONY: demo test lint bench
 
@@ -19,7 +20,7 @@ lint: .venv/.dev
 
 # See docs/benchmarks.md. SUITES="peers large" runs only those.
 bench: .venv/.bench
-	PYTHONPATH=benchmarks $(BIN)/python -m contest --data "$(HANDOVER)" $(SUITES)
+	PYTHONPATH=benchmarks $(BIN)/python -m contest --data "$(HANDOVER)" --graphs "$(GRAPHS)" $(SUITES)
 
 include experiments.mk
 

@@ -14,6 +14,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"some of {', '.join(SUITES)}; by default all")
     parser.add_argument("--data", type=Path, default=Path("handover"), help="the handover files")
+    parser.add_argument("--graphs", type=Path, default=Path("graphs"), help="Walshaw's graphs")
     parser.add_argument("--out", type=Path, default=ROOT / "results" / "benchmarks")
     options = parser.parse_args()
     if unknown := set(options.suites) - set(SUITES):
@@ -22,9 +23,10 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     for name in options.suites or SUITES:
         print(f"\n{name}: {SUITES[name].__doc__}", flush=True)
-        rows = pd.DataFrame(SUITES[name](options.data))
+        folder = options.graphs if name == "graphs" else options.data
+        rows = pd.DataFrame(SUITES[name](folder))
         if rows.empty:
-            print(f"skipped: no handover files in {options.data}; see docs/benchmarks.md")
+            print(f"skipped: no public files in {folder}; see docs/benchmarks.md")
             continue
         rows.to_csv(options.out / f"{name}.csv", index=False, float_format="%.12g")
         if name == "curves":

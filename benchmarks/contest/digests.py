@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cellassign_cli.experiments.statistics import percent_above
+from cellassign_cli.experiments.analysis.statistics import percent_above
 from cellassign_cli.reporting.style import PALETTE, save_figure
 
 from contest.entrants import PEERS
@@ -46,6 +46,21 @@ def peers(rows: pd.DataFrame) -> pd.DataFrame:
     return gaps.groupby(keys).mean().join(against_best.groupby(keys).apply(_tally).unstack())
 
 
+def irregular(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each case, with `hybrid`'s cost against the rival's."""
+    return rows.assign(gap=above(rows.hybrid, rows.rival))
+
+
+def graphs(rows: pd.DataFrame) -> pd.DataFrame:
+    """Percent above the rival, by graph and number of parts."""
+    return irregular(rows).pivot_table("gap", "case", "m", margins=True, margins_name="mean")
+
+
+def simple(rows: pd.DataFrame) -> pd.DataFrame:
+    """How often `hybrid` is below and above the simple rival."""
+    return above(rows.hybrid, rows.rival).groupby(rows.case).apply(_tally).unstack()
+
+
 def ablation(rows: pd.DataFrame) -> pd.DataFrame:
     """Percent by which the mean cost rises without a part."""
     means = rows.pivot_table("cost", ["case", "seconds"], "without", sort=False)
@@ -72,4 +87,5 @@ def draw_curves(rows: pd.DataFrame, path: Path) -> None:
     save_figure(figure, path)
 
 
-DIGESTS = {digest.__name__: digest for digest in (handover, gamma, peers, ablation)}
+_ALL = (handover, gamma, peers, irregular, graphs, simple, ablation)
+DIGESTS = {digest.__name__: digest for digest in _ALL}

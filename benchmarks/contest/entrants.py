@@ -4,9 +4,11 @@ Imports are local because OR-Tools and highspy each bring their own HiGHS, and t
 """
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
+from scipy.optimize import linear_sum_assignment
 
 from cellassign_cli import Instance, evaluate, generate, solve
 
@@ -14,12 +16,12 @@ Progress = list[tuple[float, float]]  # seconds, and the best cost by then
 Entry = tuple[np.ndarray | None, Progress]
 
 RESOLUTION = 10_000  # integer units to the mean handoff or volume, for CP-SAT
-KAHIP_RESOLUTION = 500  # its sums must fit in 32 bits
+GRAPH_RESOLUTION = 500  # for the partitioners, whose sums must fit in 32 bits
 
 
 def ours(instance: Instance, seconds: float, algorithm: str) -> Entry:
     """An algorithm of this package."""
-    solve(generate(20, 3), algorithm)  # loads the compiled code
+    solve(generate(200, 3), algorithm, time_limit=0.1)  # loads the compiled code
     plan = solve(instance, algorithm, time_limit=seconds)
     progress = [(point.seconds, point.best) for point in plan.trace]
     return plan.switch_index, [*progress, (plan.seconds, plan.cost.total)]
@@ -27,18 +29,9 @@ def ours(instance: Instance, seconds: float, algorithm: str) -> Entry:
 
 def highs(instance: Instance, seconds: float) -> Entry:
     """The programme of `opt`, started from a heuristic's plan instead of `hybrid`'s."""
-    from cellassign_cli.solvers.exact.highs import BranchAndBound
-    from cellassign_cli.solvers.exact.programme import build, canonical
-    from cellassign_cli.solvers.interface import Control
-    from cellassign_cli.solvers.reduction import reduce
+    from contest.mip import solve_mip
 
-    model, start = reduce(instance)[0], _head_start(instance)
-    control = Control(seconds)
-    programme = build(model, evaluate(instance, start).cost.total)
-    search = BranchAndBound(model, programme, canonical(model, start))
-    search.run(control)
-    progress = [(point.seconds, point.best) for point in control.trace]
-    return search.best, [*progress, (control.elapsed(), search.cost)]
+    return solve_mip(instance, _head_start(instance), seconds)
 
 
 def cp_sat(instance: Instance, seconds: float) -> Entry:
@@ -86,19 +79,61 @@ def kahip_strong(instance: Instance, seconds: float) -> Entry:
     """The strong preset with new seeds until the time is over; its last run may finish."""
     import kahip
 
-    graph = (instance.handoffs + instance.handoffs.T).tocsr()
-    volume, capacity = _integer_volumes(instance, KAHIP_RESOLUTION)
-    weight = np.rint(KAHIP_RESOLUTION * graph.data / graph.data.mean()).clip(1).astype(int)
-    arrays = [array.tolist() for array in (volume, graph.indptr, weight, graph.indices)]
+    graph, volume, capacity = _whole_numbers(instance)
+    arrays = [array.tolist() for array in (volume, graph.indptr, graph.data, graph.indices)]
     imbalance = capacity.min() / np.ceil(volume.sum() / instance.m) - 1
+
+    def partition(seed: int) -> list[int]:
+        return kahip.kaffpa(*arrays, instance.m, imbalance, True, seed, kahip.STRONG)[1]
+
+    return _repeat(instance, seconds, partition)
+
+
+def mt_kahypar(instance: Instance, seconds: float) -> Entry:
+    """The quality preset on one thread, repeated in the same way."""
+    import mtkahypar
+
+    graph, volume, capacity = _whole_numbers(instance)
+    library, pairs = mtkahypar.initialize(1), sparse.triu(graph).tocoo()
+    context = library.context_from_preset(mtkahypar.PresetType.QUALITY)
+    context.set_partitioning_parameters(instance.m, 0.03, mtkahypar.Objective.CUT)
+    context.set_individual_target_block_weights(capacity.tolist())
+    context.logging = False
+    edges = list(zip(pairs.row.tolist(), pairs.col.tolist(), strict=True))
+    sizes, weights = (instance.n, len(edges)), (volume.tolist(), pairs.data.tolist())
+    network = library.create_graph(context, *sizes, edges, *weights)
+    del edges, weights
+
+    def partition(seed: int) -> list[int]:
+        mtkahypar.set_seed(seed)
+        return network.partition(context).get_partition()
+
+    return _repeat(instance, seconds, partition)
+
+
+def _repeat(instance: Instance, seconds: float, partition: Callable[[int], list[int]]) -> Entry:
+    """Partitioners know no cabling, so each of their regions is given its cheapest switch."""
     best, cost, progress, started = None, np.inf, [], time.perf_counter()
+    cabling = instance.cabling_matrix() if instance.per_distance else None
     while time.perf_counter() - started < seconds:
-        blocks = kahip.kaffpa(*arrays, instance.m, imbalance, True, len(progress), kahip.STRONG)[1]
+        blocks = np.array(partition(len(progress)))
+        if cabling is not None:
+            blocks = linear_sum_assignment(np.eye(instance.m)[blocks].T @ cabling)[1][blocks]
         score = evaluate(instance, blocks)
         if score.feasible and score.cost.total < cost:
-            best, cost = np.array(blocks), score.cost.total
+            best, cost = blocks, score.cost.total
         progress.append((time.perf_counter() - started, cost))
     return best, progress
+
+
+def _whole_numbers(instance: Instance) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
+    """Weights, volumes and capacities; those that are not whole are scaled and rounded."""
+    graph = (instance.handoffs + instance.handoffs.T).tocsr()
+    if (graph.data % 1).any():
+        graph.data = np.rint(GRAPH_RESOLUTION * graph.data / graph.data.mean()).clip(1)
+    if (instance.volume % 1).any():
+        return graph.astype(int), *_integer_volumes(instance, GRAPH_RESOLUTION)
+    return graph.astype(int), instance.volume.astype(int), instance.capacity.astype(int)
 
 
 def _head_start(instance: Instance) -> np.ndarray:
@@ -113,4 +148,5 @@ def _integer_volumes(instance: Instance, resolution: int) -> tuple[np.ndarray, n
     return np.ceil(instance.volume / unit).astype(int), (instance.capacity / unit).astype(int)
 
 
-PEERS = {"HiGHS": highs, "CP-SAT": cp_sat, "KaHIP": kahip_strong}
+PEERS = {"HiGHS": highs, "CP-SAT": cp_sat, "KaHIP": kahip_strong, "Mt-KaHyPar": mt_kahypar}
+PARTITIONERS = ("KaHIP", "Mt-KaHyPar")

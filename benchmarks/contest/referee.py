@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +12,8 @@ from typing import NamedTuple
 from cellassign_cli import Instance, evaluate, load, save
 
 from contest.entrants import PEERS, Entry, Progress, ours
+
+PATIENCE = 1200  # seconds beyond its time, after which a solver is ended
 
 
 class Result(NamedTuple):
@@ -31,8 +32,9 @@ def race(instance: Instance, solver: str, seconds: float) -> Result:
         path = Path(folder, "instance.json")
         save(instance, path)
         started = time.perf_counter()
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            entry, megabytes = pool.submit(_enter, path, solver, seconds).result()
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            entered = pool.apply_async(_enter, (path, solver, seconds))
+            entry, megabytes = entered.get(seconds + PATIENCE)
             whole_seconds = time.perf_counter() - started
     assignment, progress = entry
     score = None if assignment is None else evaluate(instance, assignment)

@@ -12,8 +12,10 @@ import yaml
 from cellassign_cli import Instance, evaluate, generate, load, solve
 from cellassign_cli.problem.constraints import Constraints
 
-from contest.entrants import PEERS
+from contest.entrants import PARTITIONERS, PEERS
+from contest.networks import roads, towns
 from contest.referee import race
+from contest.simple import contiguous_annealer, enumerated, exact_packing, greedy, ragged_grid
 from operator_network import operator_instance
 
 Row = dict[str, Any]
@@ -24,7 +26,8 @@ ABLATION_SEEDS = range(3)
 
 def handover(data: Path) -> Iterator[Row]:
     """The public files: 1 s up to 40 cells, and 10 s beyond."""
-    known = pd.read_csv(Path(__file__).with_name("handover-best-known.csv"), index_col=0)
+    known = pd.read_csv(ROOT / "configs" / "handover-best-known.csv", index_col=0)
+    known = known.rename(columns={"cost": "best_known"})
     for name, file in known.iterrows():
         if (data / str(name)).exists():
             plan = solve(load(data / str(name)), "hybrid", time_limit=1 if file.n <= 40 else 10)
@@ -49,25 +52,99 @@ def gamma(_: Path) -> Iterator[Row]:
 
 
 def peers(_: Path) -> Iterator[Row]:
-    """10 s each. KaHIP knows no cabling, so it enters only where there is none."""
+    """10 s each. The partitioners know no cabling, so they enter only where there is none."""
     kinds = itertools.product([(200, 10), (500, 20)], ["gamma", "uniform"], [0, 1, 6], [1, 2])
     for (n, m), scheme, scale, seed in kinds:
         instance = generate(n, m, scheme, seed, cabling_scale=scale)
         row = {"n": n, "m": m, "scheme": scheme, "cabling_scale": scale, "seed": seed}
         for solver in ("hybrid", *PEERS):
-            if solver != "KaHIP" or scale == 0:
+            if solver not in PARTITIONERS or scale == 0:
                 row[solver] = race(instance, solver, 10).cost
         yield row
 
 
+def irregular(_: Path) -> Iterator[Row]:
+    """Clustered, heavy-tailed networks, against Mt-KaHyPar at equal time."""
+    sizes = [(1_500, 12, 5), (6_000, 30, 10), (30_000, 100, 30)]
+    cases = [(towns, n, m, seed, (), t) for (n, m, t), seed in itertools.product(sizes, [1, 2])]
+    cases += [(towns, 1_500, 12, seed, (), 5) for seed in (3, 4)]
+    cases += [(towns, 3_858, m, 3, (), 10) for m in (8, 32, 128)]
+    cases += [(towns, 6_000, 30, 1, (trait,), 10) for trait in ("partial", "cabling")]
+    cases += [(roads, 13_000, m, 2, (), 10) for m in (8, 64)]
+    for draw, n, m, seed, traits, seconds in cases:
+        yield {"seed": seed, **_duel(draw(n, m, seed, *traits), seconds)}
+
+
+def graphs(data: Path) -> Iterator[Row]:
+    """Walshaw's graphs with 3% slack, against Mt-KaHyPar: 5 s each."""
+    for path, m in itertools.product(sorted(data.glob("*.graph")), [2, 4, 8, 16, 32]):
+        yield _duel(load(path, switches=m, slack=3), 5)
+
+
 def large(_: Path) -> Iterator[Row]:
-    """25 s of search, which leaves time to start and to load within 30 s."""
-    for (n, m), scale in itertools.product([(5_000, 50), (50_000, 200)], [0, 1]):
-        instance = generate(n, m, "uniform", 1, cabling_scale=scale)
-        for solver in ["hybrid"] if scale else ["hybrid", "KaHIP"]:
-            result = race(instance, solver, 25)._asdict()
+    """Up to a million cells. Each time limit leaves a margin to start and to load."""
+    cases = [
+        (lambda: generate(50_000, 200, "uniform", 1, cabling_scale=0), 25),
+        (lambda: towns(300_000, 1_000, 1), 70),
+        (lambda: towns(1_000_000, 3_000, 1), 150),
+    ]
+    for draw, seconds in cases:
+        instance = draw()
+        for solver in ("hybrid", "Mt-KaHyPar"):
+            result = race(instance, solver, seconds)._asdict()
             del result["progress"]
-            yield {"n": n, "m": m, "cabling_scale": scale, "solver": solver, **result}
+            yield {"n": instance.n, "m": instance.m, "limit": seconds, "solver": solver, **result}
+
+
+def threads(_: Path) -> Iterator[Row]:
+    """Two threads against one at 30,000 cells. A counted search does the same work with both."""
+    solve(towns(1_500, 12, 1), "hybrid", time_limit=0.5)
+    for seed, jobs in itertools.product([1, 2], [1, 2]):
+        plan = solve(towns(30_000, 100, seed), "hybrid", jobs=jobs)
+        yield {"seed": seed, "jobs": jobs, "cost": plan.cost.total, "seconds": plan.seconds}
+
+
+def simple(_: Path) -> Iterator[Row]:
+    """50 moves on a ragged grid in 2 s against a greedy, and exact packings against enumeration."""
+    for seed in range(10, 20):
+        plan = solve(instance := ragged_grid(seed), "hybrid", time_limit=2, max_moves=50)
+        yield {
+            "case": "grid",
+            "seed": seed,
+            "hybrid": plan.cost.total,
+            "rival": greedy(instance, 50),
+        }
+    for seed in range(200, 260):
+        plan = solve(instance := exact_packing(seed), "hybrid")
+        yield {
+            "case": "tight",
+            "seed": seed,
+            "hybrid": plan.cost.total,
+            "rival": enumerated(instance),
+        }
+
+
+def contiguity(_: Path) -> Iterator[Row]:
+    """Re-homing in 10 s without the rule and with it, beside a plain annealer that keeps it."""
+    networks = [towns(5_500, 25, 1, "today"), towns(5_500, 25, 1, "today", "partial")]
+    cases = [*itertools.product(networks, [10, 30, 100]), (towns(50_000, 150, 1, "today"), 300)]
+    for instance, limit in cases:
+        free, whole = (
+            solve(instance, "hybrid", time_limit=10, max_moves=limit, contiguous=rule)
+            for rule in (False, True)
+        )
+        yield {
+            "case": instance.name,
+            "n": instance.n,
+            "max_moves": limit,
+            "today": evaluate(instance, instance.current_index).cost.total,
+            "free": free.cost.total,
+            "free_islands": len(free.islands),
+            "contiguous": whole.cost.total,
+            "islands": len(whole.islands),
+            "seconds": whole.seconds,
+            "annealer": contiguous_annealer(instance, limit, 10),
+        }
 
 
 def rehoming(_: Path) -> Iterator[Row]:
@@ -94,7 +171,7 @@ def curves(_: Path) -> Iterator[Row]:
     for scheme, scale in [("uniform", 0), ("uniform", 1), ("gamma", 1)]:
         instance = generate(500, 20, scheme, 1, cabling_scale=scale)
         for solver in ("hybrid", "aco", "sa", *PEERS):
-            if solver != "KaHIP" or scale == 0:
+            if solver not in PARTITIONERS or scale == 0:
                 case = {"case": f"{scheme}, cabling_scale {scale}", "solver": solver}
                 best = float("inf")
                 progress = race(instance, solver, 10).progress
@@ -106,27 +183,29 @@ def curves(_: Path) -> Iterator[Row]:
 
 def ablation(data: Path) -> Iterator[Row]:
     """`hybrid` without each of its parts in turn, on the kinds of instance that use the part."""
-    common = ["ejection", "crossover", "windows"]
-    files = [data / "200_50_270001", data / "400_25_270001"]
+    common = ["coarsen", "ejection", "crossover", "windows", "learning"]
+    public = [path for path in [data / "400_50_270001"] if path.exists()]
     cases = [
-        *((load(path), 1, None, common) for path in files if path.exists()),
-        (generate(500, 20, "uniform", 1, cabling_scale=0), 1, None, common),
+        *((load(path), 1, None, common) for path in public),
         (generate(500, 20, "uniform", 1), 1, None, [*common, "relabel"]),
-        (generate(500, 20, "gamma", 1), 1, None, [*common, "relabel"]),
-        (generate(20_000, 100, "uniform", 1, cabling_scale=0), 3, None, ["coarsen"]),
-        *(
-            (_operator(seed, False), 1, limit, ["clumps", "ballast", *["patches"] * bool(limit)])
-            for seed, limit in itertools.product([1, 2], [30, 100, None])
-        ),
+        (towns(6_000, 60, 1), 2, None, common),
+        (towns(6_000, 30, 1, "cabling"), 1, None, ["relabel"]),
+        (towns(6_000, 30, 1, "partial"), 1, None, ["coarsen", "ballast"]),
+        (_operator(1, False), 1, 100, [*common, "ballast"]),
     ]
     for instance, seconds, limit, parts in cases:
-        scale = instance.origin.get("cabling_scale")
-        case = instance.name + ", no cabling" * (scale == 0) + f", {limit} moves" * bool(limit)
+        case = f"{instance.name} ({instance.n}, {instance.m})" + f", {limit} moves" * bool(limit)
         for part, seed in itertools.product(["nothing", *parts], ABLATION_SEEDS):
             params = {} if part == "nothing" else {part: False}
             options = {"seed": seed, "params": params, "time_limit": seconds, "max_moves": limit}
             cost = solve(instance, "hybrid", **options).cost.total
             yield {"case": case, "seconds": seconds, "without": part, "seed": seed, "cost": cost}
+
+
+def _duel(instance: Instance, seconds: float) -> Row:
+    ours, rival = (race(instance, solver, seconds) for solver in ("hybrid", "Mt-KaHyPar"))
+    case = {"case": instance.name, "n": instance.n, "m": instance.m, "seconds": seconds}
+    return {**case, "hybrid": ours.cost, "rival": rival.cost, "rival_seconds": rival.seconds}
 
 
 def _operator(seed: int, grouped: bool) -> Instance:
@@ -135,6 +214,5 @@ def _operator(seed: int, grouped: bool) -> Instance:
     return instance if grouped else replace(instance, constraints=Constraints())
 
 
-SUITES = {
-    suite.__name__: suite for suite in (handover, gamma, peers, large, rehoming, curves, ablation)
-}
+_ALL = (irregular, graphs, large, threads, handover, gamma, peers, curves, simple, rehoming)
+SUITES = {suite.__name__: suite for suite in (*_ALL, contiguity, ablation)}
