@@ -8,7 +8,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.network import Graph, Network, Wholeness, choices
-from cellassign_cli.solvers.pieces import strays
+from cellassign_cli.solvers.pieces import mended, strays
 
 # Indexing with an unsigned number spares numba's check for a negative index.
 index = cast(Callable[[Any], int], np.uint32)
@@ -88,6 +88,17 @@ def contract(level: Level, owner: Ints, leader: Ints) -> Level:
     graph = Graph(start, neighbour[:count].copy(), weight[:count].copy(), touch[:count].copy())
     wholeness = Wholeness(part, level.wholeness.quota, level.wholeness.rooted)
     return Level(use, level.limit, graph, cabling, moves, real, level.max_moves, wholeness)
+
+
+def mend(level: Level, plan: Ints, scatter: list[int]) -> Ints:
+    """The plan made contiguous, after each of the random numbers `scatter` has moved a cell.
+
+    Moves that keep pieces whole cannot reach every plan; scattering can.
+    """
+    plan, allowed = plan.copy(), level.cabling < np.inf
+    cells, switches = np.divmod(np.array(scatter, dtype=int) % allowed.size, allowed.shape[1])
+    plan[cells] = np.where(allowed[cells, switches], switches, plan[cells])
+    return mended(level.graph, level.wholeness, plan, level.moves < level.real[:, None], allowed)
 
 
 def judge(level: Level, plan: Ints, unit: Floats) -> Verdict:

@@ -127,6 +127,12 @@ def test_switches_that_must_all_be_exactly_full(seed):
     assert solve(instance, "hybrid").load.tolist() == instance.capacity.tolist()
 
 
+def test_the_only_room_is_found_however_dear_it_is():
+    near = np.random.default_rng(0).uniform(1, 2, (300, 5))
+    instance = make_instance(np.ones(300), [20] * 5 + [300], np.column_stack([near, [1e6] * 300]))
+    assert solve(instance, "hybrid", params=BRIEF).load.tolist() == [20] * 5 + [200]
+
+
 @pytest.mark.parametrize("cells", [60, 2000])
 def test_a_run_stopped_at_once_still_gives_a_plan(cells):
     instance, interrupt = generate(cells, 5), threading.Event()

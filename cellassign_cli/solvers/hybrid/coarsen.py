@@ -17,19 +17,19 @@ NOISE = 0.3  # the share by which a tie may be underrated
 def coarsen(
     level: Level, kind: np.ndarray, grain: float, greed: float, random: RandomState
 ) -> list[tuple[Level, Ints, Ints]]:
-    """Ever coarser levels, down to about `grain` cells for each switch.
+    """The level and ever coarser ones, down to about `grain` cells for each switch.
 
     Only cells that touch and are of one `kind` merge. Each level comes with the owner of every
     cell of the level before, and with one such cell for each of its own.
     """
-    levels, tied = [], np.diff(level.graph.start) > 0
+    cells, tied = np.arange(kind.size, dtype=np.int32), np.diff(level.graph.start) > 0
     load, largest = tied @ level.use, level.limit.max(axis=0)
     roomy = np.minimum(level.limit, level.use.sum(axis=0)).mean(axis=0)
     needed = np.ceil((load / np.maximum(roomy, 1e-300)).max())  # switches, by the tied cells
     m = int(min(max(needed, 1), len(level.limit)))
     heaviest = min(HEAVIEST / grain, LARGEST_SHARE) * np.minimum(largest, 2 * load / m)
     most = np.append(heaviest, max(LARGEST_SHARE * level.max_moves, 1))
-    size = np.ones(kind.size)
+    levels, size = [(level, cells, cells)], np.ones(kind.size)
     while (count := np.diff(level.graph.start).nonzero()[0].size) * LEAST_SHRINKAGE > grain * m:
         merges = int(count - max(SHRINKAGE * count, grain * m))
         order = np.argsort(_reluctance(level.graph, size, greed, random)).astype(np.int32)

@@ -3,20 +3,21 @@
 With no plan that makes a founder, with one a V-cycle, and with two a crossover.
 """
 
+from itertools import chain, repeat
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.hybrid.coarsen import coarsen
 from cellassign_cli.solvers.hybrid.recipes import Recipe
-from cellassign_cli.solvers.hybrid.refine import Refiner
+from cellassign_cli.solvers.hybrid.refine import Pass, Refiner
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.kernels.random import RandomState, below
-from cellassign_cli.solvers.level import Level, contract
-from cellassign_cli.solvers.pieces import mended
+from cellassign_cli.solvers.level import Level, contract, mend
 
 MOST_TIED = 0.9  # of the cells; with fewer, it pays to leave the others out
-SETTLING_HEAT, SETTLING_SWEEPS = 0.002, 24
+SETTLING = Pass(heat=0.002, sweeps=24)
 
 
 def cycle(refiner: Refiner, level: Level, plans: list[Ints], recipe: Recipe) -> Ints:
@@ -27,31 +28,28 @@ def cycle(refiner: Refiner, level: Level, plans: list[Ints], recipe: Recipe) -> 
         owner[tied] = np.arange(tied.size)
         plan = plans[0].copy() if plans else _cheapest(level.cabling, random)
         plan[tied] = cycle(refiner, contract(level, owner, tied), [p[tied] for p in plans], recipe)
-        return refiner.refine(level, plan, SETTLING_HEAT, SETTLING_SWEEPS)
+        return refiner.refine(level, plan, SETTLING, last=True)
     grain = recipe.grain if refiner.params.coarsen else np.inf
-    coarser = coarsen(level, _kinds(level, plans), grain, recipe.greed, random)
-    *finer, top = level, *(coarse for coarse, _, _ in coarser)
-    for _, _, leader in coarser:
+    levels = coarsen(level, _kinds(level, plans), grain, recipe.greed, random)
+    for _, _, leader in levels:
         plans = [plan[leader] for plan in plans[:1]]
-    plan = plans[0] if plans else _cheapest(top.cabling, random)
-    heat, sweeps = recipe.heat, recipe.sweeps
-    roam = recipe.start != "recombining"  # a coarse plan's borders are rough: let it seem dearer
-    if top.wholeness.quota.size and plan.size:
-        if recipe.loose or not plans:
-            plan = refiner.refine(top, plan, heat, sweeps, roam=roam, whole=False)
-            heat, sweeps, roam = recipe.fine_heat, recipe.fine_sweeps, False
-        stays, allowed = top.moves < top.real[:, None], top.cabling < np.inf
-        if recipe.scatter:  # moves that keep pieces whole cannot reach every plan
-            plan, roam = plan.copy(), False
-            cells, switches = np.divmod(np.array(recipe.scatter) % allowed.size, allowed.shape[1])
-            plan[cells] = np.where(allowed[cells, switches], switches, plan[cells])
-        plan = mended(top.graph, top.wholeness, plan, stays, allowed)
-    plan = refiner.refine(top, plan, heat, sweeps, roam=roam)
-    rooted = top.max_moves < np.inf or top.wholeness.rooted.any()
-    if refiner.params.relabel and not rooted and top.cabling.any():
-        plan = linear_sum_assignment(_region_costs(top, plan))[1].astype(np.int32)[plan]
-    for fine, (_, owner, _) in zip(finer[::-1], coarser[::-1], strict=True):
-        plan = refiner.refine(fine, plan[owner], recipe.fine_heat, recipe.fine_sweeps)
+    plan = plans[0] if plans else _cheapest(levels[-1][0].cabling, random)
+    ruled = level.wholeness.quota.size > 0 and plan.size > 0
+    loose = int(recipe.loose * (len(levels) + 1)) * ruled  # levels on which pieces may break
+    rooted = level.max_moves < np.inf or level.wholeness.rooted.any()
+    # A coarse plan's borders are rough, so the coarsest level may hand on one that seems dearer.
+    first = Pass(recipe.heat, recipe.sweeps, recipe.start != "recombining" and not recipe.scatter)
+    passes = chain([first], repeat(Pass(recipe.fine_heat, recipe.fine_sweeps)))
+    for step, (here, owner, _) in enumerate(reversed(levels)):
+        if step < loose:
+            plan = refiner.refine(here, plan, next(passes), last=False, loose=True)
+        if ruled and step == max(loose - 1, 0):
+            plan = mend(here, plan, recipe.scatter)
+        if step >= loose - 1:
+            plan = refiner.refine(here, plan, next(passes), last=here is level)
+        if step == 0 and refiner.params.relabel and not rooted and here.cabling.any():
+            plan = linear_sum_assignment(_region_costs(here, plan))[1].astype(np.int32)[plan]
+        plan = plan[owner]
     return plan
 
 

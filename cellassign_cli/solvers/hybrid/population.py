@@ -36,9 +36,9 @@ class Population:
     ) -> None:
         """`work` is about how much the search will do in all."""
         self.network, self.params, self.rng = network, params, rng
-        self.cookbook, self.random = Cookbook(params, rng), random_state(rng)
+        self.cookbook = Cookbook(params, network.wholeness.quota.size > 0, rng)
         self.members: list[Member] = []
-        self.founding = 0  # founders under way
+        self.random, self.founding = random_state(rng), 0  # founders under way
         self.today = least_moving(network) if network.homes.item.size else None
         limited = network.max_moves < math.inf
         self.rooted = limited or bool(network.wholeness.rooted.any())  # no use for a fresh plan
@@ -86,7 +86,7 @@ class Population:
         draw[0] = 0  # fresh
         recipe = self.cookbook.recipe(draw if number else draw / 3, True, False)
         sweeps, fine = (int(8 + most * min(1.0, self.wealth)) for most in FOUNDING_SWEEPS)
-        recipe = recipe._replace(heat=0.5, sweeps=sweeps, fine_sweeps=fine, loose=True)
+        recipe = recipe._replace(heat=0.5, sweeps=sweeps, fine_sweeps=fine, scatter=[])
 
         def found(refiner: Refiner) -> Member:
             refiner.work += 20 * network.n

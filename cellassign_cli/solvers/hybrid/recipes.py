@@ -28,21 +28,21 @@ class Recipe(NamedTuple):
     sweeps: int
     fine_heat: float  # on the others
     fine_sweeps: int
-    loose: bool  # whether the coarsest level may break pieces, which are then mended
+    loose: float  # the share of the levels, from the coarsest, on which pieces may break
     scatter: list[int]  # random numbers; before the mending, each throws one cell on some switch
     afloat: bool  # whether cells with no ties are left out until the end
     recombine: bool  # whether the result is crossed with the plan that it came from
 
 
 # A short, cool cycle that takes the better parts of a child and its parent.
-RECOMBINING = Recipe("recombining", 0, 0, 10.0, 0.5, 0.1, 60, 0.02, 6, False, [], False, False)
+RECOMBINING = Recipe("recombining", 0, 0, 10.0, 0.5, 0.1, 60, 0.02, 6, 0, [], False, False)
 
 
 class Cookbook:
     """A draw is a row of numbers in [0, 1), and `recipe` says what each stands for."""
 
-    def __init__(self, params: Params, rng: np.random.Generator) -> None:
-        self.params, self.rng = params, rng
+    def __init__(self, params: Params, contiguous: bool, rng: np.random.Generator) -> None:
+        self.params, self.contiguous, self.rng = params, contiguous, rng
         self._gainful: deque[tuple[np.ndarray, float]] = deque(maxlen=MEMORY)
 
     def draw(self) -> np.ndarray:
@@ -67,6 +67,7 @@ class Cookbook:
             start, grains, heats = "fresh", FRESH_GRAIN, FRESH_HEAT
         elif may_cross and kind > 1 - CROSSING_SHARE:
             start, heats = "crossing", CROSSING_HEAT
+        thrown = int(MOST_SCATTERED * (2 * flags[1] - 1)) if self.contiguous else 0
         return Recipe(
             start,
             width,
@@ -77,10 +78,8 @@ class Cookbook:
             int(between(SWEEPS, sweeps)),
             between(FINE_HEAT, fine),
             int(between(FINE_SWEEPS, longer)),
-            flags[0] < 0.5,
-            self.rng.integers(
-                2**31, size=max(0, int(MOST_SCATTERED * (2 * flags[1] - 1)))
-            ).tolist(),
+            0.5 + 0.3 * flags[0] if start == "fresh" else flags[0] ** 1.5,
+            self.rng.integers(2**31, size=thrown).tolist() if thrown > 0 else [],
             flags[2] < 0.5 and self.params.ballast,
             flags[3] < 0.5 and self.params.crossover,
         )

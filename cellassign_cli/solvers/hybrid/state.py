@@ -8,7 +8,7 @@ from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
 from cellassign_cli.solvers.level import Level, index
 
-COST, BEST = 0, 1  # in `State.costs`
+COST, BEST, SPREAD = 0, 1, 2  # in `State.costs`
 AWAKE, CHANGED = 0, 1  # the rows of `State.lists`
 SECOND_SWITCH_SHARE, MEAN_SWITCH_SHARE = 0.2, 0.1  # how much extra cabling counts, against handoff
 
@@ -18,7 +18,7 @@ class State(NamedTuple):
 
     plan: Ints  # (n,)
     best: Ints  # (n,) the cheapest plan seen within all limits
-    costs: Floats  # (2,) of those two
+    costs: Floats  # (3,) of those two, and the mean range of a cell's cabling
     excess: Floats  # (m·d + 1,) use less limit: positive when broken
     price: Floats  # (m·d + 1,) per unit of positive excess
     table: Floats  # (n, m) cabling of cell i on switch k, less its weight to the cells there
@@ -37,34 +37,23 @@ class State(NamedTuple):
 def new_state(level: Level, start: Ints) -> State:
     """A state at a copy of `start`, which must be allowed. The caller sets the prices."""
     (n, m), graph, limits = level.cabling.shape, level.graph, level.limit.size + 1
-    state = State(
-        start.copy(),
-        start.copy(),
-        np.zeros(2),
-        np.zeros(limits),
-        np.zeros(limits),
-        level.cabling.copy(),
-        np.zeros(n),
-        np.zeros((2, n)),
-        np.zeros(n),
-        start.copy(),
-        start.copy(),
-        np.zeros((2, n + m), dtype=np.int32),
-        np.zeros((2, n + 1), dtype=np.int32),
-        np.zeros((2, n), dtype=np.bool_),
-        np.zeros((3, n + m), dtype=np.int32),
-    )
+    ring, scratch = np.zeros((2, n + m), dtype=np.int32), np.zeros((3, n + m), dtype=np.int32)
+    lists, listed = np.zeros((2, n + 1), dtype=np.int32), np.zeros((2, n), dtype=np.bool_)
+    plans = start.copy(), start.copy(), np.array([0.0, np.inf, 0.0])
+    prices = np.zeros(limits), np.zeros(limits)
+    costs = level.cabling.copy(), np.zeros(n), np.zeros((2, n)), np.zeros(n)
+    state = State(*plans, *prices, *costs, start.copy(), start.copy(), ring, lists, listed, scratch)
     for node in range(n + m):
         state.ring[0, node] = state.ring[1, node] = node
     for cell in range(n):
         cheapest = second = np.inf
-        squares = total = options = cut = 0.0
+        squares = total = options = cut = dearest = 0.0
         for switch, cabling in enumerate(level.cabling[cell]):
             if cabling < np.inf:
                 if level.moves[cell, switch] < level.moves[cell, state.home[cell]]:
                     state.home[cell] = switch
                 second, cheapest = min(second, max(cheapest, cabling)), min(cheapest, cabling)
-                total, options = total + cabling, options + 1
+                total, options, dearest = total + cabling, options + 1, max(dearest, cabling)
         for edge in range(index(graph.start[cell]), index(graph.start[cell + 1])):
             switch, weight = start[index(graph.neighbour[edge])], graph.weight[edge]
             state.table[cell, index(switch)] -= weight
@@ -74,9 +63,9 @@ def new_state(level: Level, start: Ints) -> State:
             state.stake[0, cell] = np.sqrt(squares) + SECOND_SWITCH_SHARE * (second - cheapest)
             state.stake[1, cell] = np.sqrt(squares) + spread
         state.costs[COST] += level.cabling[cell, start[cell]] + cut / 2
+        state.costs[SPREAD] += (dearest - cheapest) / n
         state.cheapest[cell], state.margin[cell] = cheapest, -np.inf
         put_first(state, cell)
-    state.costs[BEST] = np.inf
     return state
 
 

@@ -44,10 +44,10 @@ class Schedule(NamedTuple):
     hot: float
     cold: float
     stuck: float  # the price of a cell's overload from which it shakes that cell
-    least_price: Floats  # for each limit
+    prices: Floats  # (limits, 3) floor, ceiling, and the excess up to which there is no ceiling
     ejects: bool
     whole: bool  # whether every move must keep the pieces whole
-    roam: bool = False  # whether the best plan is forgotten half-way, so that the start cannot win
+    roam: bool
 
 
 @kernel
@@ -98,15 +98,19 @@ def run_sweeps(
 
 @inline
 def _adapt_prices(state: State, schedule: Schedule, progress: float) -> bool:
-    """Raise the price of each broken limit, lower the others, and say whether any is broken."""
-    share, broken = OVERLOAD[0] * (OVERLOAD[1] / OVERLOAD[0]) ** progress, False
+    """Raise the price of each broken limit, lower the others, and say whether any has risen.
+
+    Where much is in excess a price has a ceiling: above it, cells would only churn at any cost.
+    """
+    share, risen = OVERLOAD[0] * (OVERLOAD[1] / OVERLOAD[0]) ** progress, False
     up, down = 1 + PRICE_STEP * (1 - share), 1 - PRICE_STEP * share
     up, down = (up, down) if progress < 1 else (CLOSING_RISE, 1.0)
-    for limit, least in enumerate(schedule.least_price):
-        price = state.price[limit] * (up if state.excess[limit] > 0 else down)
-        state.price[limit] = min(max(price, least), least * PRICE_RANGE)
-        broken |= state.excess[limit] > 0
-    return broken
+    for limit, excess in enumerate(state.excess):
+        was, bounds = state.price[limit], schedule.prices[limit]
+        least, most = bounds[0], bounds[1] if excess > bounds[2] else bounds[0] * PRICE_RANGE
+        state.price[limit] = min(max(was * (up if excess > 0 else down), least), most)
+        risen |= excess > 0 and state.price[limit] > was
+    return risen
 
 
 @inline
