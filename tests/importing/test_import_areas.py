@@ -50,6 +50,12 @@ def areas(name, written, **options):
     areas("as a spreadsheet shows numbers", "+10 1.0E+01 20 20.000"),
     areas("hexadecimal without its mark", "000A A 0014 14"),
     areas("with a word or a code in front", "10 TAC10 20 001-01-20"),
+    areas(
+        "with a mark for thousands",
+        "4101 4101 4102 4102",
+        more={"switches.csv": "TAC,Capacity\n4 101,50\n4 102,50\n"},
+        right={"current": ["4101", "4101", "4102", "4102"]},
+    ),
 )
 def test_spellings_of_a_switch(export, tmp_path):
     export.check(tmp_path)

@@ -8,7 +8,7 @@ from itertools import islice
 from sys import intern
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.bounds import MAX_COLUMNS, check_shape
+from cellassign_cli.formats.tables.bounds import MAX_COLUMNS, MAX_ROWS, check_shape
 from cellassign_cli.formats.tables.choices import Wanted
 from cellassign_cli.formats.tables.files.bulk import split_columns
 from cellassign_cli.formats.tables.grid import Grid
@@ -33,6 +33,8 @@ def read_grid(
 ) -> tuple[Grid, str]:
     """The fields of UTF-8 text, and their separator: the declared one, or the one that gives the
     best header. Lines end in LF or CRLF."""
+    if (lines := content.count(b"\n")) > 3 * MAX_ROWS:  # even if most of them are blank
+        check_shape(name, lines, 1)
     top = _lines(content[:_TOP_BYTES])
     if declared := _DECLARED.match("".join(top[:1])):
         content, top[0] = content[len(declared[0].encode()) :], "\n"

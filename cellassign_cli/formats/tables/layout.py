@@ -106,10 +106,9 @@ def names_a_total(value: Value) -> bool:
 
 def total_words(values: Sequence[Value]) -> list[Value]:
     """Those values that name a total. One search of them all spares most columns the rest."""
-    letters = re.sub(r"[\d\n.:-]+", " ", "\n".join(v for v in values if isinstance(v, str)))
-    if not _MENTION.search(folded(" ".join(set(letters.split(" "))))) and "итог" not in letters:
-        return []
-    return list(filter(names_a_total, values))
+    wordy = [v for v in values if isinstance(v, str) and not v.isdigit() and "=" not in v]
+    words = set(re.sub(r"[\d.:-]+", " ", " ".join(wordy)).split())
+    return list(filter(names_a_total, wordy)) if _MENTION.search(folded(" ".join(words))) else []
 
 
 def find_junk(body: Grid, header: Row | None, keys: Sequence[int]) -> np.ndarray:

@@ -43,6 +43,8 @@ def open_tables(request: Request, report: Report) -> Tables:
             tables[kind].append(Table(sheet.name, *sheet.content, wanted[kind], report))
         for column in tables[kind][0].grid.columns if kind == "cells" else ():
             report.words |= {v for v in column.values if isinstance(v, str) and not v.isascii()}
+    for table in (table for table in tables["cells"] + tables["switches"] if not table.size):
+        raise InputError(f"{table.name} has no row with an id below row {table.header_row}")
     _check_choices(choices, tables)
     ask([question for question in _questions(tables) if question])
     for table in (table for own in tables.values() for table in own):

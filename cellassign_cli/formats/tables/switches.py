@@ -23,6 +23,8 @@ from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.loads import CELLS
 
+_THOUSANDS = re.compile(r"\d{1,3}([., ]\d{3})+")  # a format of the column, not part of the id
+
 
 @dataclass(frozen=True, eq=False)
 class Switches:
@@ -83,6 +85,10 @@ def listed_switches(table: Table, cells: Table, request: Request) -> Switches:
     spellings = Counter(map(skeleton, today))
     apart = {name for name in today if spellings[skeleton(name)] > 1}  # cells are on '01' and '1'
     ids = read_ids(table, "switch", request, same=lambda n: f" {n}" if n in apart else skeleton(n))
+    ids = [
+        loose(name) if _THOUSANDS.fullmatch(name) and loose(name) in today.keys() - {*ids} else name
+        for name in ids
+    ]
     capacity = read_numbers(table, "capacity", request.decimal)
     for row in np.flatnonzero(np.isnan(capacity))[:1]:
         raise table.fault(row, "capacity", f"switch {quoted(ids[row])} has no capacity")

@@ -33,7 +33,7 @@ def check_widths(table: Table) -> None:
         return
     full = np.flatnonzero(~open_ended if seldom else ~short)
     usual = _Usual(grid.rows(full[:: full.size // 500 + 1]), width)
-    habit = int(short.sum()) > max(2, table.size // 100)  # of leaving out final blanks
+    habit = int(short.sum()) > max(min(2, table.size // 3), 1, table.size // 100)  # of its writer
     for row in grid.rows(suspects[:: suspects.size // _MOST_EXAMINED + 1]):
         if problem := _problem(table, row, usual, width, habit):
             raise InputError(

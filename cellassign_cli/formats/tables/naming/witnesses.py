@@ -57,6 +57,8 @@ def hear(table: Table, cells: Cells, sides: dict[Column, str], guessed: bool) ->
     for column, side in sorted(sides.items(), key=lambda item: item[1] == "to"):
         if len(column) == 1 and is_rounded(table, column[0], cells):
             continue
+        if (guessed or column[0] in table.objects) and _is_hopeless(table, column[0], cells):
+            continue
         own = witness_of(table, cells, column, side, guessed)
         if len(column) == 1 and own.reach == Reach.LOCAL:
             joints = [(i, *column) for i in _qualifying(table, column[0], side)]
@@ -89,6 +91,12 @@ def witness_of(table: Table, cells: Cells, column: Column, side: str, guessed: b
     return Witness(
         column, labels, matches, found, reach, side, 2 * guessed or int(column[-1] >= table.width)
     )
+
+
+def _is_hopeless(table: Table, index: int, cells: Cells) -> bool:
+    """Whether a column has very many values, and none of a sample names a cell."""
+    many = len(table.values(index).values) > 10_000
+    return many and not cells.lookup.match(table.sample(index)).found()
 
 
 def _qualifying(table: Table, index: int, side: str) -> Iterable[int]:
