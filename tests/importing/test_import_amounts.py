@@ -257,6 +257,7 @@ def test_columns(export, tmp_path):
         "5 6 7 8",
         answer="--column 'volume=Data (GB)'",
     ),
+    listed("traffic in bits a second", "Traffic (Mbps),Rang", "5 6 7 8", "1 2 1 2"),
 )
 def test_amounts_that_only_look_right(export, tmp_path):
     export.check(tmp_path)

@@ -11,8 +11,10 @@ from hypothesis import strategies as st
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.bounds import MAX_ROWS
+from cellassign_cli.formats.tables.build import import_instance
 from cellassign_cli.formats.tables.delimited import BULK_BYTES
 from cellassign_cli.formats.tables.files import bulk
+from cellassign_cli.formats.tables.request import Request
 
 fields = st.lists(
     st.sampled_from(["a", "12345678", "é", "小", " ", ",", '"', "\n"]), max_size=4
@@ -94,3 +96,13 @@ def test_damage_deep_in_a_large_table_is_found(imported, large, line, message):
 def test_too_many_rows_are_refused(imported):
     with pytest.raises(InputError, match=f"reaches row {MAX_ROWS + 1:,}"):
         imported(handoffs="from,to,count\n" + "A\n" * MAX_ROWS)
+
+
+def test_progress_is_told_as_a_large_table_is_read(large, tmp_path):
+    paths = [str(tmp_path / name) for name in ("cells.csv", "handovers.csv")]
+    for frame, path in zip(large, paths, strict=True):
+        frame.to_csv(path, index=False)
+    steps = []
+    request = Request(cells=paths[0], handoffs=paths[1], headroom=10)
+    import_instance(request, lambda *step: steps.append(step))
+    assert [share for step, share in steps if step == f"reading {paths[1]}"] == [0, 1 / 3, 2 / 3, 1]

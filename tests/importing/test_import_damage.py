@@ -18,6 +18,7 @@ from importing.exports import (
 
 LONG = [f"46000123456789{end}" for end in ("01", "02", "10", "21")]
 ROUNDED = [name[:-1] + "0" for name in LONG]
+DATELIKE = ["2001-01-01", "2001-01-02", "5001-01-01", "5001-01-02"]
 PLACED = cells_with("Latitude,Longitude", "46.5 46.5 46.75 46.75", "7.25 7.25 7.3 7.3")
 SWITCHES = "TAC,Capacity,Latitude,Longitude\n10,50,46.5,7.25\n20,50,46.7,7.3\n"
 WITH_NEW = {"volumes": [5, 6, 7, 8, 9], "current": ["10", "10", "20", "20", None]}
@@ -157,6 +158,11 @@ def areas(name, written, **options):
         cells=table("CGI,TAC,Traffic", [f"46000123456789{i}0" for i in range(4)], AREAS, VOLUMES),
         handoffs=linked([f"46000123456789{end}" for end in ("00", "10", "21", "30")]),
         asks=("CGI", "15 digits"),
+    ),
+    Export(
+        "an id that looks like a date",
+        cells=table("Cell,TAC,Traffic", DATELIKE, AREAS, VOLUMES),
+        handoffs=linked(DATELIKE),
     ),
 )
 def test_damage(export, tmp_path):

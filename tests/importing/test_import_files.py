@@ -141,7 +141,7 @@ def test_sheets(imported, workbook, tmp_path):
     assert "only sheet 'Cells' fits --cells" in said
 
     path.write_bytes(workbook({"Old": ROWS[:2], "New #1": ROWS}))
-    with pytest.raises(InputError, match=r"'Old', 'New #1' could each.*\n.*xlsx#Old"):
+    with pytest.raises(InputError, match=r"'Old', 'New #1' could each.*xlsx#Old"):
         imported(cells=path)
     with pytest.raises(InputError, match=r"no sheet 'Olt' \(did you mean 'Old'"):
         imported(cells=tmp_path / "net #2.xlsx#Olt")

@@ -12,6 +12,7 @@ from importing.exports import (
     TUESDAY,
     Export,
     book,
+    cells_with,
     each,
     pairs_with,
     table,
@@ -207,6 +208,16 @@ KINDS = (
         "above their rows",
         cells="Cell Name,TAC,Traffic\nTotal,,26\nTotal North,10,11\nAA1,10,5\nAA2,10,6\n"
         "Total South,20,15\nBB1,20,7\nBB2,20,8\n",
+    ),
+    Export(
+        "a new cell that happens to add up",
+        cells=CELLS + "CC1,,26\n",
+        right={"volumes": [5, 6, 7, 8, 26]},
+    ),
+    Export(
+        "a remark on a cell that happens to add up",
+        cells=cells_with("Remark", "a b c d") + "CC1,20,26,total outage\n",
+        right={"volumes": [5, 6, 7, 8, 26]},
     ),
 )
 def test_subtotals(export, tmp_path):

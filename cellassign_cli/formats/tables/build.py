@@ -39,7 +39,7 @@ def import_instance(
     tables = open_tables(request, report)
     table, listed = tables["cells"][0], next(iter(tables["switches"]), None)
     report.progress("matching cells", 0)
-    skip_list_totals(table, "volume")
+    skip_list_totals(table, "cell", "volume")
     cells = read_cells(table, request)
     points = read_points(table, request)
     report.progress("matching cells", 0.2)

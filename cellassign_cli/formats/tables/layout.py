@@ -48,14 +48,13 @@ def find_header(rows: Sequence[Row], wanted: Wanted) -> Header:
         best = max(headers, key=lambda header: header.merit)
         if best.merit[0] or not _is_data(top[best.offset], top[best.offset + 1 :], wanted):
             return _with_row_above(best, top)
-        headers = [h for h in headers[: best.offset] if h.offset < best.offset and h.merit[2]]
+        headers = [h for h in headers if h.offset < best.offset and h.merit[2]]  # wide ones
         start = best.offset
     if not top:
         return Header((), 0, [])
     start = next(i for i, row in enumerate(top) if 2 * row.filled() > widest or i == start)
-    return Header(
-        (0, False, False, 0), start - 1, [""] * median_high(len(r.values) for r in top[start:])
-    )
+    width = median_high(len(row.values) for row in top[start:])
+    return Header((0, False, False, 0), start - 1, [""] * width)
 
 
 def _is_data(row: Row, below: Sequence[Row], wanted: Wanted) -> bool:

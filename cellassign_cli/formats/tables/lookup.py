@@ -100,7 +100,10 @@ class Lookup:
         return Matches(np.array(list(map(found.get, labels)), np.int32), respelt, networks)
 
     def _find(self, labels: list[str], respelt: dict[str, str]) -> dict[str, int]:
-        """Numbers of different kinds coincide by chance, so those of a column are of one kind."""
+        """Numbers of different kinds coincide by chance, so those of a column are of one kind.
+
+        That is an alias only if it fits twice as many as the ids or names do.
+        """
         if not self._first:
             return dict.fromkeys(labels, UNKNOWN)
         usual = max(self._first, key=lambda kind: len(kind.exact.keys() & labels))
@@ -115,7 +118,8 @@ class Lookup:
             forms[fields_of(key)].append(written)
         for fields, own in forms.items():
             kinds = [usual] if fields in settled else self._kinds
-            kinds = sorted(kinds, key=lambda k: -sum(k.find(w, keys[w]) >= 0 for w in own))
+            hits = {kind: sum(kind.find(w, keys[w]) >= 0 for w in own) for kind in kinds}
+            kinds = sorted(kinds, key=lambda kind: -hits[kind] * (2 if kind in self._first else 1))
             for written in own:
                 found[written] = _best(kinds[:1] if fields else kinds, written, keys, respelt)
         return found

@@ -72,6 +72,7 @@ def read_sheets(
             report.words.update(unicode_words(data))
             sheets.append(Sheet(name, member, False, True, read))
             continue
+        report.progress(f"reading {name}", 0)
         book = Workbook(data, name)
         for sheet in book.sheets:
             shown = f"{name}#{sheet}" if len(book.sheets) > 1 else name
@@ -101,6 +102,7 @@ def _read_sheet(book: Workbook, sheet: str, trim: bool) -> tuple[Grid, str | Non
 def _read_text(
     data: bytes, name: str, wanted: Wanted, encoding: str | None, report: Report
 ) -> tuple[Grid, str | None]:
+    report.progress(f"reading {name}", 0)
     content = as_utf8(data, name, encoding, report)
     if content[:4096].lstrip().startswith(b"<"):
         raise InputError(f"{name} is HTML or XML; open it and save it as xlsx or CSV")

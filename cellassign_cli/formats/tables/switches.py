@@ -81,7 +81,7 @@ def listed_switches(table: Table, cells: Table, request: Request) -> Switches:
     """Read the switch table. Of several id columns, take the one that the cells refer to."""
     today = Counter(filter(None, read_labels(cells, "current")))
     _choose_id(table, today)
-    skip_list_totals(table, "capacity")
+    skip_list_totals(table, "switch", "capacity")
     spellings = Counter(map(skeleton, today))
     apart = {name for name in today if spellings[skeleton(name)] > 1}  # cells are on '01' and '1'
     ids = read_ids(table, "switch", request, same=lambda n: f" {n}" if n in apart else skeleton(n))

@@ -32,7 +32,8 @@ _SOMETHING_ELSE = {
     "count": re.compile(r"ping.?pong|乒乓|too.?(early|late)|threshold|margin|distance"),
 }
 _SETTINGS = re.compile(
-    r".*(pci|arfcn|azimuth|height|tilt|band(width)?|power|bsic|bcch|psc|index|period|id)(deg|k?m|mhz|dbm)?"
+    r".*(pci|arfcn|azimuth|height|tilt|band(width)?|power|bsic|bcch|psc|index|period|id)"
+    r"(deg|k?m|mhz|dbm)?"
 )
 
 
@@ -123,7 +124,9 @@ def _fits(table: Table, column: Column, role: str, further: bool) -> bool:
 
 
 def _is_speed(header: str) -> bool:
-    return bool(_SPEED.search(folded(header)) and not _BYTES.search(folded(header)))
+    key = folded(header)
+    is_rate = bool(_SPEED.search(key)) and not _BYTES.search(key)
+    return is_rate and (bool(_OF_ONE_USER.search(key)) or not re.search("traffic|load|demand", key))
 
 
 def _is_utilisation(table: Table, column: Column) -> bool:

@@ -103,11 +103,11 @@ def _has_pairs(top: Table) -> bool:
 
 def _question(sheets: list[Sheet], path: str, kind: str) -> InputError:
     flags = [
-        f"--{kind} {shlex.quote(f'{path}#{sheet.title}')}" + "  (hidden)" * sheet.hidden
+        f"--{kind} {shlex.quote(f'{path}#{sheet.title}')}" + " (hidden)" * sheet.hidden
         for sheet in sheets[:20]
     ]
     what = "files" if sheets[0].is_file else "sheets"
     return InputError(
         f"{path}: the {what} {listing([sheet.title for sheet in sheets], 20)} could each hold the "
-        f"{kind}; add one{' or more' * (kind in ADDS_UP)} of:\n    " + "\n    ".join(flags)
+        f"{kind}; add {' or '.join(flags)}" + ", or several to add them up" * (kind in ADDS_UP)
     )

@@ -11,6 +11,7 @@ from cellassign_cli.formats.tables.naming.witnesses import Reach, Witness
 from cellassign_cli.formats.tables.questions import Question
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import quoted
+from cellassign_cli.problem.arrays import Bools, Ints
 
 FOREIGN = -4  # the row has the id of a listed cell, but says that it is another
 _NEGLIGIBLE = 0.01  # of the rows: fewer are not worth a question
@@ -25,9 +26,8 @@ class Hearing:
         self.main = max(
             end.witnesses, key=lambda w: (2 * w.found >= most, w.reach > 0, -w.guessed, w.found)
         )
-        keys = [w.labels.codes for w in end.witnesses] + [
-            table.labels((i,)).codes for i in end.context
-        ]
+        columns = [witness.column for witness in end.witnesses] + [(i,) for i in end.context]
+        keys = [table.labels(column).codes for column in columns]
         if len(keys) == 1:
             self.codes, self.first, self.cell = keys[0], keys[0][:0], self.main.matches.index
             return
@@ -72,44 +72,43 @@ class Hearing:
         main, own, theirs = self.main, self.cell, other.index(self.first)
         both = (own >= 0) & (theirs >= 0)
         clash, agreed = both & (own != theirs), both & (own == theirs)
-        opposed = self.weight[clash].sum() > self.weight[agreed].sum()
         weak = 2 * other.found < main.found
         if weak and main.reach == Reach.LOCAL < other.reach:  # it may be the id that fits too often
             weak = self.is_few(self.reused(main, self._said(other)))
         local = other.reach == Reach.LOCAL < main.reach
+        opposed = self.weight[clash].sum() > self.weight[agreed].sum()
         if opposed and (weak or (local and not other.side)):
-            return
-        second_hand = other.guessed > main.guessed
-        if second_hand and other.guessed > 1 and not self.is_few(clash):
-            self.table.note(
-                f"{quoted(self.table.header_of(other.column))} disagrees, so is not used"
-            )
+            return  # it fits by chance, or speaks of something else
+        header = quoted(self.table.header_of(other.column))
+        if other.guessed > max(main.guessed, 1) and not self.is_few(clash):
+            self.table.note(f"{header} disagrees, so it is not used")
             return
         if not clash.any():
             self.cell = np.where(np.isin(own, (BLANK, UNCLEAR)) & (theirs >= 0), theirs, own)
         if local and self.reused(other, self._said(main)).any():
-            self.table.note(
-                f"{quoted(self.table.header_of(other.column))} is not unique, so not used"
-            )
+            self.table.note(f"{header} is not unique, so it is not used")
             return
         lone = (np.minimum(own, theirs) == UNKNOWN) & (np.maximum(own, theirs) >= 0) & (not weak)
-        cell, reach = np.maximum(own, theirs), np.where(own >= 0, main.reach, other.reach)
+        self._settle(other, own, clash, lone, agreed)
+
+    def _settle(self, other: Witness, own: Ints, clash: Bools, lone: Bools, agreed: Bools) -> None:
+        """In a `lone` case only one of two witnesses names a listed cell. That cell has another
+        name by now, or the row is about a foreign one: surely so if other rows name it whole."""
+        main, role = self.main, self.end.role
+        cell = np.maximum(own, other.index(self.first))
+        is_sure = np.where(own >= 0, main.reach, other.reach) == Reach.ID
         seen_whole = np.isin(cell, own[agreed])
-        if second_hand:  # it can tell two cells of one name apart, but is no reason to ask
-            lone &= seen_whole & (reach < Reach.ID)
-        renamed = lone & (reach == Reach.ID) & ~seen_whole
-        foreign = lone & (reach < Reach.ID) & seen_whole
-        unclear = clash | (lone & ~renamed & ~foreign)
+        foreign = lone & seen_whole & ~is_sure
+        if other.guessed > main.guessed:  # it can tell two cells apart, but is no reason to ask
+            lone = foreign
+        unclear = clash | (lone & (seen_whole == is_sure))
         if not self.is_few(unclear):
-            reason = (
-                f"2 headers could be {self.end.role!r}, and they disagree in {self.rows(unclear)}"
-            )
+            reason = f"2 headers could be {role!r}, and they disagree in {self.rows(unclear)}"
             reason += f" ({self.example(unclear, other.column)})"
-            raise Question(self.table, self.end.role, [main.column, other.column], reason).error()
-        renamed |= unclear & lone & (reach == Reach.ID)
-        if renamed.any():
+            raise Question(self.table, role, [main.column, other.column], reason).error()
+        if (renamed := lone & is_sure).any():
             self.table.warn(
-                f"went by the one that is listed in {self.rows(renamed)} with an id and a name of "
-                f"which the other is not: {self.example(renamed, other.column)}"
+                "went by the listed id where the other name for the cell is not listed "
+                f"({self.rows(renamed)}): {self.example(renamed, other.column)}"
             )
-        self.cell = np.where(renamed, cell, np.where(foreign | unclear, FOREIGN, self.cell))
+        self.cell = np.where(renamed, cell, np.where(clash | lone, FOREIGN, self.cell))

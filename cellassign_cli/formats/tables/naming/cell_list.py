@@ -1,6 +1,5 @@
 """The cells: which column is their id, and all the other ways in which a table may name them."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,24 +8,15 @@ import numpy as np
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.choices import Column
+from cellassign_cli.formats.tables.evidence.mangled_ids import made_a_date, rounded, rounding
 from cellassign_cli.formats.tables.lookup import Lookup
-from cellassign_cli.formats.tables.naming.global_ids import (
-    is_local,
-    network_code,
-    other_forms,
-    rounded,
-    rounding,
-)
+from cellassign_cli.formats.tables.naming.global_ids import is_local, network_code, other_forms
 from cellassign_cli.formats.tables.questions import Question, unrecognised
 from cellassign_cli.formats.tables.records import read_ids, read_labels, repeated
 from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.formats.tables.roles import is_name, plain, qualifier, recognise
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import is_number, loose, quoted, skeleton
-
-_DATE = re.compile(
-    r"\d{4}-\d\d-\d\d( 00:00:00)?|\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,13 +99,10 @@ def _count(table: Table, column: Column) -> int:
 
 def _is_local(table: Table, column: Column) -> bool:
     sample = table.sample(column[0])
-    lettered = all(len(name) == 1 for name in sample) and bool(_facets(table, "site"))
+    lettered = 2 * len("".join(sample)) <= min(table.size, 2 * len(sample))
+    lettered &= bool(_facets(table, "site"))
     numbered = all(is_local(loose(name)) for name in sample)
-    return (
-        len(column) == 1
-        and bool(sample)
-        and (numbered or (lettered and 2 * len(sample) <= table.size))
-    )
+    return not column[1:] and bool(sample) and (numbered or lettered)
 
 
 def _is_cited(table: Table, column: Column, others: Sequence[Table]) -> bool:
@@ -169,7 +156,7 @@ def _refuse_damaged_ids(table: Table) -> None:
         if isinstance(bad, str) and bad.isdecimal() and len(values.values) == table.size:
             bad = None  # as text, and all different: they may well end in zeros
         problem = rounding(bad)
-        if not bad and (bad := next(filter(_DATE.fullmatch, map(str, values.values)), None)):
+        if not bad and (bad := made_a_date(values.values)):
             problem = f"a spreadsheet has made the date {quoted(bad)} of an id; export it as text"
         if bad:
             others = [(k,) for k in _naming(table) if k != i and _count(table, (k,)) == table.size]
@@ -179,15 +166,12 @@ def _refuse_damaged_ids(table: Table) -> None:
 
 
 def _aliases(table: Table, ids: list[str]) -> Iterator[list[str]]:
-    naming = [
-        i
-        for i in _naming(table)
-        if not rounded(table.values(i).values) or i in table.column("cell")
-    ]
+    key = table.column("cell")
+    naming = [i for i in _naming(table) if i in key or not rounded(table.values(i).values)]
     local = [i for i in naming if _is_local(table, (i,))]
     yield from other_forms(ids)
     for i in naming:
-        if (i,) != table.column("cell"):
+        if (i,) != key:
             yield (labels := table.labels((i,)).tolist())
             yield from other_forms(labels) if not is_name(table.headers[i]) else ()
     for kind in ("site", "area"):

@@ -8,9 +8,9 @@ import numpy as np
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.tables.choices import Column
+from cellassign_cli.formats.tables.evidence.mangled_ids import rounded, rounding
 from cellassign_cli.formats.tables.grid import distinct
 from cellassign_cli.formats.tables.naming.cell_list import Cells
-from cellassign_cli.formats.tables.naming.global_ids import rounded, rounding
 from cellassign_cli.formats.tables.naming.objects import unpair
 from cellassign_cli.formats.tables.naming.witnesses import Witness, hear, is_rounded, witness_of
 from cellassign_cli.formats.tables.roles import qualifier, recognise, roles_of, side_of

@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cellassign_cli.formats.tables.values import quoted
-
 MOST_LOCAL = 65_535  # a larger number cannot be a cell's within a site or an area
 
 _COMPOUND = re.compile(r"[0-9]+(?:[-_:/ ][0-9]+)+|[0-9]+(?:\.[0-9]+){2,}")
@@ -13,7 +11,6 @@ _CODED = re.compile(  # 460-00-500-2, 46000-500-2, and with a type in front 0:46
     r"(?:\d[-_:]|[a-z]{2,8}[-_:]?)?(?P<mcc>[02-79]\d\d)[-_:. ]?(?P<mnc>\d{1,3})[-_:. ](?P<tail>.+)"
 )
 _FUSED = re.compile(r"[02-79]\d\d\d\d[0-9a-f]{6,13}", re.I)  # 46000128002
-_SCIENTIFIC = re.compile(r"\d[.,]\d+[eE]\+\d+")
 
 
 class Networks(NamedTuple):
@@ -90,24 +87,3 @@ def _other_eci(key: str) -> str:
     if site.isdecimal() and cell.isdecimal() and int(cell) < 256:
         return str(256 * int(site) + int(cell))
     return ""
-
-
-def rounded(values: Sequence[str | float]) -> str | float | None:
-    """An id that shows a spreadsheet's rounding: 4.6E+15, or zeros from the 16th digit on in all
-    that are so long."""
-    long = [value for value in values if not isinstance(value, str) and value >= 1e15]
-    if long and all(float(f"{value:.15g}") == value for value in long):
-        return long[0]
-    written = [value for value in values if isinstance(value, str) and len(value) > 6]
-    if scientific := next(filter(_SCIENTIFIC.fullmatch, written), None):
-        return scientific
-    digits = [value for value in written if len(value) > 15 and value.isdecimal()]
-    return digits[0] if digits and not any(v[15:].strip("0") for v in digits) else None
-
-
-def rounding(value: str | float | None) -> str:
-    """What to tell of an id that `rounded` has found."""
-    return (
-        f"a spreadsheet has rounded the id {quoted(value or '')}, as it keeps 15 digits; "
-        "export the column as text"
-    )

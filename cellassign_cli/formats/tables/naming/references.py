@@ -3,12 +3,12 @@
 import numpy as np
 
 from cellassign_cli.errors import listing
+from cellassign_cli.formats.tables.evidence.mangled_ids import rounded, rounding
 from cellassign_cli.formats.tables.layout import total_words
 from cellassign_cli.formats.tables.lookup import BLANK, UNCLEAR, UNKNOWN
 from cellassign_cli.formats.tables.naming.agreement import FOREIGN, Hearing
 from cellassign_cli.formats.tables.naming.cell_list import Cells
 from cellassign_cli.formats.tables.naming.ends import End, handover_ends, only_end
-from cellassign_cli.formats.tables.naming.global_ids import rounded, rounding
 from cellassign_cli.formats.tables.naming.whereabouts import attach_context, check_context
 from cellassign_cli.formats.tables.naming.witnesses import Reach
 from cellassign_cli.formats.tables.roles import KEYS

@@ -8,15 +8,11 @@ from itertools import dropwhile
 import numpy as np
 
 from cellassign_cli.formats.tables.choices import Column
+from cellassign_cli.formats.tables.evidence.mangled_ids import rounded
 from cellassign_cli.formats.tables.grid import Coded
 from cellassign_cli.formats.tables.lookup import Matches
 from cellassign_cli.formats.tables.naming.cell_list import Cells
-from cellassign_cli.formats.tables.naming.global_ids import (
-    fields_of,
-    is_local,
-    numeric_key,
-    rounded,
-)
+from cellassign_cli.formats.tables.naming.global_ids import fields_of, is_local, numeric_key
 from cellassign_cli.formats.tables.roles import is_name, qualifier, recognise, side_of
 from cellassign_cli.formats.tables.table import Table
 from cellassign_cli.formats.tables.values import loose
