@@ -2,9 +2,10 @@
 
 import math
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from cellassign_cli.problem.instance import Instance
@@ -26,11 +27,9 @@ class Progress:
     """A bar, drawn on a terminal only."""
 
     def __init__(self, label: str, time_limit: float | None) -> None:
-        from tqdm import tqdm
-
         timed = time_limit is not None and 0 < time_limit < math.inf
         meter = " {percentage:3.0f}%|{bar}|" if timed else ""
-        self._bar = tqdm(
+        self._bar = _tqdm()(
             desc=label,
             total=time_limit if timed else None,
             bar_format="{desc}:" + meter + " {n:.1f} s{postfix}",
@@ -53,10 +52,17 @@ class Progress:
 
 def above_bar(say: Callable[[str], None], text: str) -> None:
     """Call `say(text)` without tearing a bar."""
+    with _tqdm().external_write_mode(sys.stderr):
+        say(text)
+
+
+@cache
+def _tqdm() -> Any:
+    """Its own lock is a semaphore, which Python reports as leaked if a signal ends the run."""
     from tqdm import tqdm
 
-    with tqdm.external_write_mode(sys.stderr):
-        say(text)
+    tqdm.set_lock(threading.RLock())
+    return tqdm
 
 
 def _on_terminal() -> bool:
