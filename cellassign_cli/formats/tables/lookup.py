@@ -11,13 +11,13 @@ from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.naming.global_ids import (
     Networks,
     fields_of,
+    id_key,
     is_local,
     network_splits,
-    numeric_key,
     own_network,
 )
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import loose, quoted
+from cellassign_cli.formats.tables.values import quoted
 from cellassign_cli.problem.arrays import Ints
 
 UNKNOWN, BLANK, UNCLEAR = -1, -2, -3
@@ -79,7 +79,7 @@ class Lookup:
         ids: Sequence[str],
         names: Sequence[str] = (),
         aliases: Callable[[], Iterable[Sequence[str]]] = tuple,
-        key: Callable[[str], str] = lambda written: numeric_key(loose(written)),
+        key: Callable[[str], str] = id_key,
         networks: Sequence[str] = (),
     ) -> None:
         self.ids, self._aliases, self._key = ids, aliases, key

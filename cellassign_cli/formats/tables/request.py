@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.naming.global_ids import network_code
 from cellassign_cli.limits import MAX_VALUE
 
 VolumeSource = Literal["one", "handoffs"]
@@ -55,8 +54,6 @@ class Request:
         ):
             if value is not None and not 0 <= value <= MAX_VALUE:
                 raise InputError(f"{option} must be a number from 0 to {MAX_VALUE:g}, not {value}")
-        for code in (code for code in self.networks if not network_code(code)):
-            raise InputError(f"--network takes MCC-MNC, such as 001-01, not {code!r}")
         for name, header in self.loads.items():
             if name in ("volume", "cells"):
                 raise InputError(f"--load cannot be called {name!r}, which is built in")

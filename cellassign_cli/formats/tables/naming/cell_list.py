@@ -87,7 +87,9 @@ def read_cells(table: Table, request: Request) -> Cells:
             table.candidates["cell"], unsure = keys[:1], error
     ids = read_ids(table, "cell", request, keys)
     names = read_labels(table, "name")
-    networks = list(map(network_code, request.networks))
+    if "" in (networks := list(map(network_code, request.networks))):
+        given = request.networks[networks.index("")]
+        raise InputError(f"--network takes MCC-MNC, such as 001-01, not {given!r}")
     lookup = Lookup(ids, names, partial(_aliases, table, ids), networks=networks)
     return Cells(table, ids, names, lookup, networks, unsure)
 

@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from cellassign_cli.formats.tables.values import loose
+
 MOST_LOCAL = 65_535  # a larger number cannot be a cell's within a site or an area
 
+_CANONICAL = re.compile(r"[1-9][0-9]*(?:-(?:0|[1-9][0-9]*))*")  # most ids, and quickly seen
 _COMPOUND = re.compile(r"[0-9]+(?:[-_:/ ][0-9]+)+|[0-9]+(?:\.[0-9]+){2,}")
 _CODED = re.compile(  # 460-00-500-2, 46000-500-2, and with a type in front 0:460:00:500:2
     r"(?:\d[-_:]|[a-z]{2,8}[-_:]?)?(?P<mcc>[02-79]\d\d)[-_:. ]?(?P<mnc>\d{1,3})[-_:. ](?P<tail>.+)"
@@ -32,6 +35,11 @@ def numeric_key(key: str) -> str:
     if not _COMPOUND.fullmatch(key):
         return key
     return "-".join(part.lstrip("0") or "0" for part in re.split(r"\D", key))
+
+
+def id_key(written: str) -> str:
+    """The form under which two spellings of an id agree."""
+    return written if _CANONICAL.fullmatch(written) else numeric_key(loose(written))
 
 
 def fields_of(key: str) -> int:

@@ -12,10 +12,9 @@ from cellassign_cli.formats.tables.evidence.mangled_ids import rounded
 from cellassign_cli.formats.tables.grid import Coded
 from cellassign_cli.formats.tables.lookup import Matches
 from cellassign_cli.formats.tables.naming.cell_list import Cells
-from cellassign_cli.formats.tables.naming.global_ids import fields_of, is_local, numeric_key
+from cellassign_cli.formats.tables.naming.global_ids import fields_of, id_key, is_local
 from cellassign_cli.formats.tables.roles import is_name, qualifier, recognise, side_of
 from cellassign_cli.formats.tables.table import Table
-from cellassign_cli.formats.tables.values import loose
 
 
 class Reach(IntEnum):
@@ -76,7 +75,7 @@ def witness_of(table: Table, cells: Cells, column: Column, side: str, guessed: b
     labels = table.labels(column)
     matches = cells.lookup.match(labels.values)
     found = int(np.count_nonzero((matches.index >= 0)[labels.codes]))
-    keys = [numeric_key(loose(name)) for name in table.sample(column[-1])]
+    keys = [id_key(name) for name in table.sample(column[-1])]
     reach = Reach.ID
     if len(column) == 1 and 2 * sum(is_local(k) or (len(k) == 1 and not found) for k in keys) > len(
         keys
