@@ -8,6 +8,7 @@ from itertools import chain, repeat
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from cellassign_cli.limits import MAX_SWITCHES
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.hybrid.coarsen import coarsen
 from cellassign_cli.solvers.hybrid.recipes import Recipe
@@ -17,6 +18,7 @@ from cellassign_cli.solvers.kernels.random import RandomState, below
 from cellassign_cli.solvers.level import Level, contract, mend
 
 MOST_TIED = 0.9  # of the cells; with fewer, it pays to leave the others out
+_HASHES = np.random.default_rng(0).integers(2**62, size=MAX_SWITCHES)
 SETTLING = Pass(heat=0.002, sweeps=24)
 
 
@@ -73,7 +75,7 @@ def _kinds(level: Level, plans: list[Ints]) -> np.ndarray:
     """Cells of one kind share a switch in every plan; with no plan, the switches open to them."""
     if plans:
         return np.stack(plans, axis=1) @ (1 << 20 * np.arange(len(plans), dtype=np.int64))
-    return np.isinf(level.cabling) @ np.random.default_rng(0).integers(2**62, size=len(level.limit))
+    return np.isinf(level.cabling) @ _HASHES[: len(level.limit)]
 
 
 @jit

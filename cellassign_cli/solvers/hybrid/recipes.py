@@ -8,11 +8,11 @@ import numpy as np
 from cellassign_cli.solvers.hybrid.params import Params
 
 REUSE, MUTATION, MEMORY = 0.7, 0.25, 40  # so often, a draw varies one of the last that gained
-FRESH_SHARE, CROSSING_SHARE = 0.3, 0.5
+FRESH_SHARE, CROSSING_SHARE = 0.25, 0.6
 # Each is drawn between its two ends. A heat is a temperature over a level's cost scale.
-GRAIN, FRESH_GRAIN = (3, 100), (3, 25)
-HEAT, FRESH_HEAT, CROSSING_HEAT, FINE_HEAT = (0.05, 0.7), (0.25, 0.7), (0.03, 0.3), (0.02, 0.3)
-SWEEPS, FINE_SWEEPS = (30, 500), (6, 100)
+GRAIN, FRESH_GRAIN = (3, 100), (3, 40)
+HEAT, FRESH_HEAT, CROSSING_HEAT, FINE_HEAT = (0.05, 0.7), (0.25, 0.7), (0.04, 0.33), (0.02, 0.3)
+SWEEPS, FINE_SWEEPS = (40, 800), (6, 100)
 MOST_JUMPS, MOST_SCATTERED = 0.4, 30
 
 

@@ -69,6 +69,8 @@ class Member:
     def adopt(self, window: Window, plan: Ints, before: Verdict, after: Verdict) -> None:
         """Take a new plan for a window, if that still is a window and the plan is no worse."""
         switches, cells = window.switches, window.cells
+        if after.cost > before.cost and not self.rank[0]:
+            return
         now = np.searchsorted(switches[:-1], self.plan[cells]).astype(np.int32)
         if self.sizes[switches].sum() != cells.size or (switches[now] != self.plan[cells]).any():
             return
