@@ -1,18 +1,22 @@
-"""Run one solver in a process of its own, on one core, and score what it returns."""
+"""Run solvers side by side, each in a process and on a core of its own, and score their plans."""
 
 import math
 import multiprocessing
 import os
 import tempfile
 import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from queue import SimpleQueue
 from typing import NamedTuple
 
 from cellassign_cli import Instance, evaluate, load, save
 
 from contest.entrants import PEERS, Entry, Progress, ours
 
+LANES = 2
 PATIENCE = 1200  # seconds beyond its time, after which a solver is ended
 
 
@@ -26,24 +30,36 @@ class Result(NamedTuple):
     progress: Progress
 
 
-def race(instance: Instance, solver: str, seconds: float) -> Result:
-    """`solver` is a peer or one of our algorithms. It loads the instance from a file."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "instance.json")
-        save(instance, path)
-        started = time.perf_counter()
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            entered = pool.apply_async(_enter, (path, solver, seconds))
-            entry, megabytes = entered.get(seconds + PATIENCE)
-            whole_seconds = time.perf_counter() - started
+def race(instance: Instance, solvers: Sequence[str], seconds: float) -> dict[str, Result]:
+    """Each solver is a peer or one of our algorithms, and loads the instance from a file."""
+    cores: SimpleQueue[int] = SimpleQueue()
+    for core in sorted(os.sched_getaffinity(0))[:LANES]:
+        cores.put(core)
+
+    def run(solver: str) -> tuple[Entry, float, float]:
+        core, started = cores.get(), time.perf_counter()
+        try:
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                entered = pool.apply_async(_enter, (path, solver, seconds, core))
+                return *entered.get(seconds + PATIENCE), time.perf_counter() - started
+        finally:
+            cores.put(core)
+
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(LANES) as lanes:
+        save(instance, path := Path(folder, "instance.json"))
+        runs = list(lanes.map(run, solvers))
+    return {solver: _scored(instance, *run) for solver, run in zip(solvers, runs, strict=True)}
+
+
+def _scored(instance: Instance, entry: Entry, megabytes: float, whole_seconds: float) -> Result:
     assignment, progress = entry
     score = None if assignment is None else evaluate(instance, assignment)
     cost = score.cost.total if score and score.feasible else math.inf
     return Result(cost, progress[-1][0], whole_seconds, megabytes, progress)
 
 
-def _enter(path: Path, solver: str, seconds: float) -> tuple[Entry, float]:
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+def _enter(path: Path, solver: str, seconds: float, core: int) -> tuple[Entry, float]:
+    os.sched_setaffinity(0, {core})
     instance = load(path)
     entry = PEERS.get(solver, partial(ours, algorithm=solver))(instance, seconds)
     # getrusage would report the parent's peak if that was higher.

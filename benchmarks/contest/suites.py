@@ -1,6 +1,7 @@
 """The comparisons. Each yields one row for each instance; the package was tuned on other seeds."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +22,7 @@ from operator_network import operator_instance
 Row = dict[str, Any]
 
 ROOT = Path(__file__).parents[2]
+DUEL = ("hybrid", "Mt-KaHyPar")
 ABLATION_SEEDS = range(3)
 
 
@@ -57,10 +59,8 @@ def peers(_: Path) -> Iterator[Row]:
     for (n, m), scheme, scale, seed in kinds:
         instance = generate(n, m, scheme, seed, cabling_scale=scale)
         row = {"n": n, "m": m, "scheme": scheme, "cabling_scale": scale, "seed": seed}
-        for solver in ("hybrid", *PEERS):
-            if solver not in PARTITIONERS or scale == 0:
-                row[solver] = race(instance, solver, 10).cost
-        yield row
+        results = race(instance, ["hybrid", *_peers(scale)], 10)
+        yield row | {solver: result.cost for solver, result in results.items()}
 
 
 def irregular(_: Path) -> Iterator[Row]:
@@ -86,14 +86,13 @@ def large(_: Path) -> Iterator[Row]:
     cases = [
         (lambda: generate(50_000, 200, "uniform", 1, cabling_scale=0), 25),
         (lambda: towns(300_000, 1_000, 1), 70),
-        (lambda: towns(1_000_000, 3_000, 1), 150),
+        (lambda: towns(1_000_000, 3_000, 1), 200),
     ]
     for draw, seconds in cases:
         instance = draw()
-        for solver in ("hybrid", "Mt-KaHyPar"):
-            result = race(instance, solver, seconds)._asdict()
-            del result["progress"]
-            yield {"n": instance.n, "m": instance.m, "limit": seconds, "solver": solver, **result}
+        for solver, result in race(instance, DUEL, seconds).items():
+            figures = {key: value for key, value in result._asdict().items() if key != "progress"}
+            yield {"n": instance.n, "m": instance.m, "limit": seconds, "solver": solver, **figures}
 
 
 def threads(_: Path) -> Iterator[Row]:
@@ -170,15 +169,12 @@ def curves(_: Path) -> Iterator[Row]:
     """Each solver's best cost over 10 s, at (500, 20)."""
     for scheme, scale in [("uniform", 0), ("uniform", 1), ("gamma", 1)]:
         instance = generate(500, 20, scheme, 1, cabling_scale=scale)
-        for solver in ("hybrid", "aco", "sa", *PEERS):
-            if solver not in PARTITIONERS or scale == 0:
-                case = {"case": f"{scheme}, cabling_scale {scale}", "solver": solver}
-                best = float("inf")
-                progress = race(instance, solver, 10).progress
-                for seconds, cost in progress:
-                    if cost < best or seconds == progress[-1][0]:
-                        best = min(best, cost)
-                        yield {**case, "seconds": seconds, "cost": best}
+        for solver, result in race(instance, ["hybrid", "aco", "sa", *_peers(scale)], 10).items():
+            case, best = {"case": f"{scheme}, cabling_scale {scale}", "solver": solver}, math.inf
+            for seconds, cost in result.progress:
+                if cost < best or seconds == result.seconds:
+                    best = min(best, cost)
+                    yield {**case, "seconds": seconds, "cost": best}
 
 
 def ablation(data: Path) -> Iterator[Row]:
@@ -202,8 +198,12 @@ def ablation(data: Path) -> Iterator[Row]:
             yield {"case": case, "seconds": seconds, "without": part, "seed": seed, "cost": cost}
 
 
+def _peers(cabling_scale: float) -> list[str]:
+    return [peer for peer in PEERS if peer not in PARTITIONERS or not cabling_scale]
+
+
 def _duel(instance: Instance, seconds: float) -> Row:
-    ours, rival = (race(instance, solver, seconds) for solver in ("hybrid", "Mt-KaHyPar"))
+    ours, rival = race(instance, DUEL, seconds).values()
     case = {"case": instance.name, "n": instance.n, "m": instance.m, "seconds": seconds}
     return {**case, "hybrid": ours.cost, "rival": rival.cost, "rival_seconds": rival.seconds}
 
