@@ -38,7 +38,7 @@ def run(
     searched = network._replace(move_cost=network.move_cost + nudge)
     floor, cost = _least_cabling(searched), math.inf
     for job, best in enumerate(_bests(searched, params, control, rng), 1):
-        found = math.inf if best.rank[0] else best.cost - nudge * best.moved.sum()
+        found = math.inf if best.rank[0] else max(best.cost - nudge * best.moved.sum(), 0.0)
         before = cost
         if (improved := found < cost * (1 - 1e-9)) or job % TRACE_EVERY == 0:
             control.record(job, cost := min(cost, found), cost)
