@@ -94,7 +94,8 @@ class Brancher:
             elif idle < PATIENCE and not (best and self._must_stop()):
                 halves = self._halves(programme, node, advice, choices[i])
                 (down, fall), (up, rise) = (self._try(simplex, half, ceiling) for half in halves)
-                if max(down.bound, up.bound) >= ceiling:
+                # Ruling out a choice for no gain is no progress where thousands are like it.
+                if max(down.bound, up.bound) >= ceiling and min(fall, rise) > floor:
                     return [down, up]
                 idle += 1
                 if (merit := (fall + floor) * (rise + floor)) > most:
