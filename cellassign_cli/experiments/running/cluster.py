@@ -126,10 +126,10 @@ def _explained(address: str) -> Iterator[None]:
 
 
 def _execute_remotely(run: Run, version: str) -> Result:
-    if version != code_version():
-        raise CellassignError(
-            f"a worker has other code than this runner ({code_version()}, not {version}); "
-            "install the same version everywhere"
-        )
-    with _one_at_a_time:
+    with _one_at_a_time:  # also the check: Python 3.11 fails if two threads parse at once
+        if version != code_version():
+            raise CellassignError(
+                f"a worker has other code than this runner ({code_version()}, not {version}); "
+                "install the same version everywhere"
+            )
         return execute(run)
