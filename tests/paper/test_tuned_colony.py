@@ -13,6 +13,7 @@ from cellassign_cli.solvers.aco import descent, k_opt
 from cellassign_cli.solvers.aco.colony import Colony
 from cellassign_cli.solvers.aco.outward import spread
 from cellassign_cli.solvers.aco.params import TUNED, ColonyParams
+from cellassign_cli.solvers.aco.rematch import rematch
 from cellassign_cli.solvers.aco.trails import Path, blank_walks
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.reduction import reduce
@@ -75,7 +76,7 @@ def test_the_papers_colony_loads_none_of_the_tuned_parts():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     parts = {name.rpartition(".")[2] for name in loaded if ".aco." in name}
     assert "colony" in parts
-    assert not parts & {"descent", "k_opt", "outward"}
+    assert not parts & {"descent", "k_opt", "outward", "rematch", "restarts"}
 
 
 def test_ants_spread_outward_and_reach_every_island():
@@ -142,6 +143,23 @@ def test_k_opt_leaves_no_move_or_swap_that_saves(seed, monkeypatch):
     assert path.cost == pytest.approx(cheapest(instance, neighbours))
 
 
+def test_rematch_finds_the_best_switches_for_the_areas():
+    saved = 0
+    for instance in (random_instance(seed, constrained=seed % 2) for seed in range(150)):
+        plans = np.random.default_rng(0).integers(instance.m, size=(50, instance.n)).tolist()
+        if plan := next((plan for plan in plans if naive_feasible(instance, plan)), None):
+            model, owner = reduce(instance)
+            merged = np.zeros(model.n, np.int32)
+            merged[owner] = plan
+            before = Path(np.arange(model.n), merged, naive_cost(instance, plan))
+            after = rematch(model, before)
+            renamed = (np.take(new, plan) for new in itertools.permutations(range(instance.m)))
+            assert naive_feasible(instance, after.assignment[owner])
+            assert after.cost == pytest.approx(cheapest(instance, renamed))
+            saved += after.cost < before.cost
+    assert saved >= 5
+
+
 def test_relative_deposit_floor_and_restart_by_hand():
     """One cell that can only pay 4, so that every deposit is 1 and no iteration is progress."""
     instance = make_instance([2], [2, 1], [[4, 0]])
@@ -150,6 +168,24 @@ def test_relative_deposit_floor_and_restart_by_hand():
         colony.iterate()
         levels.append(colony.trails.to_switch[0].tolist())
     assert levels == [[2, 1.5], [1.5, 0.75], [1.25, 0.6], [3, 3], [2, 1.5]]
+
+
+def test_a_restart_resets_one_district_and_points_the_rest_at_the_best_plan():
+    chain = make_instance([1] * 10, [5, 5], None, np.eye(10, k=1))
+    colony = colony_on(chain, tau0=3, floor=0.5, restart=1, restart_share=0.4)
+    while colony.trails.to_switch.max() != 3 or not colony.iterations:
+        colony.iterate()
+    is_reset = (colony.trails.to_switch == 3).all(axis=1)
+    assert np.diff(np.flatnonzero(is_reset)).tolist() == [1, 1, 1]
+    pointing = 0.25 + np.eye(2)[colony.best.assignment]
+    assert (colony.trails.to_switch == pointing)[~is_reset].all()
+
+
+def test_without_updates_a_restart_teaches_nothing():
+    colony = colony_on(tiny(), update="none", restart=1)
+    for _ in range(5):
+        colony.iterate()
+    assert (colony.trails.to_switch == TUNED["tau0"]).all()
 
 
 @pytest.mark.parametrize("preset", ["paper", "tuned"])

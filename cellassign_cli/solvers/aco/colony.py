@@ -14,6 +14,7 @@ from cellassign_cli.solvers.aco.local_search import improve
 from cellassign_cli.solvers.aco.params import PER_COST, ColonyParams
 from cellassign_cli.solvers.aco.trails import (
     LEAST_GUARD,
+    ROUNDING,
     Path,
     Trails,
     Walks,
@@ -30,7 +31,6 @@ from cellassign_cli.solvers.model import Model
 
 ENGINES = {"compiled": compiled_engine.walk, "numpy": numpy_engine.walk}
 REPAIR_STEPS = 100  # another ant will come, so one that is hard to repair is dropped
-ROUNDING = 1e-12  # the same plan, added up in another order, is not a new best
 
 
 class Colony:
@@ -41,14 +41,17 @@ class Colony:
     ) -> None:
         self.model, self.params, self.control = reserve_pins(model), params, control
         self.rng, self.engine_rng = rng.spawn(2)
-        self.tau0 = _first_pheromone(model, params, control, rng)
-        self.rule = rule_for(model, params, self.tau0)
-        self.trails = Trails(*np.full((2, model.n, model.m), self.tau0))
+        tau0 = _first_pheromone(model, params, control, rng)
+        self.rule = rule_for(model, params, tau0)
+        self.trails = Trails(*np.full((2, model.n, model.m), tau0))
         self.best: Path | None = None
         self.best_built = math.inf  # the least cost before local search
         self.iterations = self.idle = 0
-        self.best_since_restart, self.stalled = math.inf, 0
-        self.descent = None
+        self.descent = self.restarts = None
+        if params.restart:
+            from cellassign_cli.solvers.aco.restarts import Restarts
+
+            self.restarts = Restarts(self.model, params, tau0, self.rng)
         if params.descent:
             from cellassign_cli.solvers.aco.descent import Descent
 
@@ -69,18 +72,14 @@ class Colony:
                 self.iterations, math.inf, self.best.cost if self.best else math.inf
             )
             return
-        if params.k_opt > 1:
-            from cellassign_cli.solvers.aco.k_opt import k_opt
-
-            path = k_opt(model, path, params.k_opt, self.control)
+        path = self._refine(path)
         if path.cost < self.best_built * (1 - ROUNDING):
             self.best_built, self.idle = path.cost, 0
             if params.local_search:
                 path = improve(model, path, self.control)
         if self.best is None or path.cost < self.best.cost:
             self.best = path
-        self._learn_from(path, self.best.cost)
-        self._restart_if_stalled(path.cost)
+        self._learn_from(path, self.best)
         pheromone = mean_pheromone(self.trails, self.best, self.rule.ordered)
         self.control.record(self.iterations, path.cost, self.best.cost, pheromone)
 
@@ -112,23 +111,32 @@ class Colony:
         paths = (Path(walks.order[ant], plan, total_cost(self.model, plan)) for ant, plan in plans)
         return min(paths, key=lambda path: path.cost, default=None)
 
-    def _learn_from(self, path: Path, best_cost: float) -> None:
-        params, guard = self.params, self.rule.guard
-        scale = max(best_cost, guard) if params.deposit == "relative" else self.model.n
-        deposit = scale / max(path.cost, guard)
+    def _refine(self, path: Path) -> Path:
+        """The steps that the best path of every iteration takes, if any."""
+        if self.params.rematch:
+            from cellassign_cli.solvers.aco.rematch import rematch
+
+            path = rematch(self.model, path)
+        if self.params.k_opt > 1:
+            from cellassign_cli.solvers.aco.k_opt import k_opt
+
+            path = k_opt(self.model, path, self.params.k_opt, self.control)
+        return path
+
+    def _learn_from(self, path: Path, best: Path) -> None:
+        params, deposit = self.params, self._deposit(path, best)
         if params.update == "local":  # section 5.1.3
             self.rule = self.rule._replace(resting=deposit)
         elif params.update != "none":
             global_update(self.trails, path, deposit, params.rho, params.evaporation, params.floor)
+            if self.restarts and self.restarts.are_due(path.cost):
+                self.restarts.reset(self.trails, best, self._deposit(best, best))
 
-    def _restart_if_stalled(self, cost: float) -> None:
-        self.stalled += 1
-        if cost < self.best_since_restart * (1 - ROUNDING):
-            self.best_since_restart, self.stalled = cost, 0
-        if self.stalled == self.params.restart:
-            self.best_since_restart, self.stalled = math.inf, 0
-            for pheromone in self.trails:
-                pheromone.fill(self.tau0)
+    def _deposit(self, path: Path, best: Path) -> float:
+        """Δτ of Eq. 10, or its counterpart that is free of the unit of cost."""
+        is_relative = self.params.deposit == "relative"
+        scale = max(best.cost, self.rule.guard) if is_relative else self.model.n
+        return scale / max(path.cost, self.rule.guard)
 
 
 def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Generator) -> Outcome:

@@ -11,7 +11,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.aco.descent import least_delta
-from cellassign_cli.solvers.aco.trails import Path
+from cellassign_cli.solvers.aco.trails import ROUNDING, Path
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
@@ -26,7 +26,6 @@ from cellassign_cli.solvers.model import Model
 
 NOBODY = -1
 PULLERS = 3  # the last cells of a pull, whose neighbours may follow
-ROUNDING = 1e-12
 PAIRS_PER_CALL = 5_000_000
 
 

@@ -15,16 +15,18 @@ TUNED = {
     "beta": 1,
     "q0": 0,
     "rho": 0.15,
-    "tau0": 1,
+    "tau0": 0.1,
     "ants": 8,
     "update": "global",
     "local_search": False,
-    "max_idle": 150,
+    "max_idle": 120,
     "order": "outward",
     "deposit": "relative",
     "floor": 0.2,
-    "restart": 20,
+    "restart": 6,
+    "restart_share": 0.6,
     "descent": True,
+    "rematch": True,
     "k_opt": 8,
 }
 
@@ -69,7 +71,13 @@ class ColonyParams(Settings):
     restart: int | None = Field(
         None, ge=1, description="reset the pheromone after this many iterations without progress"
     )
+    restart_share: float = Field(
+        1.0, gt=0, le=1, description="share of cells that a restart resets; others follow the best"
+    )
     descent: bool = Field(False, description="whether every ant descends, pricing overload")
+    rematch: bool = Field(
+        False, description="whether whole areas of each iteration's best plan may change switches"
+    )
     k_opt: int = Field(
         1, ge=1, le=100, description="longest chain of moves tried on each iteration's best plan"
     )

@@ -13,6 +13,7 @@ LEAST_PHEROMONE = 1e-100
 LEAST_APPEAL = 1e-200
 LEAST_GUARD = 1e-60
 GUARD_SHARE = 1e-6
+ROUNDING = 1e-12  # the same plan, added up in another order, is not a new best
 
 
 class Trails(NamedTuple):
