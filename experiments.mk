@@ -40,7 +40,14 @@ tuned: .venv/.base
 	done
 	$(SCORECARD)
 
-reproduce: figures tables optimality tuned
+explanations: table2
+	for name in table2_instances table2_methods table2_fitted table1_blind; do \
+		$(CELLASSIGN) compare configs/$$name.yaml --out $(RESULTS)/$$name $(OPTIONS) || exit; \
+	done
+	$(BIN)/python -m cellassign_cli.reporting.replication $(RESULTS)
+	$(SCORECARD)
+
+reproduce: figures tables optimality tuned explanations
 
 replay: .venv/.base
 	$(CELLASSIGN) replay $(RESULTS) $(OPTIONS)

@@ -15,7 +15,10 @@ instances:
     [350, 20], [500, 20],
   ]
   count: 3
-algorithms: [h, h2, h4, sa, ts, ma, aco, hybrid, {algorithm: opt, time_limit: 20}]
+algorithms: [
+  h, h2, h4, sa, ts, ma, aco, {algorithm: aco, label: Tuned, params: {preset: tuned}},
+  hybrid, {algorithm: opt, time_limit: 20},
+]
 reference: opt
 findings:
   - claim: Hybrid beats every algorithm of the paper

@@ -1,7 +1,7 @@
 # Were the paper's instances of another kind? The ratio of handoff to cabling varies over two
 # decades. The Jackson rates are some six times the drawn ones, so they get the lower scales.
 # The sizes, of Table 2, are those of table2_methods; results/explanations.md compares both studies
-# with the paper.
+# with the paper. Read this folder's verdicts and mean costs: its deviations mix the settings.
 name: table2_instances
 description: The algorithms of Table 2 under seven settings of the generator.
 seed: 0

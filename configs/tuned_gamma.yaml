@@ -1,7 +1,7 @@
-# Seed 3 gives instances that the tuning of the preset did not use.
+# Seed 4 gives instances that the tuning of the preset did not use.
 name: tuned_gamma
 description: The tuned colony against MA on fresh gamma instances, with and without its pheromone.
-seed: 3
+seed: 4
 instances:
   scheme: gamma
   sizes: [[50, 5], [100, 7], [200, 10], [250, 15], [350, 20], [500, 20]]

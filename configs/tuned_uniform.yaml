@@ -1,7 +1,7 @@
-# Seed 3 gives instances that the tuning of the preset did not use.
+# Seed 4 gives instances that the tuning of the preset did not use.
 name: tuned_uniform
 description: The tuned colony against MA on fresh uniform instances, with and without its pheromone.
-seed: 3
+seed: 4
 instances:
   scheme: uniform
   sizes: [[50, 5], [100, 7], [200, 10], [250, 15], [350, 20], [500, 20]]
@@ -10,6 +10,8 @@ algorithms:
   - ma
   - {algorithm: aco, label: Tuned, params: {preset: tuned}}
   - {algorithm: aco, label: No pheromone, params: {preset: tuned, update: none}}
+  - {algorithm: aco, label: No rematch, params: {preset: tuned, rematch: false}}
+  - {algorithm: aco, label: Neither, params: {preset: tuned, rematch: false, update: none}}
 reference: ma
 findings:
   - claim: On uniform, the tuned colony is within 0.5% of MA
@@ -27,3 +29,6 @@ findings:
   - claim: On uniform, the pheromone lowers the tuned colony's cost
     of: Tuned
     against: No pheromone
+  - claim: On uniform, it does so without rematching too
+    of: No rematch
+    against: Neither

@@ -1,0 +1,49 @@
+"""Write explanations.md beside the results of Table 2 and its studies.
+
+python -m cellassign_cli.reporting.replication results
+"""
+
+import sys
+from pathlib import Path
+
+from cellassign_cli.errors import CellassignError
+from cellassign_cli.experiments.analysis.published import CITATION
+from cellassign_cli.experiments.storing.store import read_results
+from cellassign_cli.formats.atomic import write_text
+from cellassign_cli.paths import user_path
+from cellassign_cli.reporting.replication import evidence, explanations
+from cellassign_cli.reporting.replication.margins import FIT_SIZES
+from cellassign_cli.reporting.study.grid import markdown
+
+FOLDERS = ("table2", "table2_instances", "table2_methods", "table2_fitted")
+INTRODUCTION = f"""\
+# Explanations of Table 2
+
+This page is generated from {", ".join(f"[{name}]({name}/tables.md)" for name in FOLDERS)}.
+The paper is {CITATION}.
+
+A margin is the mean percentage by which a baseline's cost is above the colony's at one size. A
+distance is the mean absolute difference from the paper's margins, in points. Signs count the
+margins with the paper's sign. The sizes to fit on are {", ".join(map(str, FIT_SIZES))}.
+"""
+
+
+def page(root: Path) -> str:
+    """The page, in Markdown."""
+    table2, instances, methods, fitted = (read_results(root / name).runs for name in FOLDERS)
+    grids = [
+        explanations.explanations_grid(instances, methods),
+        explanations.confirmation_grid(table2, fitted, methods),
+        explanations.growth_grid(instances),
+        evidence.correlation_grid(table2),
+        evidence.implied_grid(table2),
+    ]
+    return "\n".join([INTRODUCTION, *map(markdown, grids)])
+
+
+if __name__ == "__main__":
+    results = user_path(sys.argv[1] if len(sys.argv) > 1 else "results")
+    try:
+        write_text(results / "explanations.md", page(results))
+    except CellassignError as error:
+        sys.exit(f"error: {error}")
