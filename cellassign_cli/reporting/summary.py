@@ -193,5 +193,6 @@ def _plan_lines(plan: Plan) -> list[str]:
     lines.append(f"Search: {plan.algorithm}, seed {plan.seed}, {effort}")
     lines.append(f"Stopped: {_STOPS.get(plan.stop_reason, plan.stop_reason.replace('_', ' '))}")
     if plan.algorithm == "aco" and not plan.optimal:
-        lines.append("This is the paper's ant colony; -a hybrid usually finds a cheaper plan.")
+        which = "the tuned" if plan.params.get("preset") == "tuned" else "the paper's"
+        lines.append(f"This is {which} ant colony; -a hybrid usually finds a cheaper plan.")
     return lines

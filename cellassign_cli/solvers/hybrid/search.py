@@ -1,10 +1,7 @@
 """`hybrid`: set the budget, hand the population's jobs to threads, and report."""
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +10,7 @@ from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.cores import available_cores
 from cellassign_cli.solvers.hybrid.divide import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.params import Params
-from cellassign_cli.solvers.hybrid.population import Population
+from cellassign_cli.solvers.hybrid.population import Job, Population
 from cellassign_cli.solvers.hybrid.refine import Refiner
 from cellassign_cli.solvers.hybrid.windows import Member
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
@@ -21,10 +18,11 @@ from cellassign_cli.solvers.kernels.random import random_state
 from cellassign_cli.solvers.model import Model
 from cellassign_cli.solvers.network import Network, choices, plan_cost
 from cellassign_cli.solvers.reduction import network_of
+from cellassign_cli.solvers.threads import in_order
 
 MOVE_TIE_BREAK = 1e-9  # of a typical handoff: among plans of equal cost, prefer fewer moves
 WORK_PER_SECOND = 1.5e8  # roughly; it only sizes the population of a search by the clock
-COUNTED_LANES = 5  # jobs under way in a counted search, whatever the threads
+LANES, LANE_SWITCHES = (5, 12), 8  # jobs under way: one for so many switches, or windows clash
 TRACE_EVERY = 200  # jobs, besides those that bring a new best
 
 
@@ -75,21 +73,19 @@ def _bests(
 
     expected = WORK_PER_SECOND * seconds * threads if timed else work
     population = Population(network, params, min(expected, 4 * WORK_PER_SECOND * seconds), rng)
-    jobs, lanes = population.jobs(progress), 4 * threads - 3 if timed else COUNTED_LANES
-    running: deque[tuple[Callable[[], Any], Refiner, Callable[[Any], None]]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        while True:
-            while len(running) < lanes and (job := next(jobs, None)):
-                refiner = Refiner(params, control, random_state(rng))
-                task: Callable[[], Any] = partial(job[0], refiner)
-                task = pool.submit(task).result if threads > 1 else task
-                running.append((task, refiner, job[1]))
-            if not running:
-                return
-            task, refiner, finish = running.popleft()
-            finish(task())
-            spent += refiner.work
-            yield min(population.members, key=lambda member: member.rank)
+
+    def task(job: Job) -> Callable[[], Any]:
+        refiner = Refiner(params, control, random_state(rng))
+        return lambda: (job[1], job[0](refiner), refiner.work)
+
+    tasks = (job and task(job) for job in population.jobs(progress))
+    ahead = int(np.clip(network.m // LANE_SWITCHES, *LANES))  # counted, whatever the threads
+    if timed:
+        ahead = max(ahead, 3 * threads) if threads > 1 else 1
+    for finish, result, done in in_order(tasks, ahead, threads):
+        finish(result)
+        spent += done
+        yield min(population.members, key=lambda member: member.rank)
 
 
 def _least_cabling(network: Network) -> float:
