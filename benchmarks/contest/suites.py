@@ -183,6 +183,8 @@ def ablation(data: Path) -> Iterator[Row]:
     public = [path for path in [data / "400_50_270001"] if path.exists()]
     cases = [
         *((load(path), 1, None, common) for path in public),
+        *((load(path), 6, None, ["crossover"]) for path in public),
+        (towns(3_858, 32, 3), 6, None, ["crossover"]),
         (generate(500, 20, "uniform", 1), 1, None, [*common, "relabel"]),
         (towns(6_000, 60, 1), 2, None, common),
         (towns(6_000, 30, 1, "cabling"), 1, None, ["relabel"]),
