@@ -6,7 +6,7 @@ import logging
 import queue
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from cellassign_cli.errors import CellassignError, InputError
@@ -26,7 +26,7 @@ def run_on_cluster(
 ) -> Generator[tuple[Run, Result], None, None]:
     """An `Executor` on the workers of the scheduler at `address`."""
     distributed, version = _import_distributed(), code_version()
-    with _connect(distributed, address) as client, _explained(address):
+    with _closing(_connect(distributed, address)) as client, _explained(address):
         watch = _Watch(client, address, warn)
         waiting, flying, arrivals = iter(runs), {}, queue.SimpleQueue[Any]()
 
@@ -109,6 +109,16 @@ def _connect(distributed: Any, address: str) -> Any:
         raise InputError(
             f"cannot reach a Dask scheduler at {address} ({error}); {advice}"
         ) from None
+
+
+@contextmanager
+def _closing(client: Any) -> Iterator[Any]:
+    """Closing can fail once the scheduler has gone, and that must not hide the first error."""
+    try:
+        yield client
+    finally:
+        with suppress(Exception):
+            client.close()
 
 
 @contextmanager
