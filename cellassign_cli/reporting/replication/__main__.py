@@ -3,17 +3,14 @@
 python -m cellassign_cli.reporting.replication results
 """
 
-import sys
 from pathlib import Path
 
-from cellassign_cli.errors import CellassignError
 from cellassign_cli.experiments.analysis.published import CITATION
 from cellassign_cli.experiments.storing.store import read_results
-from cellassign_cli.formats.atomic import write_text
-from cellassign_cli.paths import user_path
 from cellassign_cli.reporting.replication import evidence, explanations
 from cellassign_cli.reporting.replication.margins import FIT_SIZES
 from cellassign_cli.reporting.study.grid import markdown
+from cellassign_cli.reporting.study.scorecard import write_page
 
 FOLDERS = ("table2", "table2_instances", "table2_methods", "table2_fitted")
 INTRODUCTION = f"""\
@@ -42,8 +39,4 @@ def page(root: Path) -> str:
 
 
 if __name__ == "__main__":
-    results = user_path(sys.argv[1] if len(sys.argv) > 1 else "results")
-    try:
-        write_text(results / "explanations.md", page(results))
-    except CellassignError as error:
-        sys.exit(f"error: {error}")
+    write_page("explanations.md", page)

@@ -5,6 +5,7 @@ python -m cellassign_cli.reporting.study.scorecard results
 
 import sys
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import quote
 
@@ -59,9 +60,14 @@ def _study(name: str, stored: Stored) -> str:
     return "\n".join(lines if stored.findings.empty else [*lines, table])
 
 
-if __name__ == "__main__":
+def write_page(name: str, render: Callable[[Path], str]) -> None:
+    """As a script: write a page into the results folder that the first argument names."""
     results = user_path(sys.argv[1] if len(sys.argv) > 1 else "results")
     try:
-        write_text(results / "README.md", scorecard(results))
+        write_text(results / name, render(results))
     except CellassignError as error:
         sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    write_page("README.md", scorecard)
