@@ -7,6 +7,7 @@ import numpy as np
 from cellassign_cli.errors import InfeasibleError, listing
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.model import UNLIMITED, Model
 from cellassign_cli.solvers.reduction import limited_columns, options, owners
@@ -51,11 +52,11 @@ def _shortages(
     def cells_of(units: np.ndarray) -> list[str]:
         return [instance.cell_ids[i] for i in np.flatnonzero(np.isin(owner, units))]
 
-    what, bound = ("volume", "capacity") if name == "volume" else (f"load {name!r}", "limit")
-    short = "capacity" if name == "volume" else f"limit on {name!r}"
+    what, bound = ("volume", "capacity") if name == VOLUME else (f"load {name!r}", "limit")
+    short = "capacity" if name == VOLUME else f"limit on {name!r}"
     if _over(load.sum(), most.sum()):
         yield (
-            f"{'' if name == 'volume' else 'the '}{short} is short by {load.sum() - most.sum():.6g}"
+            f"{'' if name == VOLUME else 'the '}{short} is short by {load.sum() - most.sum():.6g}"
             f" (total {what} {load.sum():.10g}, total {bound} {most.sum():.10g})"
         )
     merged = np.bincount(owner, load)

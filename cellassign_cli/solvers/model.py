@@ -53,11 +53,16 @@ class Model(NamedTuple):
         return self.cabling.min(axis=1, where=self.allowed, initial=np.inf)
 
 
-def graph_fields(graph: sparse.sparray) -> tuple[Ints, Ints, Floats]:
-    """`start`, `neighbour` and `weight` from a symmetric matrix, leaving out its diagonal."""
+def off_diagonal(graph: sparse.sparray) -> sparse.csr_array:
+    """A matrix without its diagonal."""
     pairs = graph.tocoo()
     apart = pairs.row != pairs.col
-    rows = sparse.csr_array((pairs.data[apart], (pairs.row[apart], pairs.col[apart])), graph.shape)
+    return sparse.csr_array((pairs.data[apart], (pairs.row[apart], pairs.col[apart])), graph.shape)
+
+
+def graph_fields(graph: sparse.sparray) -> tuple[Ints, Ints, Floats]:
+    """`start`, `neighbour` and `weight` from a symmetric matrix, leaving out its diagonal."""
+    rows = off_diagonal(graph)
     return rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data.astype(np.float64)
 
 

@@ -10,7 +10,7 @@ from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.geometry import EARTH_RADIUS_KM
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.model import UNLIMITED, Model, contract, graph_fields
+from cellassign_cli.solvers.model import UNLIMITED, Model, contract, graph_fields, off_diagonal
 from cellassign_cli.solvers.network import Cabling, Graph, Lists, Network, Wholeness
 
 
@@ -59,9 +59,10 @@ def reduce_sparsely(
     weights = instance.handoffs + instance.handoffs.T
     if instance.constraints.group:
         weights = merge @ weights @ merge.T
-    graph, wholeness = _graph(*graph_fields(weights)), _no_rule(n)
     if contiguous:
         graph, wholeness = _with_contiguity(instance, owner, weights)
+    else:
+        graph, wholeness = _graph(*graph_fields(weights)), _no_rule(n)
     open_to = options(instance, owner)
     listed = np.array([(cell, k) for cell in open_to for k in open_to[cell]]).reshape(-1, 2)
     binding = max_moves is not None and max_moves < len(instance.current)
@@ -89,10 +90,10 @@ def network_of(model: Model) -> Network:
         lost = np.maximum(real - stays.sum(axis=1), 0)  # these move wherever they go
         cells = np.append(stays.row.repeat(stays.data), np.arange(model.n).repeat(lost))
         homes = _lists(model.n, cells, np.append(stays.col.repeat(stays.data), [-1] * lost.sum()))
-    further = model.loads.size > 0
+    loads, limits = (model.loads.T, model.limits.T) if model.loads.size else ((), ())
     return Network(
-        np.column_stack([model.volume, *model.loads.T[: further * model.loads.size]]),
-        np.column_stack([model.capacity, *model.limits.T[: further * model.limits.size]]),
+        np.column_stack([model.volume, *loads]),
+        np.column_stack([model.capacity, *limits]),
         _graph(model.start, model.neighbour, model.weight),
         Cabling(model.open_cabling(), none, np.zeros((0, 3)), np.zeros((0, 3)), 0.0, False),
         none,
@@ -149,9 +150,7 @@ def _with_contiguity(
     from cellassign_cli.problem.contiguity import pieces_allowed, touching
 
     touches = touching(instance, owner)
-    both = (weights + 1j * touches).tocoo()  # one pattern of pairs that holds both facts
-    apart = both.row != both.col
-    rows = sparse.csr_array((both.data[apart], (both.row[apart], both.col[apart])), both.shape)
+    rows = off_diagonal(weights + 1j * touches)  # one pattern of pairs that holds both facts
     start, neighbour = rows.indptr.astype(np.int32), rows.indices.astype(np.int32)
     graph = Graph(start, neighbour, rows.data.real.copy(), rows.data.imag > 0)
     rooted = np.isin(np.arange(instance.m), instance.current_index)

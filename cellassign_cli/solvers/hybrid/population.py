@@ -58,11 +58,11 @@ class Population:
         while progress() + each < FOUNDING_SHARE and founders < most:
             yield self._founder(founders := founders + 1)
         widest = min(self.wealth, SIZE) if self.params.crossover else 1
-        idle, record = 0, (math.inf, math.inf)
+        idle, record, patience = 0, (math.inf, math.inf), PATIENCE * (self.network.m + 10)
         while (done := progress()) < 1:
             size = max(1, round(widest + (1 - widest) * done / NARROWING))
-            idle %= PATIENCE * (self.network.m + 10)
-            self._thin(1 if idle == PATIENCE * (self.network.m + 10) - 1 else size)
+            idle %= patience
+            self._thin(1 if idle == patience - 1 else size)
             for turn in range(size - len(self.members) - self.founding):
                 if turn < size / 2 and progress() < 1:
                     yield self._founder(founders := founders + 1)
