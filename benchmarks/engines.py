@@ -24,8 +24,8 @@ def colony(checkout: Path, engine: str, shape: tuple[int, int, str]) -> Any:
     from cellassign_cli import generate
     from cellassign_cli.solvers.aco.colony import Colony
     from cellassign_cli.solvers.aco.params import ColonyParams
+    from cellassign_cli.solvers.forms.reduction import reduce
     from cellassign_cli.solvers.interface import Control
-    from cellassign_cli.solvers.reduction import reduce
 
     model = reduce(generate(*shape))[0]
     made = Colony(model, ColonyParams(engine=engine), Control(), np.random.default_rng(0))

@@ -10,9 +10,9 @@ from pydantic import Field
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers.forms.model import UNLIMITED, Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels import repair as repairing
-from cellassign_cli.solvers.model import UNLIMITED, Model
 from cellassign_cli.solvers.own.claims import checked_plan, cost_of
 from cellassign_cli.solvers.registry import get_algorithm
 

@@ -9,7 +9,7 @@ from cellassign_cli import Instance, evaluate
 from cellassign_cli.solvers.exact.highs import load
 from cellassign_cli.solvers.exact.programme import build
 from cellassign_cli.solvers.exact.rules import Rules
-from cellassign_cli.solvers.reduction import reduce
+from cellassign_cli.solvers.forms.reduction import reduce
 
 OBJECTIVE_SIZE = 1e4  # HiGHS's tolerances are absolute, so the start is scaled to cost this
 

@@ -6,10 +6,10 @@ import time
 import numpy as np
 
 from cellassign_cli import Instance, evaluate
+from cellassign_cli.solvers.forms.contiguity import may_move
+from cellassign_cli.solvers.forms.network import Graph, choices
+from cellassign_cli.solvers.forms.reduction import reduce_sparsely
 from cellassign_cli.solvers.kernels.jit import jit
-from cellassign_cli.solvers.network import Graph, choices
-from cellassign_cli.solvers.pieces import may_move
-from cellassign_cli.solvers.reduction import reduce_sparsely
 
 from contest.networks import on_switches, plain
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from cellassign_cli.reporting.console import tell, warn
 from cellassign_cli.reporting.progress import above_bar
 from cellassign_cli.reporting.progress import solve_with_progress as search
-from cellassign_cli.solvers.clock import is_compiling, on_compile, wall_time
 from cellassign_cli.solvers.kernels.native.store import Store
+from cellassign_cli.solvers.runtime.clock import is_compiling, on_compile, wall_time
 from cellassign_cli.stopping import Interrupt, exit_code, interruptible
 
 __all__ = ["attended", "search"]

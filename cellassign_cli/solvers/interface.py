@@ -11,8 +11,8 @@ import numpy as np
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.problem.plan import TracePoint
 from cellassign_cli.settings import Settings
-from cellassign_cli.solvers.clock import wall_time
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.forms.model import Model
+from cellassign_cli.solvers.runtime.clock import wall_time
 
 
 @dataclass

@@ -13,11 +13,11 @@ from cellassign_cli.limits import MAX_PAIRS, MAX_VALUE, check_dense
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan, TracePoint
 from cellassign_cli.problem.scoring import evaluate
-from cellassign_cli.solvers.clock import cpu_time
-from cellassign_cli.solvers.feasibility import refuse_if_impossible
+from cellassign_cli.solvers.checks.feasibility import refuse_if_impossible
+from cellassign_cli.solvers.forms.reduction import owners, reduce, reduce_sparsely
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.reduction import owners, reduce, reduce_sparsely
 from cellassign_cli.solvers.registry import resolve
+from cellassign_cli.solvers.runtime.clock import cpu_time
 
 PROOF_TOLERANCE = 1e-11  # relative distance to the bound within which a plan is called optimal
 LONG_RUN_SECONDS = 600
@@ -69,7 +69,9 @@ def solve(
     outcome = method.run(model, chosen, control, rng)
     assignment = outcome.assignment
     if instance.current:
-        from cellassign_cli.solvers.rehoming import settle  # other runs need none of its kernels
+        from cellassign_cli.solvers.rehoming.settle import (
+            settle,  # other runs need none of its kernels
+        )
 
         assignment = settle(network, assignment)
     if assignment is None:

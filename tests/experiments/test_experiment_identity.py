@@ -53,7 +53,7 @@ def test_an_edit_to_our_code_repeats_only_the_algorithms_that_import_it(changed_
     assert changed_by(config, "solvers/baselines/tabu.py") - {"MA"} == {"TS", "on_ts", "on_any"}
     assert changed_by(config, "solvers/hybrid/search.py") == {"Hybrid", "OPT", "b", "on_any"}
     assert {"H", "ACO"} <= changed_by(config, "solvers/baselines/beam.py")  # h gives ACO its Q0
-    for shared in ("problem/scoring.py", "problem/generators.py", "solvers/reduction.py"):
+    for shared in ("problem/scoring.py", "problem/generators.py", "solvers/forms/reduction.py"):
         assert len(changed_by(config, shared)) == len(names)
     assert not changed_by(config, "problem/scoring.py", '\n# a comment\n"""And a string."""\n')
     for idle in ("solvers/registry.py", "version.py", "reporting/console.py"):

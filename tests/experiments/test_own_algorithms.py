@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 
 from cellassign_cli import InputError, NoPlanError, save, solve, toolkit
 from cellassign_cli.commands.app import app
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.own import deadline
-from cellassign_cli.solvers.reduction import reduce
 from cellassign_cli.solvers.registry import get_algorithm, resolve
 
 from support import cli, naive_cost, naive_feasible, random_instance, tiny

@@ -7,9 +7,9 @@ import pytest
 
 from cellassign_cli import InputError, generate, solve
 from cellassign_cli.solvers.baselines import annealing, memetic, starts, tabu_walk
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.repair import repair
-from cellassign_cli.solvers.reduction import reduce
 
 from support import enumerated_optimum, make_instance, naive_cost, naive_feasible, random_instance
 

@@ -15,8 +15,8 @@ from cellassign_cli.solvers.aco.trails import (
     mean_pheromone,
     rule_for,
 )
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.reduction import reduce
 
 from support import make_instance, tiny
 

@@ -9,8 +9,8 @@ from cellassign_cli import InputError, generate, solve
 from cellassign_cli.solvers.aco import compiled_engine
 from cellassign_cli.solvers.aco.local_search import improve
 from cellassign_cli.solvers.aco.trails import Path
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.reduction import reduce
 
 from support import make_instance, naive_cost, naive_feasible, tiny
 

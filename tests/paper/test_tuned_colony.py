@@ -15,8 +15,8 @@ from cellassign_cli.solvers.aco.outward import spread
 from cellassign_cli.solvers.aco.params import TUNED, ColonyParams
 from cellassign_cli.solvers.aco.rematch import rematch
 from cellassign_cli.solvers.aco.trails import Path, blank_walks
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.reduction import reduce
 
 from support import (
     enumerated_optimum,

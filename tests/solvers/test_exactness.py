@@ -7,8 +7,8 @@ import pytest
 
 from cellassign_cli import InfeasibleError, NoPlanError, generate, solve
 from cellassign_cli.solvers.exact.relaxations import quick_bound
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.reduction import reduce
 
 from support import (
     enumerated_optimum,

@@ -12,11 +12,11 @@ from cellassign_cli import InputError, Instance, evaluate, generate, solve
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import handoff_matrix
+from cellassign_cli.solvers.forms.level import judge
+from cellassign_cli.solvers.forms.network import choices
+from cellassign_cli.solvers.forms.reduction import reduce_sparsely
 from cellassign_cli.solvers.hybrid.coarsen import coarsen
 from cellassign_cli.solvers.hybrid.windows import Member
-from cellassign_cli.solvers.level import judge
-from cellassign_cli.solvers.network import choices
-from cellassign_cli.solvers.reduction import reduce_sparsely
 
 from support import make_instance
 

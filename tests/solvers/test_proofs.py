@@ -16,8 +16,8 @@ from cellassign_cli.solvers.exact.cuts.choice import find_cuts
 from cellassign_cli.solvers.exact.optimum import lower_bound
 from cellassign_cli.solvers.exact.programme import build
 from cellassign_cli.solvers.exact.rules import Rules
+from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.reduction import reduce
 
 from support import make_instance
 

@@ -23,11 +23,11 @@ from cellassign_cli.solvers.aco.trails import (
     mean_pheromone,
     rule_for,
 )
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan, reserve_pins
 from cellassign_cli.solvers.kernels.moves import total_cost
 from cellassign_cli.solvers.kernels.repair import repair
-from cellassign_cli.solvers.model import Model
 
 ENGINES = {"compiled": compiled_engine.walk, "numpy": numpy_engine.walk}
 REPAIR_STEPS = 100  # another ant will come, so one that is hard to repair is dropped

@@ -14,11 +14,11 @@ from cellassign_cli.solvers.aco.unvisited import (
     unvisited_for,
     visit,
 )
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.greedy import UNPLACED, price_switches, roomiest
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.random import RandomState, random_state, uniform
-from cellassign_cli.solvers.model import Model
 
 ARCS_PER_CALL = 20_000_000  # at worst a step looks at n + m arcs
 MULTIPLIED_POWERS = 16  # up to here a whole β is cheaper to multiply out than to pass to pow

@@ -10,6 +10,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.aco.trails import Walks
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
@@ -21,7 +22,6 @@ from cellassign_cli.solvers.kernels.moves import (
     rebuild,
     total_cost,
 )
-from cellassign_cli.solvers.model import Model
 
 FIRST_PRICE = 0.03  # of what a unit of volume has at stake
 PRICE_STEP = 2.0  # on an overloaded switch

@@ -12,6 +12,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.aco.descent import least_delta
 from cellassign_cli.solvers.aco.trails import ROUNDING, Path
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
@@ -22,7 +23,6 @@ from cellassign_cli.solvers.kernels.moves import (
     move_delta,
     total_cost,
 )
-from cellassign_cli.solvers.model import Model
 
 NOBODY = -1
 PULLERS = 3  # the last cells of a pull, whose neighbours may follow

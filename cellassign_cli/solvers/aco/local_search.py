@@ -6,6 +6,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.aco.trails import Path
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
@@ -16,7 +17,6 @@ from cellassign_cli.solvers.kernels.moves import (
     move_delta,
     total_cost,
 )
-from cellassign_cli.solvers.model import Model
 
 CELLS_PER_CALL = 2_000_000
 

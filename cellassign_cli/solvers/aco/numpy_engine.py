@@ -11,8 +11,8 @@ import numpy as np
 from cellassign_cli.problem.arrays import Bools, Floats
 from cellassign_cli.solvers.aco.numpy_draws import Chance, chances, local_update, running_sums
 from cellassign_cli.solvers.aco.trails import Rule, Trails, Walks
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.model import Model
 
 MOST_PADDED = 4_000_000  # entries in a table of every cell's neighbours
 STEPS_PER_CHECK = 8

@@ -6,8 +6,8 @@ Eq. 9 scatters an ant over the network, and the handoff term of Eq. 7 then has l
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Ints
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.kernels.jit import inline, kernel
-from cellassign_cli.solvers.model import Model
 
 
 def spread(model: Model, orders: Ints, rng: np.random.Generator) -> None:

@@ -9,9 +9,9 @@ from scipy.optimize import linear_sum_assignment
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.aco.trails import Path
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.kernels.jit import kernel
 from cellassign_cli.solvers.kernels.moves import total_cost
-from cellassign_cli.solvers.model import Model
 
 
 def rematch(model: Model, path: Path) -> Path:

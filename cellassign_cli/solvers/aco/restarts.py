@@ -7,7 +7,7 @@ import numpy as np
 from cellassign_cli.solvers.aco.outward import spread
 from cellassign_cli.solvers.aco.params import ColonyParams
 from cellassign_cli.solvers.aco.trails import ROUNDING, Path, Trails, global_update
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.forms.model import Model
 
 
 class Restarts:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.aco.params import ColonyParams
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.forms.model import Model
 
 # Floors that keep every product in Eq. 9 above zero, and clear of slow denormal numbers.
 LEAST_PHEROMONE = 1e-100

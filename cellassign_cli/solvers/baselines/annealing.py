@@ -9,6 +9,7 @@ from pydantic import Field
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
 from cellassign_cli.solvers.baselines.starts import random_switches
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
 from cellassign_cli.solvers.kernels.jit import inline, kernel
@@ -26,7 +27,6 @@ from cellassign_cli.solvers.kernels.moves import (
 )
 from cellassign_cli.solvers.kernels.random import RandomState, below, random_state, uniform
 from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
-from cellassign_cli.solvers.model import Model
 
 NOBODY = -1
 SAMPLES = 2_000  # proposals that the first temperature is fitted to

@@ -10,6 +10,7 @@ from pydantic import Field
 from cellassign_cli.limits import MAX_PAIRS
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import (
     UNPLACED,
@@ -28,7 +29,6 @@ from cellassign_cli.solvers.kernels.moves import (
     swap_fits,
     total_cost,
 )
-from cellassign_cli.solvers.model import Model
 
 PAIRS_PER_CALL = 1_000_000
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import UNPLACED, greedy_plan, reserve_pins
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import fits, total_cost
-from cellassign_cli.solvers.model import Model
 
 LEAST_CABLING = 1e-200  # free cabling ranks above any other, and among itself by handoff
 

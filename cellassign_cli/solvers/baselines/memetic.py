@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.baselines.starts import STARTS, mutate
 from cellassign_cli.solvers.baselines.tabu_walk import Found, WalkParams, estimate_search, search
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
-from cellassign_cli.solvers.model import Model
 
 FIRST_MUTATION = 0.5  # makes the first generation out of the nearest switches
 

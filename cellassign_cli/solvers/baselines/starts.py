@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Ints
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.forms.model import Model
 
 
 def nearest_switches(model: Model, rng: np.random.Generator) -> Ints:

@@ -7,9 +7,9 @@ from pydantic import Field
 
 from cellassign_cli.solvers.baselines.starts import STARTS, diversify
 from cellassign_cli.solvers.baselines.tabu_walk import Found, WalkParams, estimate_search, search
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
-from cellassign_cli.solvers.model import Model
 
 
 class TabuParams(WalkParams):

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
@@ -21,7 +22,6 @@ from cellassign_cli.solvers.kernels.moves import (
 )
 from cellassign_cli.solvers.kernels.random import RandomState, below, random_state
 from cellassign_cli.solvers.kernels.repair import repair
-from cellassign_cli.solvers.model import Model
 
 NOBODY = -1
 PAIRS_PER_CALL = 5_000_000

@@ -11,10 +11,10 @@ from cellassign_cli.settings import Settings
 from cellassign_cli.solvers.exact.programme import MAX_COLUMNS, column_count
 from cellassign_cli.solvers.exact.relaxations import quick_bound
 from cellassign_cli.solvers.exact.tree import Search
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.hybrid import search as hybrid
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.repair import repair
-from cellassign_cli.solvers.model import Model
 
 START_EFFORT = 0.1
 START_SHARE = 0.2  # of the time that is left, at most

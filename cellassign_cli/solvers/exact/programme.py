@@ -15,7 +15,7 @@ from scipy import sparse
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.exact.rules import Rules
-from cellassign_cli.solvers.model import Model
+from cellassign_cli.solvers.forms.model import Model
 
 MAX_COLUMNS = 2_000_000
 EPSILON = float(np.finfo(float).eps)

@@ -4,8 +4,8 @@ import numpy as np
 
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.exact.programme import EPSILON
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.model import Model
 
 PRICE_ROUNDS = 200
 PRICE_WORK = 5e8  # cell and switch pairs, over all rounds

@@ -7,7 +7,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.model import UNLIMITED, Model
+from cellassign_cli.solvers.forms.model import UNLIMITED, Model
 
 # The model keeps half of the scorer's tolerance in hand. A proof must cover all that the scorer
 # accepts, so it takes that half back, short of the rounding in a sum.

@@ -17,8 +17,8 @@ from cellassign_cli.solvers.exact.highs import Advice, Simplex
 from cellassign_cli.solvers.exact.programme import Programme, build
 from cellassign_cli.solvers.exact.record import WIDEST_TIE, Record
 from cellassign_cli.solvers.exact.rules import Rules
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
-from cellassign_cli.solvers.model import Model
 
 CUT_ROUNDS = 30
 LEAST_PROGRESS = 0.03  # of the gap, in three rounds of cuts

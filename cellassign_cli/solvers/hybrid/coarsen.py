@@ -3,10 +3,10 @@
 import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.level import Level, contract, index
+from cellassign_cli.solvers.forms.network import Graph
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.kernels.random import RandomState, uniform
-from cellassign_cli.solvers.level import Level, contract, index
-from cellassign_cli.solvers.network import Graph
 
 SHRINKAGE, LEAST_SHRINKAGE = 0.35, 0.9  # the share of the cells that a level keeps
 HEAVIEST = 4.0  # a merged cell, against the mean one of the coarsest level

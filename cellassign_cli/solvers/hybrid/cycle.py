@@ -10,12 +10,12 @@ from scipy.optimize import linear_sum_assignment
 
 from cellassign_cli.limits import MAX_SWITCHES
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.level import Level, contract, mend
 from cellassign_cli.solvers.hybrid.coarsen import coarsen
 from cellassign_cli.solvers.hybrid.recipes import Recipe
 from cellassign_cli.solvers.hybrid.refine import Pass, Refiner
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.kernels.random import RandomState, below
-from cellassign_cli.solvers.level import Level, contract, mend
 
 MOST_TIED = 0.9  # of the cells; with fewer, it pays to leave the others out
 _HASHES = np.random.default_rng(0).integers(2**62, size=MAX_SWITCHES)

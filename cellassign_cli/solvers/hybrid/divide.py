@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from cellassign_cli.problem.arrays import Ints
-from cellassign_cli.solvers.level import Level, cut_out
-from cellassign_cli.solvers.network import Network, Wholeness, choices
+from cellassign_cli.solvers.forms.level import Level, cut_out
+from cellassign_cli.solvers.forms.network import Network, Wholeness, choices
 
 LARGEST_TABLE, FEWEST_SETS = 2**20, 8
 LOOKOUTS = 32  # cells whose cabling tells which switches are near one another

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from cellassign_cli.solvers.forms.level import judge
+from cellassign_cli.solvers.forms.network import Network
 from cellassign_cli.solvers.hybrid.cycle import cycle, transplant
 from cellassign_cli.solvers.hybrid.divide import LARGEST_TABLE, divide
 from cellassign_cli.solvers.hybrid.params import Params
@@ -13,9 +15,7 @@ from cellassign_cli.solvers.hybrid.recipes import RECOMBINING, Cookbook, between
 from cellassign_cli.solvers.hybrid.refine import Refiner
 from cellassign_cli.solvers.hybrid.windows import Member
 from cellassign_cli.solvers.kernels.random import random_state
-from cellassign_cli.solvers.level import judge
-from cellassign_cli.solvers.network import Network
-from cellassign_cli.solvers.rehoming import least_moving
+from cellassign_cli.solvers.rehoming.settle import least_moving
 
 SIZE, NARROWING = 16, 0.85  # at most; it falls to one plan over this share of the budget
 WORK_PER_MEMBER, SWITCH_CELLS = 3e4, 30  # for each cell, with each switch counted as so many

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.hybrid.params import Params
 from cellassign_cli.solvers.hybrid.state import BEST, SPREAD, State, new_state
 from cellassign_cli.solvers.hybrid.sweeps import CLOSING_SWEEPS, Schedule, run_sweeps
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.kernels.random import RandomState
-from cellassign_cli.solvers.level import Level
 
 JOB_WORK, SETUP_WORK, CELL_WORK = 40_000, 15_000, 20  # of a job, a level and a cell, besides sweeps
 FINAL_HEAT, STUCK = 0.02, 100.0  # times the small and the large cost scale

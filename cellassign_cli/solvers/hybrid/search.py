@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from cellassign_cli.problem.arrays import Ints
-from cellassign_cli.solvers.cores import available_cores
+from cellassign_cli.solvers.forms.model import Model
+from cellassign_cli.solvers.forms.network import Network, choices, plan_cost
+from cellassign_cli.solvers.forms.reduction import network_of
 from cellassign_cli.solvers.hybrid.divide import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.params import Params
 from cellassign_cli.solvers.hybrid.population import Job, Population
@@ -15,10 +17,8 @@ from cellassign_cli.solvers.hybrid.refine import Refiner
 from cellassign_cli.solvers.hybrid.windows import Member
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.random import random_state
-from cellassign_cli.solvers.model import Model
-from cellassign_cli.solvers.network import Network, choices, plan_cost
-from cellassign_cli.solvers.reduction import network_of
-from cellassign_cli.solvers.threads import in_order
+from cellassign_cli.solvers.runtime.cores import available_cores
+from cellassign_cli.solvers.runtime.threads import in_order
 
 MOVE_TIE_BREAK = 1e-9  # of a typical handoff: among plans of equal cost, prefer fewer moves
 WORK_PER_SECOND = 1.5e8  # roughly; it only sizes the population of a search by the clock

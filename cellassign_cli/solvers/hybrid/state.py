@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.solvers.forms.level import Level, index
 from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
-from cellassign_cli.solvers.level import Level, index
 
 COST, BEST, SPREAD = 0, 1, 2  # in `State.costs`
 AWAKE, CHANGED = 0, 1  # the rows of `State.lists`

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.solvers.forms.contiguity import may_move
+from cellassign_cli.solvers.forms.level import Level, index, wide
 from cellassign_cli.solvers.hybrid.state import (
     AWAKE,
     BEST,
@@ -19,8 +21,6 @@ from cellassign_cli.solvers.hybrid.state import (
 )
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.random import RandomState, below
-from cellassign_cli.solvers.level import Level, index, wide
-from cellassign_cli.solvers.pieces import may_move
 
 STEP_WORK = 2e6  # between two looks at the clock
 NOISE = -np.log((np.random.default_rng(0).permutation(4096) + 0.5) / 4096)  # a power of two

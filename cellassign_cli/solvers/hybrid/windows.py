@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.solvers.forms.level import Level, Verdict, cut_out, index, judge
+from cellassign_cli.solvers.forms.network import Network, choices, plan_cost
 from cellassign_cli.solvers.kernels.jit import jit, kernel
 from cellassign_cli.solvers.kernels.random import RandomState, below, uniform
-from cellassign_cli.solvers.level import Level, Verdict, cut_out, index, judge
-from cellassign_cli.solvers.network import Network, choices, plan_cost
 
 SEED_TRIES, CUT_SEEDS = 300, 0.85  # so many edges are drawn, so often, to find one that is cut
 OVERLAP = 0.03  # of a switch's cells

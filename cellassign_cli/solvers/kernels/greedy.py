@@ -3,11 +3,11 @@
 import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import fits
 from cellassign_cli.solvers.kernels.repair import THOROUGH, repair
-from cellassign_cli.solvers.model import Model
 
 UNPLACED = -1
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.kernels.jit import inline, kernel
-from cellassign_cli.solvers.model import Model
 
 
 class Layout(NamedTuple):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
@@ -14,7 +15,6 @@ from cellassign_cli.solvers.kernels.moves import (
     swap_delta,
 )
 from cellassign_cli.solvers.kernels.random import RandomState, below, random_state
-from cellassign_cli.solvers.model import Model
 
 THOROUGH = 200_000  # steps, for a caller with no other plan to fall back on
 NOBODY = -1

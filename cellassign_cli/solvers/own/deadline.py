@@ -8,9 +8,9 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from cellassign_cli.solvers.clock import cpu_time, wall_time
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.own.mistakes import AlgorithmError, place_in
+from cellassign_cli.solvers.runtime.clock import cpu_time, wall_time
 
 Value = TypeVar("Value")
 

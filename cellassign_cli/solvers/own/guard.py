@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from cellassign_cli.settings import Settings
+from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.model import Model
 from cellassign_cli.solvers.own.claims import checked_outcome
 from cellassign_cli.solvers.own.deadline import within_limit
 from cellassign_cli.solvers.own.mistakes import AlgorithmError, blamed

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.solvers.forms.network import Graph, Wholeness
 from cellassign_cli.solvers.kernels.jit import jit, kernel
-from cellassign_cli.solvers.network import Graph, Wholeness
 
 LONGEST_DETOUR = 48  # cells searched for a way round a cell that wants to leave
 CORRIDORS = 20  # the most that one mending lays

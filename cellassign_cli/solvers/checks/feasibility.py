@@ -9,8 +9,8 @@ from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.model import UNLIMITED, Model
-from cellassign_cli.solvers.reduction import limited_columns, options, owners
+from cellassign_cli.solvers.forms.model import UNLIMITED, Model
+from cellassign_cli.solvers.forms.reduction import limited_columns, options, owners
 
 
 def refuse_if_impossible(instance: Instance, max_moves: int | None = None) -> None:

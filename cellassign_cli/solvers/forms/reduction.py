@@ -10,8 +10,14 @@ from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.geometry import EARTH_RADIUS_KM
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.model import UNLIMITED, Model, contract, graph_fields, off_diagonal
-from cellassign_cli.solvers.network import Cabling, Graph, Lists, Network, Wholeness
+from cellassign_cli.solvers.forms.model import (
+    UNLIMITED,
+    Model,
+    contract,
+    graph_fields,
+    off_diagonal,
+)
+from cellassign_cli.solvers.forms.network import Cabling, Graph, Lists, Network, Wholeness
 
 
 def reduce(

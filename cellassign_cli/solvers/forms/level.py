@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.contiguity import mended, strays
+from cellassign_cli.solvers.forms.network import Graph, Network, Wholeness, choices
 from cellassign_cli.solvers.kernels.jit import jit
-from cellassign_cli.solvers.network import Graph, Network, Wholeness, choices
-from cellassign_cli.solvers.pieces import mended, strays
 
 # Indexing with an unsigned number spares numba's check for a negative index.
 index = cast(Callable[[Any], int], np.uint32)

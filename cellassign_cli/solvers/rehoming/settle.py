@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.solvers.forms.contiguity import strays
+from cellassign_cli.solvers.forms.network import Graph, Network, choices, chosen, loads, plan_cost
 from cellassign_cli.solvers.kernels.jit import jit
-from cellassign_cli.solvers.network import Graph, Network, choices, chosen, loads, plan_cost
-from cellassign_cli.solvers.pieces import strays
 
 TIE = 1e-12  # costs this close, relative to the plan's, are equal
 MOST_RENAMED = 3_000  # regions; the assignment problem is their number squared

@@ -1,0 +1,28 @@
+"""The rules of a run: what a plan must keep to, beyond what the instance says."""
+
+from dataclasses import dataclass
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.limits import MAX_VALUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """Each field is a keyword of `solve`, and a flag of the command, with the same name."""
+
+    max_moves: int | None = None  # how many cells may leave today's switch; None is no limit
+    move_cost: float = 0.0  # the price of each such move
+    contiguous: bool = False  # whether the area of each switch must stay in one piece
+
+    def __post_init__(self) -> None:
+        if self.max_moves is not None and not self.max_moves >= 0:
+            raise InputError(f"--max-moves must be a number 0 or more, not {self.max_moves}")
+        if not 0 <= self.move_cost <= MAX_VALUE:
+            raise InputError(
+                f"--move-cost must be a number from 0 to {MAX_VALUE:g}, not {self.move_cost}"
+            )
+
+    @property
+    def counts_moves(self) -> bool:
+        """Whether moves are limited or priced, which takes a plan of today."""
+        return self.max_moves is not None or self.move_cost > 0

@@ -1,0 +1,1 @@
+"""What `solve` refuses before any search."""

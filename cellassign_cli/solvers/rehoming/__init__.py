@@ -1,0 +1,1 @@
+"""What `solve` does for a running network, whichever algorithm made the plan."""
