@@ -92,3 +92,15 @@ def naive_contiguous(instance, switch):
         after[k] <= max(before[k], 1) and (not before[k] or any(today[i] == k for i in cells))
         for k, cells in pieces
     )
+
+
+def naive_strays(instance, switch):
+    """A list of (switch, set of cells). Of equal pieces, the one with the first cell is kept."""
+    found = []
+    pieces = naive_pieces(instance, switch)
+    for _, part in naive_pieces(instance, [0] * instance.n):
+        for k in range(instance.m):
+            own = [cells for on, cells in pieces if on == k and cells <= part]
+            own.sort(key=lambda cells: (-len(cells), min(cells)))
+            found += [(k, cells) for cells in own[1:]]
+    return sorted(found, key=lambda stray: (stray[0], min(stray[1])))

@@ -21,13 +21,14 @@ from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.loads import CELLS
+from cellassign_cli.problem.loads import CELLS, VOLUME
 
-NEWEST_VERSION = 2
+NEWEST_VERSION = 3
 
 _KEYS = ("name", "origin", "cells", "switches", "cabling", "handoffs", "format", "version")
 _POSITION_KEYS = ("x", "y", "lat", "lon")
-_CELL_KEYS = (*_POSITION_KEYS, "current", "pin", "allowed", "group", "loads")
+_CELL_KEYS = (*_POSITION_KEYS, "current", "pin", "allowed", "group", "loads", "measured")
+_SWITCH_KEYS = (*_POSITION_KEYS, "limits", "floors")
 
 
 class _Sites(Entries):
@@ -61,11 +62,11 @@ def parse_instance(text: str, default_name: str) -> Instance:
     for key in (key for key in ("cells", "switches") if key not in document):
         raise InputError(f"the instance has no {key!r}")
     cells = _Sites("cell", "cells", document["cells"], "volume", _CELL_KEYS)
-    switches = _Sites(
-        "switch", "switches", document["switches"], "capacity", (*_POSITION_KEYS, "limits")
-    )
-    loads, limits = cells.names("loads"), switches.names("limits")
-    check_size(len(cells), len(switches), len({*loads, *limits} - {CELLS}))
+    switches = _Sites("switch", "switches", document["switches"], "capacity", _SWITCH_KEYS)
+    loads = cells.names("loads")
+    limits = switches.names("limits")
+    floors = switches.names("floors")
+    check_size(len(cells), len(switches), len({*loads, *limits, *floors} - {CELLS, VOLUME}))
     if not isinstance(rows := document.get("handoffs"), HandoffRows):
         rows = HandoffRows([checked(rows, list, "handoffs") or []])
     return Instance(
@@ -76,6 +77,8 @@ def parse_instance(text: str, default_name: str) -> Instance:
         capacity=switches.numbers("capacity"),
         loads={name: cells.named_numbers("loads", name, 0) for name in loads},
         limits={name: switches.named_numbers("limits", name, np.inf) for name in limits},
+        floors={name: switches.named_numbers("floors", name, 0) for name in floors},
+        measured=cells.flags("measured", default=True),
         handoffs=rows.matrix(cells.index, cells.unknown),
         **_cabling(checked(document.get("cabling"), dict, "cabling") or {}, cells, switches),
         positions=_positions(cells, switches),

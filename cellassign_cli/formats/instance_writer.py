@@ -22,8 +22,16 @@ def instance_bytes(instance: Instance) -> bytes:
     return out.getvalue()
 
 
+def _oldest_version(instance: Instance) -> int:
+    if instance.floors or instance.measured is not None:
+        return 3
+    if instance.loads or instance.limits:
+        return 2
+    return 1
+
+
 def _parts(instance: Instance) -> Iterator[str]:
-    opening = header("instance", 2 if instance.loads or instance.limits else 1)
+    opening = header("instance", _oldest_version(instance))
     opening["name"] = instance.name
     if instance.origin:
         opening["origin"] = dict(instance.origin)
@@ -59,6 +67,8 @@ def _cells(instance: Instance, ids: Sequence[str]) -> Iterator[str]:
         "allowed": {i: [switches[k] for k in options] for i, options in rules.allowed.items()},
         "group": rules.group,
     }
+    if instance.measured is not None:
+        optional["measured"] = dict.fromkeys(np.flatnonzero(~instance.measured).tolist(), False)
     return _objects(
         ids,
         (f', "volume": {volume!r}' for volume in instance.volume.tolist()),
@@ -73,6 +83,7 @@ def _switches(instance: Instance) -> Iterator[str]:
         map(encode, instance.switch_ids),
         (f', "capacity": {capacity!r}' for capacity in instance.capacity.tolist()),
         *_named("limits", instance.limits),
+        *_named("floors", instance.floors, omitted=0.0),
         *_positions(instance, "switches"),
     )
 
@@ -86,13 +97,15 @@ def _optional(key: str, values: Mapping[int, object], n: int) -> Iterator[str]:
     return (f', "{key}": {encode(values[i])}' if i in values else "" for i in range(n))
 
 
-def _named(key: str, amounts: Mapping[str, Floats]) -> Iterator[Iterable[str]]:
-    """The column of the loads or limits, if there are any. An infinite limit is left out."""
+def _named(
+    key: str, amounts: Mapping[str, Floats], omitted: float = math.inf
+) -> Iterator[Iterable[str]]:
+    """The column of the loads, limits or floors, if there are any. `omitted` stands for none."""
     if amounts:
         names = [*map(encode, amounts)]
         rows = zip(*(values.tolist() for values in amounts.values()), strict=True)
         texts = (
-            ", ".join(f"{name}: {v!r}" for name, v in zip(names, row, strict=True) if v < math.inf)
+            ", ".join(f"{name}: {v!r}" for name, v in zip(names, row, strict=True) if v != omitted)
             for row in rows
         )
         yield (text and f', "{key}": {{{text}}}' for text in texts)

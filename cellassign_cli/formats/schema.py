@@ -13,11 +13,17 @@ import numpy as np
 
 from cellassign_cli.errors import InputError, suggestion
 from cellassign_cli.formats.json_text import quoted
-from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.arrays import Bools, Floats
 
 Place = Callable[[int], str]
 
-_CALLED = {dict: "an object {...}", list: "a list [...]", float: "a number", str: "text"}
+_CALLED = {
+    dict: "an object {...}",
+    list: "a list [...]",
+    float: "a number",
+    str: "text",
+    bool: "true or false",
+}
 
 
 def id_text(value: Any) -> Any:
@@ -104,6 +110,13 @@ class Entries:
         if key not in self._keys:
             return np.full(len(self), np.nan)
         return numbers(self._column(key), lambda i: self._place(i, key), key not in self._needed)
+
+    def flags(self, key: str, default: bool) -> Bools:
+        """Each entry's truth value under `key`."""
+        if key not in self._keys:
+            return np.full(len(self), default)
+        values = self._containers(key, bool)
+        return np.array([default if value is None else value for value in values], dtype=bool)
 
     def id_lists(self, key: str) -> dict[int, Sequence[str]]:
         """By index, the list of ids of each entry that has one."""

@@ -40,6 +40,22 @@ class Constraints:
             open_to[cell] = open_to.get(cell, {switch}) & {switch}
         return open_to
 
+    def units(self, n: int) -> np.ndarray:
+        """A label for each of `n` cells, shared by the cells of a group. Labels may have gaps."""
+        cells, groups = self.grouped
+        unit = np.arange(n)
+        unit[cells] = n + groups
+        return unit
+
+    def open_switches(self) -> dict[int, set[int]]:
+        """`restrictions`, with those of each cell applied to its whole group."""
+        open_to = self.restrictions()
+        for members in self.members().values():
+            options = [open_to[cell] for cell in members if cell in open_to]
+            if options:
+                open_to.update(dict.fromkeys(members, set.intersection(*options)))
+        return open_to
+
     def validate(self, cell_ids: Sequence[str], switch_ids: Sequence[str]) -> None:
         """Refuse indices out of range, and contradictions, naming the cells involved."""
         cells = {*self.pin, *self.allowed, *self.group}

@@ -16,7 +16,15 @@ from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.problem.contacts import contacts, touching
 from cellassign_cli.problem.instance import Instance
 
-__all__ = ["Island", "islands", "pieces", "pieces_allowed", "reported_islands", "touching"]
+__all__ = [
+    "Island",
+    "detached_pieces",
+    "islands",
+    "pieces",
+    "pieces_allowed",
+    "reported_islands",
+    "touching",
+]
 
 
 class Island(NamedTuple):
@@ -26,99 +34,146 @@ class Island(NamedTuple):
     cells: Ints
 
 
+class _Pieces(NamedTuple):
+    """The pieces of a plan. All but `of_cell` have an entry for each piece."""
+
+    of_cell: Ints
+    first_cell: np.ndarray
+    switch: np.ndarray
+    size: np.ndarray
+
+
+class _Classes(NamedTuple):
+    """Cells sorted into classes that share a label, such as a place, and a switch."""
+
+    keys: np.ndarray  # of each class, rising: label × m + switch
+    leaders: np.ndarray  # the first cell of each class
+    leader_of_cell: np.ndarray  # for each of the cells that were sorted
+
+
 def pieces(instance: Instance, switch_index: ArrayLike) -> Ints:
     """Each cell's piece, numbered from 0 without gaps; -1 for a cell with no switch."""
     from scipy.sparse.csgraph import connected_components  # slow to import
 
-    places, groups, neighbours, links = contacts(instance)
+    found = contacts(instance)
     switch = np.asarray(switch_index, dtype=np.int64)
     placed = np.flatnonzero(switch >= 0)
-    # One cell stands for all that share its place and its switch.
-    keys, first, which = _classes(places, switch, placed, instance.m)
-    joins = [(placed, first[which])]
-    beside = neighbours[keys // instance.m].tocoo()
-    wanted = beside.col.astype(np.int64) * instance.m + keys[beside.row] % instance.m
-    found = np.minimum(np.searchsorted(keys, wanted), keys.size - 1)
-    there = keys[found] == wanted
-    joins.append((first[beside.row[there]], first[found[there]]))
-    grouped = placed[groups[placed] >= 0]
-    _, first, which = _classes(groups, switch, grouped, instance.m)
-    joins.append((grouped, first[which]))
-    joins.append(tuple(links[switch[links[:, 0]] == switch[links[:, 1]]].T))
-    a, b = map(np.concatenate, zip(*joins, strict=True))
-    graph = sparse.csr_array((np.ones(a.size, dtype=bool), (a, b)), shape=(instance.n, instance.n))
-    label = connected_components(graph, directed=False)[1]
+    grouped = placed[found.groups[placed] >= 0]
+    # One cell stands for all that share its place and its switch, so their pairs are not listed.
+    by_place = _classes(found.places, switch, placed, instance.m)
+    by_group = _classes(found.groups, switch, grouped, instance.m)
+    source, target = found.links.T
+    joins = [
+        np.column_stack([placed, by_place.leader_of_cell]),
+        _neighbouring_leaders(by_place, found.neighbours, instance.m),
+        np.column_stack([grouped, by_group.leader_of_cell]),
+        found.links[switch[source] == switch[target]],
+    ]
+    one_end, other_end = np.concatenate(joins).T
+    ones = np.ones(one_end.size, dtype=bool)
+    graph = sparse.csr_array((ones, (one_end, other_end)), shape=(instance.n, instance.n))
+    _, label = connected_components(graph, directed=False)
     piece = np.full(instance.n, -1, dtype=np.int32)
-    piece[placed] = np.unique(label[placed], return_inverse=True)[1]
+    _, piece[placed] = np.unique(label[placed], return_inverse=True)
     return piece
 
 
 def pieces_allowed(instance: Instance) -> Ints:
     """The most pieces that each switch may have, for an instance with a plan of today."""
-    today = instance.current_index
-    switch = today[_first_cells(pieces(instance, today))]
-    return np.maximum(np.bincount(switch, minlength=instance.m), 1).astype(np.int32)
+    today = _describe_pieces(instance, instance.current_index)
+    return np.maximum(np.bincount(today.switch, minlength=instance.m), 1).astype(np.int32)
 
 
 def islands(instance: Instance, switch_index: ArrayLike) -> list[Island]:
     """The pieces that break the rule, by switch. Of too many pieces, the smallest are blamed."""
+    if not instance.current:
+        return detached_pieces(instance, switch_index)
     switch = np.asarray(switch_index, dtype=np.int64)
-    piece = pieces(instance, switch)
-    first, size = _first_cells(piece), np.bincount(piece[piece >= 0])
-    if instance.current:
-        broken = _broken_since_today(instance, switch, piece, switch[first], size)
-    else:
-        part = pieces(instance, np.zeros(instance.n, dtype=np.int32)).astype(np.int64)
-        broken = _rank(part[first] * instance.m + switch[first], -size) > 0
-    cells = np.argsort(piece, kind="stable")[instance.n - size.sum() :].astype(np.int32)
-    end = size.cumsum()
-    blamed = sorted(np.flatnonzero(broken), key=lambda p: (switch[first[p]], first[p]))
-    return [Island(int(switch[first[p]]), cells[end[p] - size[p] : end[p]]) for p in blamed]
+    found = _describe_pieces(instance, switch)
+    return _listed(found, _broken_since_today(instance, switch, found))
+
+
+def detached_pieces(instance: Instance, switch_index: ArrayLike) -> list[Island]:
+    """Each switch's pieces other than its largest in each connected part of the network."""
+    found = _describe_pieces(instance, np.asarray(switch_index, dtype=np.int64))
+    part = pieces(instance, np.zeros(instance.n, dtype=np.int32)).astype(np.int64)
+    part_and_switch = part[found.first_cell] * instance.m + found.switch
+    return _listed(found, _rank(part_and_switch, -found.size) > 0)
 
 
 def reported_islands(
     instance: Instance, switch_index: ArrayLike, contiguous: bool
 ) -> list[Island] | None:
     """The islands, if the rule was asked for or cells have a switch today and positions."""
-    at = instance.positions
-    located = at is not None and not np.isnan(at.cells).any(axis=1).all()
-    return islands(instance, switch_index) if contiguous or (instance.current and located) else None
+    if contiguous or (instance.current and instance.located.any()):
+        return islands(instance, switch_index)
+    return None
 
 
-def _broken_since_today(
-    instance: Instance, switch: np.ndarray, piece: Ints, owner: np.ndarray, size: np.ndarray
-) -> Bools:
-    """For each piece, given its switch `owner` and its `size`, whether it is an island."""
+def _describe_pieces(instance: Instance, switch: np.ndarray) -> _Pieces:
+    piece = pieces(instance, switch)
+    labels, first_cell, size = np.unique(piece, return_index=True, return_counts=True)
+    real = labels >= 0
+    return _Pieces(
+        of_cell=piece, first_cell=first_cell[real], switch=switch[first_cell[real]], size=size[real]
+    )
+
+
+def _listed(found: _Pieces, chosen: Bools) -> list[Island]:
+    """The chosen pieces with their cells, in the order of their switches and first cells."""
+    placed = np.flatnonzero(found.of_cell >= 0)
+    cells = placed[np.argsort(found.of_cell[placed], kind="stable")].astype(np.int32)
+    end = found.size.cumsum()
+    start = end - found.size
+    order = np.lexsort((found.first_cell, found.switch))
+    return [
+        Island(switch=int(found.switch[piece]), cells=cells[start[piece] : end[piece]])
+        for piece in order[chosen[order]]
+    ]
+
+
+def _broken_since_today(instance: Instance, switch: np.ndarray, found: _Pieces) -> Bools:
+    """For each piece, whether it is an island."""
     today = instance.current_index
-    stays = np.flatnonzero((today >= 0) & (today == switch))
-    broken = np.isin(owner, today)
-    broken[piece[stays]] = False
-    # The heir of a piece of today holds most of its cells. It is never the one blamed, so an
+    piece_count = found.size.size
+    staying = np.flatnonzero((today >= 0) & (today == switch))
+    all_moved_in = np.isin(found.switch, today)
+    all_moved_in[found.of_cell[staying]] = False
+
+    # The successor of a piece of today holds most of its cells. It is never the one blamed, so an
     # exclave that is there today is not called an island because another piece was cut in two.
-    pairs = pieces(instance, today)[stays].astype(np.int64) * size.size + piece[stays]
-    pairs, shared = np.unique(pairs, return_counts=True)
-    before, after = np.divmod(pairs, max(size.size, 1))
-    heir = np.zeros(size.size, dtype=bool)
-    heir[after[_rank(before, -shared) == 0]] = True
-    return broken | (_rank(owner, broken, ~heir, -size) >= pieces_allowed(instance)[owner])
+    piece_today = pieces(instance, today)[staying].astype(np.int64)
+    pairs, overlap = np.unique(
+        piece_today * piece_count + found.of_cell[staying], return_counts=True
+    )
+    before, after = np.divmod(pairs, max(piece_count, 1))
+    is_successor = np.zeros(piece_count, dtype=bool)
+    is_successor[after[_rank(before, -overlap) == 0]] = True
+
+    rank = _rank(found.switch, all_moved_in, ~is_successor, -found.size)
+    return all_moved_in | (rank >= pieces_allowed(instance)[found.switch])
 
 
-def _classes(
-    label: Ints, switch: np.ndarray, cells: np.ndarray, m: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Sort `cells` by label and switch: each class's key, its first cell, and each cell's class."""
-    keys = label[cells].astype(np.int64) * m + switch[cells]
-    keys, first, which = np.unique(keys, return_index=True, return_inverse=True)
-    return keys, cells[first], which
+def _classes(label: Ints, switch: np.ndarray, cells: np.ndarray, m: int) -> _Classes:
+    key_of_cell = label[cells].astype(np.int64) * m + switch[cells]
+    keys, first, class_of_cell = np.unique(key_of_cell, return_index=True, return_inverse=True)
+    leaders = cells[first]
+    return _Classes(keys=keys, leaders=leaders, leader_of_cell=leaders[class_of_cell])
 
 
-def _first_cells(piece: Ints) -> np.ndarray:
-    labels, first = np.unique(piece, return_index=True)
-    return first[labels >= 0]
+def _neighbouring_leaders(by_place: _Classes, neighbours: sparse.csr_array, m: int) -> np.ndarray:
+    """A row of two leaders for each two neighbouring places with cells on the same switch."""
+    place, switch = np.divmod(by_place.keys, m)
+    beside = neighbours[place].tocoo()
+    wanted = beside.col.astype(np.int64) * m + switch[beside.row]
+    nearest = np.minimum(np.searchsorted(by_place.keys, wanted), by_place.keys.size - 1)
+    exists = by_place.keys[nearest] == wanted
+    leaders = by_place.leaders
+    return np.column_stack([leaders[beside.row[exists]], leaders[nearest[exists]]])
 
 
 def _rank(kind: np.ndarray, *keys: np.ndarray) -> np.ndarray:
-    """Each item's place among those of its kind, in the order of `keys`."""
+    """Each item's place, from 0, among those of its kind, in the order of `keys`."""
     order = np.lexsort((*reversed(keys), kind))
     rank = np.empty(kind.size, dtype=np.intp)
     rank[order] = np.arange(kind.size) - np.searchsorted(kind[order], kind[order])

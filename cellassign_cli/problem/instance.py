@@ -12,11 +12,12 @@ from scipy import sparse
 
 from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.limits import MAX_VALUE, check_size
-from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.checks import check_ids, check_points, first_bad, frozen, value_error
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.loads import CELLS, VOLUME, Columns, check_names, columns
+from cellassign_cli.problem.switch_changes import retire, split
 
 NEW = -1  # in `Instance.current_index`: the cell has no switch today
 RETIRED = -2  # its switch of today is not among the instance's switches
@@ -30,7 +31,9 @@ class Instance:
     or from `per_distance` and `positions`, or is zero. `current` maps a cell's index to the id
     of its switch today. `origin` records how the instance was made. `loads` holds further named
     loads of the cells, and `limits` what each switch may carry of them or of `cells`, the count of
-    its cells; an infinite limit is none.
+    its cells; an infinite limit is none. `floors` holds what each switch must carry at least, of
+    those or of `volume`. `measured` says of each cell whether all its handoffs are known, and is
+    None if that holds for every cell.
     """
 
     name: str
@@ -47,16 +50,20 @@ class Instance:
     origin: Mapping[str, Any] = field(default_factory=dict)
     loads: Mapping[str, Floats] = field(default_factory=dict)
     limits: Mapping[str, Floats] = field(default_factory=dict)
+    floors: Mapping[str, Floats] = field(default_factory=dict)
+    measured: Bools | None = None
 
     def __post_init__(self) -> None:
         cells, switches = ("cell", self.cell_ids), ("switch", self.switch_ids)
-        check_size(self.n, self.m, len({*self.loads, *self.limits} - {CELLS}))
+        check_size(self.n, self.m, len({*self.loads, *self.limits, *self.floors} - {CELLS, VOLUME}))
         check_ids(*cells)
         check_ids(*switches)
-        check_names(self.loads, self.limits)
+        check_names(self.loads, self.limits, self.floors)
         self._set(volume=frozen("volume", self.volume, cells))
         self._set(loads={key: frozen(f"{key!r} load", v, cells) for key, v in self.loads.items()})
         self._freeze_limits(self.capacity, self.limits)
+        self._freeze_floors(self.floors)
+        self._freeze_measured()
         if self.cabling is not None:
             self._set(cabling=frozen("cabling", self.cabling, cells, switches))
         self._freeze_handoffs()
@@ -81,29 +88,66 @@ class Instance:
         index = {name: k for k, name in enumerate(self.switch_ids)}
         today = np.full(self.n, NEW, dtype=np.int32)
         today[list(self.current)] = [index.get(name, RETIRED) for name in self.current.values()]
-        today.flags.writeable = False
-        return today
+        return _read_only(today)
+
+    @cached_property
+    def unmeasured(self) -> Bools:
+        """Which cells have handoffs that are not all known.
+
+        A group is measured if any of its cells is, since a site often has an idle sector.
+        """
+        if self.measured is None:
+            return _read_only(np.zeros(self.n, dtype=bool))
+        unit = self.constraints.units(self.n)
+        return _read_only(~np.isin(unit, unit[self.measured]))
+
+    @cached_property
+    def located(self) -> Bools:
+        """Which cells have a position."""
+        if self.positions is None:
+            return _read_only(np.zeros(self.n, dtype=bool))
+        return _read_only(~np.isnan(self.positions.cells.sum(axis=1)))
 
     @cached_property
     def columns(self) -> Columns:
-        """Every load with its limits. Column 0 is volume against capacity."""
-        return columns(self.volume, self.capacity, self.loads, self.limits)
+        """Every load with its limits and floors. Column 0 is volume against capacity."""
+        return columns(
+            volume=self.volume,
+            capacity=self.capacity,
+            loads=self.loads,
+            limits=self.limits,
+            floors=self.floors,
+        )
 
     def with_limits(self, limits: Mapping[str, ArrayLike]) -> "Instance":
         """A copy in which each named limit is one value for all switches, or a value for each.
 
         The limit on `volume` is the capacity.
         """
-        known = [*dict.fromkeys([*self.columns.names, CELLS])]
-        for name in (name for name in limits if name not in known):
-            hint = suggestion(name, known) or f"; the loads are {listing(known)}"
-            raise InputError(f"there is no load {name!r} to limit{hint}")
-        given = {name: v if np.ndim(v) else np.full(self.m, v) for name, v in limits.items()}
-        changed = copy.copy(self)
-        del vars(changed)["columns"]
+        given = self._for_each_switch(limits, "to limit")
         capacity = given.pop(VOLUME, self.capacity)
+        changed = self._copy_without_columns()
         changed._freeze_limits(capacity, {**self.limits, **given})
         return changed
+
+    def with_floors(self, floors: Mapping[str, ArrayLike]) -> "Instance":
+        """A copy with these lower limits, given as for `with_limits`. A floor of 0 is none."""
+        given = self._for_each_switch(floors, "to set a floor on")
+        changed = self._copy_without_columns()
+        changed._freeze_floors({**self.floors, **given})
+        return changed
+
+    def with_retired(self, switch_id: str) -> "Instance":
+        """A copy without this switch, whose cells must then move."""
+        return retire(self, switch_id)
+
+    def with_split(self, switch_id: str) -> "Instance":
+        """A copy with a further switch `ID-2`, which comes last and has the same limits.
+
+        A feasible plan shares this switch's cells between the two, and gives each at least 40% of
+        their volume. If `ID-2` is taken, the new switch has the next free number.
+        """
+        return split(self, switch_id)
 
     def cabling_between(self, cells: np.ndarray, switches: np.ndarray) -> Floats:
         """The cabling cost c_ik for broadcast arrays of cell and switch indices."""
@@ -123,6 +167,23 @@ class Instance:
     def _set(self, **fields: Any) -> None:
         vars(self).update(fields)
 
+    def _for_each_switch(self, given: Mapping[str, ArrayLike], aim: str) -> dict[str, ArrayLike]:
+        """Refuse an unknown load, and repeat a single value for all switches."""
+        known = list(dict.fromkeys([*self.columns.names, CELLS]))
+        values = {}
+        for name, value in given.items():
+            if name not in known:
+                hint = suggestion(name, known) or f"; the loads are {listing(known)}"
+                raise InputError(f"there is no load {name!r} {aim}{hint}")
+            values[name] = value if np.ndim(value) else np.full(self.m, value)
+        return values
+
+    def _copy_without_columns(self) -> "Instance":
+        """A copy that shares the arrays, and works out `columns` anew when asked for them."""
+        changed = copy.copy(self)
+        vars(changed).pop("columns", None)
+        return changed
+
     def _freeze_limits(self, capacity: ArrayLike, limits: Mapping[str, ArrayLike]) -> None:
         switches = "switch", self.switch_ids
         kept = {
@@ -130,6 +191,19 @@ class Instance:
         }
         self._set(capacity=frozen("capacity", capacity, switches))
         self._set(limits={name: most for name, most in kept.items() if np.isfinite(most).any()})
+
+    def _freeze_floors(self, floors: Mapping[str, ArrayLike]) -> None:
+        switches = ("switch", self.switch_ids)
+        kept = {name: frozen(f"{name!r} floor", given, switches) for name, given in floors.items()}
+        self._set(floors={name: least for name, least in kept.items() if least.any()})
+
+    def _freeze_measured(self) -> None:
+        if self.measured is None:
+            return
+        measured = np.array(self.measured, dtype=bool)
+        if measured.shape != (self.n,):
+            raise InputError(f"measured has shape {measured.shape}, expected {(self.n,)}")
+        self._set(measured=None if measured.all() else _read_only(measured))
 
     def _freeze_handoffs(self) -> None:
         given = sparse.coo_array(self.handoffs, dtype=np.float64)
@@ -158,6 +232,11 @@ class Instance:
         at, needed = self.positions, self.per_distance is not None
         check_points(at.cells, ("cell", self.cell_ids), at.geographic, needed)
         check_points(at.switches, ("switch", self.switch_ids), at.geographic, needed)
+
+
+def _read_only(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
 
 
 def handoff_matrix(n: int, source: ArrayLike, target: ArrayLike, cost: ArrayLike) -> sparse.sparray:

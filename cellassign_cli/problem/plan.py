@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.contiguity import Island, reported_islands
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import Cost, moved
 
 
@@ -27,7 +28,8 @@ class Plan:
 
     `seconds` (wall clock) and `cpu_seconds` leave out start-up and compilation.
     `lower_bound` and `optimal` refer to `objective`. `load` is the volume on each switch, and
-    `loads` holds the further loads. `contiguous` says whether contiguity was a rule.
+    `loads` holds the further loads. `budget` is the time that the search was told to use up.
+    The fields of `Rules` stand here under their own names, and together in `rules`.
     """
 
     instance: Instance
@@ -48,6 +50,22 @@ class Plan:
     max_moves: int | None = None
     loads: Mapping[str, Floats] = field(default_factory=dict)
     contiguous: bool = False
+    move_unmeasured: bool = False
+    fewest_moves: bool = False
+    mend: int | None = None
+    budget: float | None = None
+
+    @property
+    def rules(self) -> Rules:
+        """The rules under which the plan was made."""
+        return Rules(
+            max_moves=self.max_moves,
+            move_cost=self.move_cost,
+            contiguous=self.contiguous,
+            move_unmeasured=self.move_unmeasured,
+            fewest_moves=self.fewest_moves,
+            mend=self.mend,
+        )
 
     @cached_property
     def islands(self) -> list[Island] | None:

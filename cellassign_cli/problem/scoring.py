@@ -11,6 +11,7 @@ from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.contiguity import Island, islands
 from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.strays import Stray, unmended
 
 UNASSIGNED = -1
 CAPACITY_TOLERANCE = 1e-11  # relative: rounding must not overload an exactly full switch
@@ -31,7 +32,11 @@ class Cost:
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule: unassigned, unknown, capacity, limit, pin, allowed, group or contiguity."""
+    """A broken rule.
+
+    The kinds are unassigned, unknown, capacity, limit, floor, pin, allowed, group, contiguity and
+    mend.
+    """
 
     kind: str
     message: str
@@ -59,12 +64,16 @@ _TODAY: WeakKeyDictionary[Instance, Score] = WeakKeyDictionary()
 
 
 def evaluate(
-    instance: Instance, assignment: Mapping[str, str] | ArrayLike, contiguous: bool = False
+    instance: Instance,
+    assignment: Mapping[str, str] | ArrayLike,
+    contiguous: bool = False,
+    mend: int | None = None,
 ) -> Score:
     """Score a mapping of cell ids to switch ids, or one switch index per cell.
 
     A cell with no switch (left out, or a negative index) is a violation and adds no cost.
-    With `contiguous`, each island is a violation too.
+    With `contiguous`, each island is a violation too. With `mend`, so is each of today's strays
+    of at most that many cells that is still there.
     """
     unknown: list[Violation] = []
     if isinstance(assignment, Mapping):
@@ -87,6 +96,9 @@ def evaluate(
     if contiguous:
         found = islands(instance, switch)
         broken += [Violation("contiguity", island_text(instance, island)) for island in found]
+    if mend is not None:
+        left = unmended(instance, switch, mend)
+        broken += [Violation("mend", stray_text(instance, stray)) for stray in left]
     return Score(cost, carried[0], tuple(broken), dict(zip(names[1:], carried[1:], strict=True)))
 
 
@@ -119,6 +131,14 @@ def island_text(instance: Instance, island: Island) -> str:
     names = listing([instance.cell_ids[i] for i in island.cells], 4)
     size = counted(island.cells.size, "cell")
     return f"switch {instance.switch_ids[island.switch]!r} has an island of {size}: {names}"
+
+
+def stray_text(instance: Instance, stray: Stray) -> str:
+    """A stray in words."""
+    names = listing([instance.cell_ids[cell] for cell in stray.cells], 4)
+    size = counted(stray.cells.size, "cell")
+    where = "" if stray.into is None else f" in {instance.switch_ids[stray.into]!r}"
+    return f"switch {instance.switch_ids[stray.switch]!r} has a stray of {size}{where}: {names}"
 
 
 def by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[Violation]]:
@@ -158,6 +178,15 @@ def _violations(instance: Instance, switch: Ints, carried: Floats) -> Iterator[V
             kind,
             f"switch {switches[k]!r} is {state} by {load - most:.6g} "
             f"(load {load:.10g}, {kind} {most:.10g})",
+        )
+    floor = instance.columns.floor
+    for column, k in np.argwhere(carried < floor.T * (1 - CAPACITY_TOLERANCE)):
+        load = carried[column, k]
+        least = floor[k, column]
+        yield Violation(
+            "floor",
+            f"switch {switches[k]!r} is under its floor on {names[column]!r} by "
+            f"{least - load:.6g} (load {load:.10g}, floor {least:.10g})",
         )
     for cell, pin in rules.pin.items():
         if 0 <= switch[cell] != pin:

@@ -5,6 +5,7 @@ import math
 import re
 import shutil
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -60,6 +61,27 @@ def test_version_2_loads_and_saves(tmp_path):
     assert again["cells"][0] == {"id": "A", "volume": 2, "loads": {"paging": 6}}
     assert [switch["limits"] for switch in again["switches"]] == [{"paging": 10}, {"cells": 3}]
     assert np.array_equal(load(tmp_path / "again.json").columns.use, use)
+
+
+def test_version_3_loads_and_saves(tmp_path):
+    instance = load(FIXTURES / "instance-v3.json")
+    assert instance.measured.tolist() == [False, False, True, True]
+    assert instance.unmeasured.tolist() == [True, False, False, False]  # B shares a site with C
+    assert instance.columns.names == ("volume", "paging", "cells")
+    assert instance.columns.floor.tolist() == [[1, 0, 1], [0, 0.5, 0]]
+    save(instance, tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_text() == (FIXTURES / "instance-v3.json").read_text()
+
+
+def test_version_3_is_written_only_when_its_keys_are_used(tmp_path):
+    plain = load(FIXTURES / "instance-v1.json")
+    for instance, version in (
+        (replace(plain, measured=[True] * 4).with_floors({"cells": 0}), 1),
+        (replace(plain, measured=[True, True, True, False]), 3),
+        (plain.with_floors({"volume": 1}), 3),
+    ):
+        save(instance, tmp_path / "a.json")
+        assert json.loads((tmp_path / "a.json").read_text())["version"] == version
 
 
 @pytest.mark.parametrize("style", [{}, {"indent": 2}, {"separators": ",:"}])
@@ -148,7 +170,7 @@ def test_the_least_file_with_numbers_for_ids(tmp_path):
         ("2.0]]\n}", "2.0]]", "the file ends too soon"),
         ("2.0]]", "2.0],]", "comma"),
         ('"tiny",', '"tiny"', "line 3, column 3: not valid JSON: expecting ',' delimiter"),
-        ('"version": 1', '"version": 3', "version 3 is newer"),
+        ('"version": 1', '"version": 4', "version 4 is newer"),
         ('"version": 1', '"version": true', "version must be a whole number"),
         ("-instance", "-plan", 'its format is "cellassign-plan"'),
         ('"handoffs"', '"handofs"', "unknown key 'handofs' (did you mean 'handoffs'?)"),
@@ -177,6 +199,9 @@ def test_the_least_file_with_numbers_for_ids(tmp_path):
         ('"id": "s2"', '"id": "s2", "limits": {"p": -1}', "the 'p' limit of switch 's2' is -1"),
         ('"id": "s2"', '"id": "s2", "limits": {"volume": 1}', "'volume' cannot name"),
         ('"id": "s2"', '"id": "s2", "limit": {}', "(did you mean 'limits'?)"),
+        ('"id": "s2"', '"id": "s2", "floors": {"p": -1}', "the 'p' floor of switch 's2' is -1"),
+        ('"id": "s2"', '"id": "s2", "floors": 1', "switches[1].floors (id 's2') must be an object"),
+        ('"volume": 3', '"volume": 3, "measured": 0', "measured (id 'B') must be true or false"),
         ('"name"', '"handoffs": [], "name"', "the key 'handoffs' is repeated"),
         ("2.0]]\n}", "2.0]]} {}", "extra data"),
         (", [2, 1]]", "]", "cabling.matrix has 3 rows; it needs 4"),

@@ -4,7 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from contiguity_oracle import gabriel_pairs, naive_contiguous, naive_pieces, naive_touching
+from contiguity_oracle import (
+    gabriel_pairs,
+    naive_contiguous,
+    naive_pieces,
+    naive_strays,
+    naive_touching,
+)
 from scipy import sparse
 
 from cellassign_cli import InputError, Instance, evaluate
@@ -12,6 +18,7 @@ from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.contiguity import islands, pieces, touching
 from cellassign_cli.problem.gabriel import gabriel_edges
 from cellassign_cli.problem.geometry import Positions
+from cellassign_cli.problem.strays import strays
 
 RNG = np.random.default_rng(0)
 GRID = np.array([(x, y) for x in range(11) for y in range(11)], dtype=float)
@@ -145,3 +152,42 @@ def test_a_crowd_at_one_position_is_checked_exactly_but_not_listed():
         touching(crowd)
     site = replace(crowd, constraints=Constraints(group=dict.fromkeys(range(11_000), "g")))
     assert touching(site, np.maximum(np.arange(site.n) - 10_999, 0)).sum() == 4
+
+
+def test_strays_match_brute_force():
+    seen = 0
+    for seed in range(150):
+        instance = drawn(seed)
+        switch = np.random.default_rng(seed).integers(-1, 3, instance.n)
+        found = strays(instance, switch)
+        assert [(s.switch, set(s.cells.tolist())) for s in found] == naive_strays(instance, switch)
+        touch = naive_touching(instance)
+        for stray in found:
+            around = {switch[other] for cell in stray.cells for other in touch[cell]}
+            assert stray.into in (around - {-1, stray.switch} or {None})
+        seen += len(found)
+    assert seen > 50
+
+
+def test_a_stray_goes_into_the_area_with_most_contacts():
+    switch = np.where(GRID[:, 0] < 5, 2, 1)
+    switch[GRID[:, 0] < 2] = 0
+    switch[4 * 11 + 5] = 0  # it has three neighbours on switch 2, and one on switch 1
+    (stray,) = strays(network(GRID, 3), switch)
+    assert (stray.switch, stray.cells.tolist(), stray.into) == (0, [49], 2)
+
+
+def test_mending_asks_only_for_the_small_strays_of_today():
+    instance = network([(x, 0) for x in range(13)], today="0001111011001")
+
+    def left(plan, mend):
+        violations = evaluate(instance, [*map(int, plan)], mend=mend).violations
+        return [fault.message for fault in violations]
+
+    assert left("0001111011001", 1) == [
+        "switch 's0' has a stray of 1 cell in 's1': 'c7'",
+        "switch 's1' has a stray of 1 cell in 's0': 'c12'",
+    ]
+    assert left("0001111111000", 1) == []
+    assert left("0001111111110", 2) == []
+    assert left("0001111111101", 2)[0].endswith("2 cells in 's1': 'c10', 'c11'")
