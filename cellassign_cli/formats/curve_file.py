@@ -32,8 +32,12 @@ def save_curve(
 ) -> None:
     """Write the curve as JSON or CSV according to the file's name."""
     if result_format(path) == "csv":
-        rows = ((*point[:-1], ", ".join(point.binding)) for point in points)
-        write_text(path, csv_text([CurvePoint._fields, *rows]))
+        write_text(path, csv_text([CurvePoint._fields, *map(_csv_row, points)]))
     else:
         document = curve_document(instance, points, contiguous)
         write_text(path, json.dumps(document, indent=2) + "\n")
+
+
+def _csv_row(point: CurvePoint) -> list[Any]:
+    """A list of names becomes one field."""
+    return [", ".join(value) if isinstance(value, tuple) else value for value in point]

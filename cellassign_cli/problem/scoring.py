@@ -115,6 +115,12 @@ def moved(instance: Instance, assignment: Ints) -> Bools:
     return (today != NEW) & (today != assignment)
 
 
+def emptied(instance: Instance, assignment: Ints) -> list[int]:
+    """The switches that a plan leaves with no cell, but for those that have none today either."""
+    in_use = instance.current_index if instance.current else np.arange(instance.m)
+    return np.setdiff1d(in_use[in_use >= 0], assignment).tolist()
+
+
 def saving(instance: Instance, assignment: Ints) -> tuple[float, float | None]:
     """What a plan saves on today's, also in percent unless today's costs nothing.
 
