@@ -10,13 +10,21 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 REAL = "instances: {{scheme: uniform, sizes: [[200, 10]], count: {}}}\nvary: {{beta: [1, 2, 3, 4]}}"
 TINY = "instances: {{sizes: [[5, 2]], count: {}}}\nparams: {{ants: 1, max_iterations: 1}}"
 
 
-def sweep(config: str, jobs: int) -> tuple[float, float]:
-    """Wall seconds of the whole command in a new folder, and CPU seconds inside its solvers."""
+class Timing(NamedTuple):
+    """Wall seconds of a whole command, and CPU seconds inside its solvers."""
+
+    wall: float
+    solving: float
+
+
+def sweep(config: str, jobs: int) -> Timing:
+    """Time the command in a new folder."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "benchmark.yaml")
         path.write_text(config)
@@ -24,7 +32,8 @@ def sweep(config: str, jobs: int) -> tuple[float, float]:
         start = time.perf_counter()
         subprocess.run([*command, "--jobs", str(jobs)], check=True, capture_output=True)
         wall = time.perf_counter() - start
-        return wall, json.loads(Path(folder, "manifest.json").read_text())["cpu_seconds"]
+        manifest = json.loads(Path(folder, "manifest.json").read_text())
+        return Timing(wall=wall, solving=manifest["cpu_seconds"])
 
 
 def main() -> None:
@@ -35,10 +44,11 @@ def main() -> None:
     args = parser.parse_args()
 
     sweep(REAL.format(1), jobs=1)  # fills the compiler's cache
-    one, two = (sweep(REAL.format(args.count), jobs)[0] for jobs in (1, 2))
+    one = sweep(REAL.format(args.count), jobs=1).wall
+    two = sweep(REAL.format(args.count), jobs=2).wall
     print(f"{4 * args.count} runs: {one:.1f} s on one worker, {two:.1f} s on two: {one / two:.2f}×")
 
-    fixed = min(sweep(TINY.format(1), jobs=1)[0] for _ in range(3))
+    fixed = min(sweep(TINY.format(1), jobs=1).wall for _ in range(3))
     print(f"start-up and report, with one run: {fixed:.1f} s")
     for runs in args.runs:
         wall, solving = min(sweep(TINY.format(runs), jobs=1) for _ in range(3))

@@ -51,7 +51,7 @@ def replay(
             outcomes.append(outcome)
             bar.update()
     verdicts = {outcome.verdict for outcome in outcomes}
-    if verdicts <= {"clocked"}:
+    if verdicts <= {"timed_out"}:
         raise InputError(
             f"nothing in {folder} can be checked: each run has no plan, or a time limit ends it"
         )

@@ -37,7 +37,9 @@ def conduct(
     experiment = load_experiment(locate(config), parse_assignments(overrides))
     for text in experiment.warnings:
         warn(text)
-    folder, console, failures = results_folder(experiment, out), stdout_console(), _Failures()
+    folder = results_folder(experiment, out)
+    console = stdout_console()
+    failures = _Failures()
     if dry_run:
         console.print(_standing(experiment, journal.finished(folder), folder), soft_wrap=True)
         return
@@ -46,12 +48,13 @@ def conduct(
         tell(_standing(experiment, results, folder))
         if runs := pending(experiment.all_runs, results):
             results |= _with_progress(runs, folder, executor, failures)
-        stored = conclude(experiment, results, folder, failures.hear, warn)
+        stored = conclude(experiment, results, folder, failures.report, warn)
         from cellassign_cli.reporting.study.report import write_report  # matplotlib is slow
 
         tables = write_report(folder, stored)
-    for name in (name for name in shown if name in tables):
-        print_grid(tables[name], console)
+    for name in shown:
+        if name in tables:
+            print_grid(tables[name], console)
     tell(f"wrote {folder / 'report.html'}, with CSV files, tables and figures beside it")
     if failed := stored.manifest["no_plan"]:
         tell(f"error: {failed} of {len(experiment.all_runs)} runs failed; see runs.csv")
@@ -73,9 +76,10 @@ class _Failures:
     """Shows the first failures of each variant, and each traceback once."""
 
     def __init__(self) -> None:
-        self._counts, self._tracebacks = Counter[str](), {""}
+        self._counts = Counter[str]()
+        self._tracebacks = {""}
 
-    def hear(self, run: Run, result: Result) -> None:
+    def report(self, run: Run, result: Result) -> None:
         if result.status == "ok":
             return
         self._counts[run.variant] += 1
@@ -89,9 +93,13 @@ class _Failures:
 
 
 def _standing(experiment: Experiment, results: dict[str, Result], folder: Path) -> str:
-    total, showcase = len(experiment.all_runs), len(experiment.showcase)
+    total = len(experiment.all_runs)
     done = sum(is_done(run, results) for run in experiment.all_runs)
-    split = f" ({total - showcase} for the tables, {showcase} for the showcase)" * bool(showcase)
+    split = ""
+    if experiment.showcase:
+        split = (
+            f" ({len(experiment.runs)} for the tables, {len(experiment.showcase)} for the showcase)"
+        )
     return f"{experiment.config.name}: {total} runs{split}, {done} done in {folder}"
 
 
@@ -100,7 +108,7 @@ def _with_progress(
 ) -> dict[str, Result]:
     def notify(run: Run, result: Result) -> None:
         bar.update()
-        failures.hear(run, result)
+        failures.report(run, result)
 
     try:
         with progress_bar(len(runs)) as bar:

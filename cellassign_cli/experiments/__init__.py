@@ -19,8 +19,11 @@ _STEPS = {
     "storing": ("manifest", "store"),
 }
 _HOMES = {
-    f"{__name__}.{name}": f"{__name__}.{step}.{name}" for step in _STEPS for name in _STEPS[step]
-} | {f"{__name__}.runs": f"{__name__}.running.execution"}
+    f"{__name__}.{module}": f"{__name__}.{step}.{module}"
+    for step, modules in _STEPS.items()
+    for module in modules
+}
+_HOMES[f"{__name__}.runs"] = f"{__name__}.running.execution"
 
 
 class _Aliases:

@@ -10,13 +10,23 @@ EARLIER = "earlier"
 
 TABLES = ("runs", "instances", "summary", "overall", "findings", "traces", "progress")
 FIGURES = (
-    *("cost", "deviation", "iterations", "seconds"),
-    *("cost_time", "profile", "convergence", "pheromone"),
+    "cost",
+    "deviation",
+    "iterations",
+    "seconds",
+    "cost_time",
+    "profile",
+    "convergence",
+    "pheromone",
 )
 OUTPUTS = (
     *(f"{name}.csv" for name in TABLES),
     *(f"{name}.png" for name in FIGURES),
-    *("tables.md", "tables.tex", "report.html", INPUTS, MANIFEST),
+    "tables.md",
+    "tables.tex",
+    "report.html",
+    INPUTS,
+    MANIFEST,
 )
 
 

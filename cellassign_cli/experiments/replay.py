@@ -7,16 +7,16 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.experiments.analysis.statistics import TIE
 from cellassign_cli.experiments.layout import MANIFEST
-from cellassign_cli.experiments.listing.cases import Case, load_file, seeded
+from cellassign_cli.experiments.listing.cases import Case, load_file, loaded, seeded
 from cellassign_cli.experiments.listing.identity import content_digest
-from cellassign_cli.experiments.listing.runs import Run
+from cellassign_cli.experiments.listing.runs import Run, instance_key
 from cellassign_cli.experiments.listing.setups import Setup, find_algorithm
 from cellassign_cli.experiments.running.execution import Executor, Result
 from cellassign_cli.experiments.storing.inputs import read_inputs
@@ -26,22 +26,39 @@ from cellassign_cli.solvers.registry import locate
 Row = Mapping[Hashable, Any]
 
 _COLUMNS = (
-    *("instance", "n", "m", "repeat", "variant", "seed", "status", "cost", "stop_reason"),
-    *("instance_seed", "instance_key"),
+    "instance",
+    "n",
+    "m",
+    "repeat",
+    "variant",
+    "seed",
+    "status",
+    "cost",
+    "stop_reason",
+    "instance_seed",
+    "instance_key",
 )
+
+
+class SavedRun(NamedTuple):
+    """A run, the folder that holds it, and the cost that was saved there."""
+
+    folder: Path
+    run: Run
+    cost: float
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Runs drawn from a folder, each with its saved cost.
+    """Runs drawn from a folder.
 
-    `clocked` counts the folder's runs that a time limit ended, which no replay can repeat.
+    `timed_out` counts the folder's runs that a time limit ended, which no replay can repeat.
     """
 
     folder: Path
-    runs: list[tuple[Run, float]]
+    runs: list[SavedRun]
     total: int
-    clocked: int
+    timed_out: int
 
 
 class Replayed(NamedTuple):
@@ -54,11 +71,11 @@ class Replayed(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """`same`, `different`, or `clocked` if today a time limit cut it short."""
+        """`same`, `different`, or `timed_out` if today a time limit cut it short."""
         cost = self.result.cost
         if cost is not None and math.isclose(cost, self.saved, rel_tol=TIE):
             return "same"
-        return "clocked" if self.result.stop_reason == "time_limit" else "different"
+        return "timed_out" if self.result.stop_reason == "time_limit" else "different"
 
 
 def results_folders(path: Path) -> list[Path]:
@@ -80,29 +97,34 @@ def draw(folder: Path, size: int, seed: int = 0, places: Sequence[Path] = ()) ->
         raise InputError(f"{folder / 'runs.csv'} is missing, or lacks {listing(missing)}")
     planned = stored.runs[stored.runs["status"] == "ok"]
     usable = planned[planned["stop_reason"] != "time_limit"]
-    piles = [part.to_dict("records") for _, part in usable.groupby("variant", sort=False)]
     rng = random.Random(seed)
-    dealt = chain(*zip_longest(*(rng.sample(pile, len(pile)) for pile in piles)))
-    rows = [row for row in dealt if row][: max(size, len(piles))]
+    shuffled = [
+        rng.sample(rows.to_dict("records"), len(rows))
+        for _, rows in usable.groupby("variant", sort=False)
+    ]
+    in_turn = [row for turn in zip_longest(*shuffled) for row in turn if row]
+    chosen = in_turn[: max(size, len(shuffled))]
     rebuilder = _Rebuilder(folder, places, stored.manifest)
     try:
-        runs = [(rebuilder.run(row), float(row["cost"])) for row in rows]
+        runs = [SavedRun(folder, rebuilder.run(row), float(row["cost"])) for row in chosen]
     except InputError:
         raise
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{folder}: runs.csv and {MANIFEST} do not fit ({error})") from None
-    return Sample(folder, runs, len(stored.runs), len(planned) - len(usable))
+    return Sample(folder, runs, total=len(stored.runs), timed_out=len(planned) - len(usable))
 
 
 def replay(samples: Sequence[Sample], executor: Executor) -> Iterator[Replayed]:
     """Carry out the runs, and give each as it finishes. Nothing is written."""
-    saved: dict[str, list[tuple[Path, Run, float]]] = {}
+    by_key: dict[str, list[SavedRun]] = {}  # several folders may hold the same run
     for sample in samples:
-        for run, cost in sample.runs:
-            saved.setdefault(run.key, []).append((sample.folder, run, cost))
-    with closing(executor([same[0][1] for same in saved.values()])) as arrivals:
+        for saved in sample.runs:
+            by_key.setdefault(saved.run.key, []).append(saved)
+    distinct = [copies[0].run for copies in by_key.values()]
+    with closing(executor(distinct)) as arrivals:
         for run, result in arrivals:
-            yield from (Replayed(*one, result) for one in saved[run.key])
+            for saved in by_key[run.key]:
+                yield Replayed(folder=saved.folder, run=saved.run, saved=saved.cost, result=result)
 
 
 @dataclass
@@ -115,15 +137,20 @@ class _Rebuilder:
 
     def __post_init__(self) -> None:
         self._inputs = read_inputs(self.folder)
-        self._setup, self._file = cache(self._find_setup), cache(self._find_file)
+        self._setup = cache(self._find_setup)
+        self._file = cache(self._find_file)
 
     def run(self, row: Row) -> Run:
-        name, setup = row["instance"], self._setup(row["variant"])
+        name = row["instance"]
+        label = row["variant"]
+        setup = self._setup(label)
         if math.isnan(row["instance_seed"]):
-            case = self._file(name, row["instance_key"], row["variant"])
+            case = self._file(name, row["instance_key"], label)
         else:
             case = seeded(name, int(row["n"]), int(row["m"]), int(row["instance_seed"]))
-        return Run(case, row["variant"], setup, int(row["repeat"]), int(row["seed"]), False)
+        return Run(
+            case=case, variant=label, setup=setup, repeat=int(row["repeat"]), seed=int(row["seed"])
+        )
 
     def _roots(self) -> list[Path]:
         return [*self.places, Path(), *self.folder.resolve().parents[:2]]
@@ -132,12 +159,12 @@ class _Rebuilder:
         saved = self.manifest["variants"][label]
         options = [(root, saved["algorithm"]) for root in self._roots()]
         if recorded := self._inputs.algorithms.get(label):
-            options.insert(len(self.places), (self.folder / recorded[0], recorded[1]))
+            options.insert(len(self.places), (self.folder / recorded.folder, recorded.name))
         for root, text in options:
             if _is_there(text, root):
-                name, _, own = find_algorithm(text, root)
+                choice = find_algorithm(text, root)
                 kept = {key: saved[key] for key in ("params", "generator", "time_limit", "bound")}
-                return Setup(name, **kept, own=own, given=saved.get("given", {}))
+                return Setup(choice.name, **kept, own=choice.own, given=saved.get("given", {}))
         raise self._lost(f"the algorithm {saved['algorithm']}")
 
     def _find_file(self, name: str, key: str, label: str) -> Case:
@@ -147,8 +174,8 @@ class _Rebuilder:
         found = [path for path in options if path.is_file()]
         for path in found:
             instance = load_file(path, self.manifest["config"]["instances"])
-            case = Case(name, instance.n, instance.m, content_digest(instance), None, instance)
-            if Run(case, label, self._setup(label), 0, 0, False).instance_key == key:
+            case = loaded(name, instance, content_digest(instance))
+            if instance_key(case, self._setup(label)) == key:
                 return case
         changed = f" as it was ({os.path.normpath(found[0])} has other content)" if found else ""
         raise self._lost(f"the instance {name}{changed}")

@@ -32,8 +32,9 @@ def load(path: str | Path, *, switches: int | None = None, slack: float | None =
     if is_json:
         with located(path):
             return parse_instance(text, path.stem)
-    if (plainly := looks_like_graph(path, text)) or as_graph:
-        with located(path if plainly else f"{path}, read as a METIS graph"):
+    is_graph = looks_like_graph(path, text)
+    if is_graph or as_graph:
+        with located(path if is_graph else f"{path}, read as a METIS graph"):
             return parse_graph(text, path.stem, switches, slack)
     return load_public(path, text)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cellassign_cli.errors import InputError, counted
 from cellassign_cli.formats.json_text import located
-from cellassign_cli.formats.metis_graph import numbered_lines, read_graph
+from cellassign_cli.formats.metis_graph import first_true, numbered_lines, read_graph
 from cellassign_cli.formats.public import numbered_ids
 from cellassign_cli.formats.text import read_text
 from cellassign_cli.limits import MAX_SWITCHES
@@ -38,13 +38,14 @@ def parse_graph(text: str, name: str, switches: int | None, slack: float | None)
     if not 0 <= slack <= MAX_SLACK:
         raise InputError(f"--slack must be a percentage from 0 to {MAX_SLACK:,.0f}, not {slack}")
     weights, edges = read_graph(text)
-    loads = {f"weight{number}": load for number, load in enumerate(weights.T[1:], 2)}
+    volume, *further = weights.T
+    loads = {f"weight{number}": load for number, load in enumerate(further, start=2)}
     return Instance(
         name=name,
         cell_ids=numbered_ids("c", len(weights)),
         switch_ids=numbered_ids("s", switches),
-        volume=weights[:, 0],
-        capacity=_fair_share(weights[:, 0], switches, slack),
+        volume=volume,
+        capacity=_fair_share(volume, switches, slack),
         loads=loads,
         limits={key: _fair_share(load, switches, slack) for key, load in loads.items()},
         handoffs=edges,
@@ -71,15 +72,18 @@ def load_part(path: str | Path, instance: Instance) -> dict[str, str]:
 def parse_part(text: str, instance: Instance) -> dict[str, str]:
     """The same from text. Blank lines and % comments are skipped."""
     lines, counts, values = numbered_lines(text)
-    for i in np.flatnonzero(counts > 1)[:1]:
+    i = first_true(counts > 1)
+    if i is not None:
         raise InputError(f"line {lines[i]}: expected one switch number, but found {counts[i]:,}")
-    for i in np.flatnonzero(values >= instance.m)[:1]:
+    i = first_true(values >= instance.m)
+    if i is not None:
         raise InputError(
             f"line {lines[counts > 0][i]}: there is no switch {values[i]:.0f}; "
             f"the instance's are numbered from 0 to {instance.m - 1}"
         )
     if values.size != instance.n:
-        found, needed = counted(values.size, "switch number"), counted(instance.n, "cell")
+        found = counted(values.size, "switch number")
+        needed = counted(instance.n, "cell")
         raise InputError(f"found {found}, but the instance has {needed}")
     switches = (instance.switch_ids[k] for k in values.astype(int).tolist())
     return dict(zip(instance.cell_ids, switches, strict=True))

@@ -23,9 +23,11 @@ _WORD = re.compile(r"\S+")
 
 def partner(path: Path) -> Path | None:
     """The other file of a `.don` and `.cap` pair."""
-    if (suffix := _PARTNER.get(path.suffix.lower())) is None:
+    suffix = _PARTNER.get(path.suffix.lower())
+    if suffix is None:
         return None
-    usual, capitals = path.with_suffix(suffix), path.with_suffix(suffix.upper())
+    usual = path.with_suffix(suffix)
+    capitals = path.with_suffix(suffix.upper())
     return capitals if capitals.exists() and not usual.exists() else usual
 
 
@@ -86,7 +88,8 @@ def _number(word: re.Match[str]) -> float:
         return float(word[0])
     except ValueError:
         before = word.string[: word.start()]
-        line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
+        line = before.count("\n") + 1
+        column = len(before) - before.rfind("\n")
         hint = ""
         if not before.strip():
             hint = (
@@ -103,7 +106,7 @@ def _number(word: re.Match[str]) -> float:
 def _size(numbers: Floats) -> tuple[int, int]:
     if numbers.size < 2 or not all(count >= 1 and count.is_integer() for count in numbers[:2]):
         raise InputError("the first two numbers must be the counts of cells and of switches")
-    n, m = int(numbers[0]), int(numbers[1])
+    n, m = map(int, numbers[:2])
     check_size(n, m)
     return n, m
 

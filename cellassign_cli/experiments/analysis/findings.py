@@ -45,13 +45,14 @@ def _weakest(finding: Finding, runs: pd.DataFrame) -> _Pair:
     runs = runs[runs["n"].between(finding.min_cells, finding.max_cells or math.inf)]
     names = [(a, b) for a in finding.of for b in finding.against or [] if a != b]
     if runs.empty or not names:
-        return _Pair("not tested")
+        return _Pair(verdict="not tested")
     values = by_variant(runs, finding.measure)
     pairs = [_compare(finding, values, a, b, ALPHA / len(names)) for a, b in names]
     return min(pairs, key=lambda pair: (VERDICTS.index(pair.verdict), _favour(finding, pair)))
 
 
 def _favour(finding: Finding, pair: _Pair) -> float:
+    """How well a pair's effect agrees with the claim; higher is better."""
     effect = pair.effect
     return {"lower": -effect, "higher": effect, "similar": -abs(effect)}[finding.expect]
 
@@ -73,4 +74,13 @@ def _compare(finding: Finding, values: dict[str, Floats], a: str, b: str, alpha:
         verdict = "supported"
     elif low > ceiling or high < floor:
         verdict = "contradicted"
-    return _Pair(verdict, a, b, effect, low, high, sample.size, int((~usable).sum()))
+    return _Pair(
+        verdict=verdict,
+        variant=a,
+        against=b,
+        effect=effect,
+        low=low,
+        high=high,
+        observations=sample.size,
+        left_out=int((~usable).sum()),
+    )

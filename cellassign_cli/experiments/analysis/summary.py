@@ -37,7 +37,8 @@ def overall(runs: pd.DataFrame, reference: str, varied: list[str]) -> pd.DataFra
 
 def _against_best_known(runs: pd.DataFrame) -> pd.DataFrame:
     """By variant, over the instances that have a best-known cost."""
-    known, gaps = runs["best_known"].notna(), by_variant(runs, "best_known_gap")
+    known = runs["best_known"].notna()
+    gaps = by_variant(runs, "best_known_gap")
     return pd.DataFrame(
         {
             "best_known_gap": {
@@ -61,16 +62,20 @@ def _against_bounds(runs: pd.DataFrame) -> dict[str, Any]:
 
 
 def _row(columns: dict[str, dict[str, Floats]], label: str, reference: str) -> dict[str, Any]:
-    cost, theirs = columns["cost"][label], columns["cost"][reference]
+    cost = columns["cost"][label]
+    theirs = columns["cost"][reference]
     row: dict[str, Any] = {"instances": len(cost), "runs": cost.size}
     row["no_plan"] = int(np.isnan(cost).sum())
     row["unpaired"] = int(np.isnan(cost + theirs).sum())
     samples = {name: observations(columns[name][label]) for name in MEASURES}
     samples["deviation"] = observations(statistics.percent_above(cost, theirs))
     for name, sample in samples.items():
-        row[name], row[f"{name}_low"], row[f"{name}_high"] = statistics.estimate(sample)
+        estimate = statistics.estimate(sample)
+        row[name] = estimate.mean
+        row[f"{name}_low"] = estimate.low
+        row[f"{name}_high"] = estimate.high
     row["gap"] = statistics.estimate(observations(columns["gap"][label])).mean
-    row["proved"] = int(columns["proved"][label][:, 0].sum())
+    row["proved"] = int(columns["proved"][label].any(axis=1).sum())
     row["wins"], row["ties"], row["losses"] = statistics.wins_ties_losses(cost, theirs)
     row["p"] = np.nan if label == reference else statistics.wilcoxon_p(samples["deviation"])
     return row

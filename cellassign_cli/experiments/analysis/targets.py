@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -64,21 +65,37 @@ def progress(
 
     A curve starts when all its runs have a plan. `runs` has a row for each of `listed`.
     """
-    timelines: dict[str, list[tuple[Floats, Floats, float]]] = {}
+    curves: dict[str, list[_Curve]] = {}
     for run, least, final in zip(listed, least_costs(runs), excess(runs), strict=True):
         if np.isfinite(final) and least > 0:
-            result = results[run.key]
-            seconds, costs = np.array(result.timeline()).T
-            steps = (seconds, 100 * (costs - least) / least, result.seconds or 0)
-            timelines.setdefault(run.variant, []).append(steps)
+            curves.setdefault(run.variant, []).append(_curve(results[run.key], least))
     rows = []
-    for variant, lines in timelines.items():
-        first = max(SHORTEST, *(seconds[0] for seconds, _, _ in lines))
-        last = max(first, *(end for _, _, end in lines))
+    for variant, own in curves.items():
+        first = max(SHORTEST, *(curve.seconds[0] for curve in own))
+        last = max(first, *(curve.end for curve in own))
         grid = np.unique(np.geomspace(first, last, CURVE_POINTS if last > first else 1))
-        mean = np.mean([by[np.searchsorted(at[1:], grid, "right")] for at, by, _ in lines], axis=0)
+        mean = np.mean([curve.at(grid) for curve in own], axis=0)
         rows += [(variant, *point) for point in zip(grid, mean, strict=True)]
     return pd.DataFrame(rows, columns=["variant", "seconds", "excess"])
+
+
+class _Curve(NamedTuple):
+    """The times at which a run improved, its excess from each of them on, and when it ended."""
+
+    seconds: Floats
+    excess: Floats
+    end: float
+
+    def at(self, times: Floats) -> Floats:
+        return self.excess[np.searchsorted(self.seconds[1:], times, "right")]
+
+
+def _curve(result: Result, least: float) -> _Curve:
+    end = result.seconds or 0
+    steps = result.timeline()
+    costs = np.array([step.cost for step in steps])
+    seconds = np.array([step.share * end for step in steps])
+    return _Curve(seconds=seconds, excess=100 * (costs - least) / least, end=end)
 
 
 def _best_found(runs: pd.DataFrame) -> pd.Series:
@@ -88,4 +105,7 @@ def _best_found(runs: pd.DataFrame) -> pd.Series:
 def _before_rounding(published: float) -> float:
     """The highest cost that could have been printed so. A whole number is exact."""
     places = -int(Decimal(repr(float(published))).normalize().as_tuple().exponent)
-    return published + (min(0.5 * 10.0**-places, MOST_ROUNDING * published) if places > 0 else 0)
+    if places <= 0:
+        return published
+    half_a_digit = 0.5 * 10.0**-places
+    return published + min(half_a_digit, MOST_ROUNDING * published)

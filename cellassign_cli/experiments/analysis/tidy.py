@@ -10,19 +10,27 @@ from cellassign_cli.experiments.listing.experiment import Experiment
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.listing.setups import section_of
 from cellassign_cli.experiments.listing.variants import varied_keys
-from cellassign_cli.experiments.running.execution import Result
+from cellassign_cli.experiments.running.execution import Iteration, Result
 
 _OUTCOME = (
-    *("status", "cost", "cabling", "handoff", "iterations", "seconds", "stop_reason"),
-    *("lower_bound", "optimal", "error"),
+    "status",
+    "cost",
+    "cabling",
+    "handoff",
+    "iterations",
+    "seconds",
+    "stop_reason",
+    "lower_bound",
+    "optimal",
+    "error",
 )
 _NUMBERS = ("cost", "cabling", "handoff", "seconds", "lower_bound", "time_to_best")
-_TAKEN = {
-    *(*_OUTCOME, *_NUMBERS, "instance", "n", "m", "repeat", "variant", "algorithm", "seed"),
-    *("instance_seed", "instance_key", "best_known", "best_known_gap", "plan", "hits"),
-    *("instances", "runs", "no_plan", "unpaired", "deviation", "gap", "proved"),
-    *("wins", "ties", "losses", "p", "p_holm"),
-}
+_OF_RUNS = ("instance", "n", "m", "repeat", "variant", "algorithm", "seed", "plan")
+_OF_INSTANCES = ("instance_seed", "instance_key", "best_known", "best_known_gap")
+_OF_SUMMARIES = ("instances", "runs", "no_plan", "unpaired", "deviation", "gap", "proved", "hits")
+_OF_TESTS = ("wins", "ties", "losses", "p", "p_holm")
+# The columns that our own tables have, and that a varied setting therefore cannot be called.
+_TAKEN = {*_OUTCOME, *_NUMBERS, *_OF_RUNS, *_OF_INSTANCES, *_OF_SUMMARIES, *_OF_TESTS}
 
 
 def varied_columns(experiment: Experiment) -> dict[str, str]:
@@ -54,8 +62,9 @@ def runs_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.Data
     kinds = dict.fromkeys(_NUMBERS, "float64") | {"iterations": "Int64", "instance_seed": "Int64"}
     table = pd.DataFrame(rows).astype(kinds)
     if experiment.best_known:
-        known = table["best_known"] = table["instance"].map(experiment.best_known)
-        table["best_known_gap"] = percent_above(table["cost"].to_numpy(), known.to_numpy())
+        known = table["instance"].map(experiment.best_known)
+        table["best_known"] = known
+        table["best_known_gap"] = percent_above(table["cost"].to_numpy(), known.to_numpy(float))
     return table
 
 
@@ -68,12 +77,15 @@ def traces_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.Da
         if run.traced
         for point in results[run.key].trace
     ]
-    names = [*_names(experiment.runs[0]), "showcase", "iteration", "cost", "best", "pheromone"]
+    names = [*_names(experiment.runs[0]), "showcase", *Iteration._fields]
     return pd.DataFrame(rows, columns=names)
 
 
 def _time_to_best(result: Result) -> float | None:
-    return round(result.timeline()[-1][0], 6) if result.cost is not None else None
+    if result.cost is None:
+        return None
+    last = result.timeline()[-1]
+    return round(last.share * (result.seconds or 0), 6)
 
 
 def _names(run: Run) -> dict[str, Any]:

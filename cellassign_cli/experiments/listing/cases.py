@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -49,7 +49,19 @@ def generated(config_seed: int, size: tuple[int, int], index: int) -> Case:
 
 def seeded(name: str, n: int, m: int, seed: int) -> Case:
     """The instance that the generator makes from this seed."""
-    return Case(name, n, m, f"{n} {m} {seed}", seed)
+    return Case(name=name, n=n, m=m, identity=f"{n} {m} {seed}", seed=seed)
+
+
+def loaded(name: str, instance: Instance, identity: str, paths: Sequence[Path] = ()) -> Case:
+    """An instance that was read from a file. `identity` is the digest of its content."""
+    return Case(
+        name=name,
+        n=instance.n,
+        m=instance.m,
+        identity=identity,
+        loaded=instance,
+        paths=tuple(paths),
+    )
 
 
 def from_files(patterns: list[str], folder: Path, document: Document, **graphs: Any) -> list[Case]:
@@ -61,21 +73,20 @@ def from_files(patterns: list[str], folder: Path, document: Document, **graphs: 
     instances: dict[Path, Instance] = {}
     for i, pattern in enumerate(patterns):
         try:
-            instances |= _loaded(pattern, folder, document, graphs)
+            instances |= _load_matches(pattern, folder, document, graphs)
         except InputError as error:
             raise document.error(("instances", "files", i), str(error)) from None
     copies: dict[str, list[Path]] = defaultdict(list)
     for path in sorted(instances, key=lambda path: (len(path.parts), len(path.name))):
         copies[content_digest(instances[path])].append(path)
-    every, kept = _names(list(instances)), _names([paths[0] for paths in copies.values()])
+    file_names = _names(list(instances))
+    case_names = _names([paths[0] for paths in copies.values()])
     cases = []
     for identity, paths in copies.items():
-        instance = instances[paths[0]]
-        cases.append(
-            Case(kept[paths[0]], instance.n, instance.m, identity, None, instance, tuple(paths))
-        )
+        first = paths[0]
+        cases.append(loaded(case_names[first], instances[first], identity, paths))
         if len(paths) > 1:
-            names = listing([every[path] for path in paths])
+            names = listing([file_names[path] for path in paths])
             document.warnings.append(f"{names} have the same content, and count as one instance")
     return sorted(cases, key=lambda case: (case.n, case.m, case.name))
 
@@ -88,11 +99,12 @@ def load_file(path: Path, graphs: Mapping[str, Any]) -> Instance:
         raise InputError(re.sub(r"--(switches|slack)\b", r"instances.\1", str(error))) from None
 
 
-def _loaded(
+def _load_matches(
     pattern: str, folder: Path, document: Document, graphs: dict[str, Any]
 ) -> dict[Path, Instance]:
     files, whole_folder = matches(pattern, folder)
-    instances, refused = {}, {}
+    instances = {}
+    refused = {}
     for path in files:
         try:
             instances[path] = load_file(path, graphs)
@@ -112,6 +124,7 @@ def _loaded(
 
 
 def _names(paths: list[Path]) -> dict[Path, str]:
+    """Each path below the folder that they all share, as text that can be saved."""
     try:
         common = os.path.commonpath([path.parent for path in paths])
     except ValueError:  # on several drives

@@ -18,7 +18,7 @@ from cellassign_cli.paths import user_path
 MAX_CONFIG_BYTES = 2**18
 MAX_RUNS = 1_000_000
 
-_SHAPES_VARIANTS = {"algorithm", "algorithms", "variants", "vary", "mode"}
+_KEYS_THAT_MAKE_VARIANTS = {"algorithm", "algorithms", "variants", "vary", "mode"}
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,36 @@ def load_experiment(path: str | Path, overrides: Mapping[str, str] | None = None
     reference = _reference(config, variants, document)
     findings = [_resolved(config, i, variants, document) for i in range(len(config.findings))]
     chosen = _cases(config, len(variants) * config.repeats, document)
-    runs = [
-        Run(case, variant.label, variant.setup, repeat, seed, config.traces)
-        for case in chosen
-        for repeat in range(config.repeats)
-        for seed in [_run_seed(config, case, repeat)]
-        for variant in variants
-    ]
-    showcase = _showcase(config, chosen, variants, document)
-    known = best_known(config, chosen, variants, document)
-    warnings = document.warnings
-    return Experiment(config, variants, reference, findings, runs, showcase, known, warnings)
+    return Experiment(
+        config=config,
+        variants=variants,
+        reference=reference,
+        findings=findings,
+        runs=list_runs(config, chosen, variants),
+        showcase=_showcase(config, chosen, variants, document),
+        best_known=best_known(config, chosen, variants, document),
+        warnings=document.warnings,
+    )
+
+
+def list_runs(config: Config, chosen: list[cases.Case], variants: list[Variant]) -> list[Run]:
+    """Every variant on every instance, as often as the config repeats it."""
+    runs = []
+    for case in chosen:
+        for repeat in range(config.repeats):
+            seed = _run_seed(config, case, repeat)
+            runs += [
+                Run(
+                    case=case,
+                    variant=variant.label,
+                    setup=variant.setup,
+                    repeat=repeat,
+                    seed=seed,
+                    traced=config.traces,
+                )
+                for variant in variants
+            ]
+    return runs
 
 
 def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:
@@ -77,7 +96,8 @@ def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:
 
 
 def _cases(config: Config, runs_each: int, document: Document) -> list[cases.Case]:
-    spec, sizes = config.instances, config.instances.sizes or []
+    spec = config.instances
+    sizes = spec.sizes or []
     graphs = {"switches": spec.switches, "slack": spec.slack}
     files = cases.from_files(spec.files, document.folder, document, **graphs) if spec.files else []
     if (len(files) + len(sizes) * spec.count) * runs_each > MAX_RUNS:
@@ -85,30 +105,60 @@ def _cases(config: Config, runs_each: int, document: Document) -> list[cases.Cas
             ("instances", "count") if spec.count >= config.repeats else ("repeats",),
             f"instances × variants × repeats is above the limit of {MAX_RUNS:,} runs",
         )
-    return files + [cases.generated(config.seed, s, i) for s in sizes for i in range(spec.count)]
+    return files + [
+        cases.generated(config.seed, size, index) for size in sizes for index in range(spec.count)
+    ]
 
 
 def _showcase(
     config: Config, chosen: list[cases.Case], variants: list[Variant], document: Document
 ) -> list[Run]:
-    size = (config.showcase and config.showcase.size) or (chosen[-1].n, chosen[-1].m)
-    case = next((case for case in chosen if (case.n, case.m) == size), None)
-    if case is None and config.instances.files and "instances" not in document.overridden:
-        raise document.error(("showcase", "size"), "no file has this size")
-    case = case or (chosen[-1] if config.instances.files else cases.generated(config.seed, size, 0))
-    seed = _run_seed(config, case, 0)
-    return [Run(case, v.label, v.showcase, 0, seed, True) for v in variants if v.showcase]
+    if config.showcase is None:
+        return []
+    case = _showcase_instance(config, config.showcase.size, chosen, document)
+    seed = _run_seed(config, case, repeat=0)
+    return [
+        Run(
+            case=case,
+            variant=variant.label,
+            setup=variant.showcase,
+            repeat=0,
+            seed=seed,
+            traced=True,
+        )
+        for variant in variants
+        if variant.showcase
+    ]
+
+
+def _showcase_instance(
+    config: Config, size: tuple[int, int] | None, chosen: list[cases.Case], document: Document
+) -> cases.Case:
+    """The first instance of this size, which by default is the last size."""
+    last = chosen[-1]
+    size = size or (last.n, last.m)
+    for case in chosen:
+        if (case.n, case.m) == size:
+            return case
+    if not config.instances.files:
+        return cases.generated(config.seed, size, index=0)
+    if "instances" in document.overridden:
+        return last
+    raise document.error(("showcase", "size"), "no file has this size")
 
 
 def _reference(config: Config, variants: list[Variant], document: Document) -> str:
     """The variant named; by default the first that changes nothing, or else the first."""
     named = [] if config.reference is None else [config.reference]
     found = _labels(named, ("reference",), variants, document)
-    return [*found, *(v.label for v in variants if v.is_base), variants[0].label][0]
+    if found:
+        return found[0]
+    return next((variant.label for variant in variants if variant.is_base), variants[0].label)
 
 
 def _resolved(config: Config, index: int, variants: list[Variant], document: Document) -> Finding:
-    finding, path = config.findings[index], ("findings", index)
+    finding = config.findings[index]
+    path = ("findings", index)
     of = _labels(finding.of, (*path, "of"), variants, document)
     against = _labels(finding.against or [], (*path, "against"), variants, document)
     if len(of) < len(finding.of) or len(against) < len(finding.against or []):
@@ -126,6 +176,8 @@ def _labels(
         try:
             labels.append(find(name, variants))
         except InputError as error:
-            if path[0] in document.overridden or not document.overridden & _SHAPES_VARIANTS:
+            named_by_option = path[0] in document.overridden
+            variants_overridden = document.overridden & _KEYS_THAT_MAKE_VARIANTS
+            if named_by_option or not variants_overridden:
                 raise document.error(path, str(error)) from None
     return labels

@@ -23,7 +23,8 @@ from cellassign_cli.solvers.registry import ALGORITHMS, module_of
 PACKAGE = cellassign_cli.__name__
 
 _BASE = Path(cellassign_cli.__file__).parent.parent
-_SOLVE, _GENERATE = f"{PACKAGE}.solvers.run", f"{PACKAGE}.problem.generators"
+_SOLVE = f"{PACKAGE}.solvers.run"
+_GENERATE = f"{PACKAGE}.problem.generators"
 _EXPORTS = {
     f"{PACKAGE}.{name}": f"{PACKAGE}.{home}" for name, home in cellassign_cli._HOMES.items()
 }
@@ -45,7 +46,8 @@ def derive_seed(*parts: Any) -> int:
 
 def content_digest(instance: Instance) -> str:
     """A hash of all that solvers see, so that neither names nor the file's layout count."""
-    handoffs, rules = instance.handoffs.sorted_indices(), instance.constraints
+    handoffs = instance.handoffs.sorted_indices()
+    constraints = instance.constraints
     numbers = hashlib.sha256()
     arrays = [instance.volume, instance.capacity, handoffs.indptr, handoffs.indices, handoffs.data]
     if instance.cabling is not None:
@@ -58,11 +60,12 @@ def content_digest(instance: Instance) -> str:
             arrays += [use[:, column], limit[:, column]]
     for array in (*arrays, instance.current_index):
         numbers.update(np.ascontiguousarray(array, dtype="<f8").tobytes())
+    restrictions = constraints.restrictions()
     return digest(
         [instance.n, instance.m, numbers.hexdigest(), float(instance.per_distance or 0)],
         bool(instance.per_distance and instance.positions and instance.positions.geographic),
-        sorted((int(cell), sorted(map(int, on))) for cell, on in rules.restrictions().items()),
-        sorted([int(cell) for cell in cells] for cells in rules.members().values()),
+        sorted((int(cell), sorted(map(int, on))) for cell, on in restrictions.items()),
+        sorted([int(cell) for cell in cells] for cells in constraints.members().values()),
     )
 
 
@@ -99,7 +102,10 @@ def code_version() -> str:
 
 
 def _reached(modules: Iterable[str], barred: set[str]) -> dict[str, str]:
-    """The hash of each module of ours that these import, directly or not."""
+    """The hash of each module of ours that these import, directly or not.
+
+    Imports are not followed into the `barred` modules and packages.
+    """
     found: dict[str, str] = {}
     waiting = [parent for module in modules for parent in with_parents(module)]
     while waiting:

@@ -35,27 +35,29 @@ def module_file(base: Path, module: str) -> Path | None:
 def with_parents(module: str) -> list[str]:
     """`a.b` and `a`, since to import a module is to run the packages above it."""
     parts = module.split(".")
-    return [".".join(parts[: i + 1]) for i in range(len(parts)) if all(parts)]
+    if not all(parts):
+        return []
+    return [".".join(parts[: i + 1]) for i in range(len(parts))]
 
 
 @lru_cache(maxsize=1024)
 def read_source(content: bytes, package: str) -> Reading:
     """Read a module of `package`. What is not Python counts byte by byte."""
     try:
-        tree = _Essence().visit(ast.parse(content))
-        essence = ast.unparse(tree).encode(errors="backslashreplace")
+        tree = _WithoutInertCode().visit(ast.parse(content))
+        normalised = ast.unparse(tree).encode(errors="backslashreplace")
     except (SyntaxError, ValueError, RecursionError):
         return Reading(hashlib.sha256(content).hexdigest())
     nodes = list(ast.walk(tree))
     names = (name for node in nodes for name in _imported(node, package))
     return Reading(
-        hashlib.sha256(essence).hexdigest(),
-        frozenset(parent for name in names for parent in with_parents(name)),
-        frozenset(name for node in nodes for name in _algorithms(node)),
+        digest=hashlib.sha256(normalised).hexdigest(),
+        modules=frozenset(parent for name in names for parent in with_parents(name)),
+        algorithms=frozenset(name for node in nodes for name in _algorithms(node)),
     )
 
 
-class _Essence(ast.NodeTransformer):
+class _WithoutInertCode(ast.NodeTransformer):
     """Drops what cannot change a result."""
 
     def visit_Expr(self, node: ast.Expr) -> ast.AST | None:

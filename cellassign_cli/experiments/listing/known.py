@@ -34,9 +34,11 @@ def best_known(
     uses = Counter(name for names in spellings.values() for name in names)
     costs = {}
     for case in cases:
-        rows = [n for n in spellings[case.name] if n in table and (uses[n] == 1 or n == case.name)]
-        if rows:
-            costs[case.name] = table[rows[0]]
+        for name in spellings[case.name]:
+            is_unambiguous = uses[name] == 1 or name == case.name
+            if name in table and is_unambiguous:
+                costs[case.name] = table[name]
+                break
     if missing := [case.name for case in cases if case.name not in costs]:
         document.warnings.append(
             f"{path.name} has no cost for {counted(len(missing), 'instance')}: {listing(missing)}"

@@ -21,6 +21,8 @@ from cellassign_cli.solvers.own.origin import Origin, is_installed
 
 _COMMON = {"highspy", "matplotlib", "numba", "numpy", "pandas", "pydantic", "scipy"}
 
+_THE_FILE = ""  # stands for an algorithm's own file among its modules, as its name does not count
+
 _distributions = cache(packages_distributions)
 _unpacked: list[TemporaryDirectory[str]] = []  # kept until the process ends
 
@@ -42,26 +44,31 @@ def snapshot(origin: Origin) -> OwnCode:
     hashes: dict[str, str] = {}
     seen: set[str] = set()
     libraries: set[str] = set()
-    waiting = [""] if origin.file else with_parents(origin.module)  # a file's name does not count
+    waiting = [_THE_FILE] if origin.file else with_parents(origin.module)
     while waiting:
         module = waiting.pop()
         if module in seen:
             continue
         seen.add(module)
-        base = _base(module.partition(".")[0], origin, libraries) if module else origin.root
-        path = base and (module_file(base, module) if module else origin.file)
+        if module == _THE_FILE:
+            base = origin.root
+            path = origin.file
+        else:
+            base = _base(module.partition(".")[0], origin, libraries)
+            path = module_file(base, module) if base else None
         if base and path:
             relative = path.relative_to(base)
-            content = files[relative.as_posix()] = read_bytes(path)
+            content = read_bytes(path)
+            files[relative.as_posix()] = content
             reading = read_source(content, ".".join(relative.parent.parts))
             hashes[module] = reading.digest
             waiting += [*reading.modules, *modules_of(reading.algorithms)]
     return OwnCode(
-        origin,
-        tuple(sorted(files.items())),
-        digest(hashes, origin.attribute, {name: version(name) for name in libraries})[:12],
-        frozenset(module for module in seen if module.startswith(f"{PACKAGE}.")),
-        tuple(sorted(libraries)),
+        origin=origin,
+        files=tuple(sorted(files.items())),
+        digest=digest(hashes, origin.attribute, {name: version(name) for name in libraries})[:12],
+        ours=frozenset(module for module in seen if module.startswith(f"{PACKAGE}.")),
+        libraries=tuple(sorted(libraries)),
     )
 
 
@@ -80,8 +87,9 @@ def algorithm_in(code: OwnCode) -> Algorithm:
 
 
 def _unpack(code: OwnCode) -> Path:
-    _unpacked.append(TemporaryDirectory(prefix="cellassign-"))
-    root = Path(_unpacked[-1].name)
+    folder = TemporaryDirectory(prefix="cellassign-")
+    _unpacked.append(folder)
+    root = Path(folder.name)
     for name, content in code.files:
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_bytes(content)
@@ -99,9 +107,9 @@ def _base(top: str, origin: Origin, libraries: set[str]) -> Path | None:
     own = "" if root else origin.module.partition(".")[0]
     if base is None or top == own or not any(base.glob("*.dist-info")):  # as an editable install
         return base
-    makers = set(_distributions().get(top, ())) - set(_distributions().get(own, ()))
-    libraries |= makers
-    return None if makers else base
+    providers = set(_distributions().get(top, ())) - set(_distributions().get(own, ()))
+    libraries |= providers
+    return None if providers else base
 
 
 def _installed_in(top: str) -> Path | None:
@@ -109,5 +117,7 @@ def _installed_in(top: str) -> Path | None:
         spec = find_spec(top)
     except (ImportError, ValueError):
         return None
-    places = spec and [*(spec.submodule_search_locations or filter(None, [spec.origin]))]
-    return Path(places[0]).parent if places else None
+    if spec is None:
+        return None
+    place = next(iter(spec.submodule_search_locations or ()), spec.origin)
+    return Path(place).parent if place else None

@@ -17,12 +17,12 @@ class Run:
     setup: Setup
     repeat: int
     seed: int
-    traced: bool
+    traced: bool = False
 
     @property
     def instance_key(self) -> str:
         """Equal for runs on the very same instance."""
-        return digest(self.case.identity, self.setup.generator)[:10]
+        return instance_key(self.case, self.setup)
 
     @cached_property
     def key(self) -> str:
@@ -31,3 +31,8 @@ class Run:
         made_by = None if self.case.loaded else (setup.generator, generator_version())
         settings = (setup.params, setup.time_limit, setup.bound)
         return digest(self.case.identity, made_by, setup.code, settings, self.seed)
+
+
+def instance_key(case: Case, setup: Setup) -> str:
+    """A short hash of the instance that a setup makes of a case."""
+    return digest(case.identity, setup.generator)[:10]

@@ -19,7 +19,8 @@ def shipped() -> dict[str, Path]:
 
 def locate(name: str) -> Path:
     """The file at `name`, or else the shipped config `beta`, `beta.yaml` or `configs/beta.yaml`."""
-    path, known = user_path(name), shipped()
+    path = user_path(name)
+    known = shipped()
     stem = name.removeprefix("configs/").removesuffix(".yaml")
     if stem in known and not path.is_file():
         return known[stem]

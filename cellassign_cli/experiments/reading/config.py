@@ -137,14 +137,16 @@ def validate(document: Document) -> Config:
     if config.algorithms and "algorithm" in config.model_fields_set:
         raise document.error(("algorithm",), "give either algorithm or algorithms, not both")
     if config.instances.files:
-        for key in sorted(given - {"files", *GRAPH_KEYS}):
-            raise document.error(("instances", key), "is for generated instances, not for files")
+        if for_generator := given - {"files", *GRAPH_KEYS}:
+            path = ("instances", min(for_generator))
+            raise document.error(path, "is for generated instances, not for files")
     elif not config.instances.sizes:
         raise document.error(("instances",), "needs sizes, such as [[50, 5]], or files")
     elif for_graphs := sorted(given & set(GRAPH_KEYS)):
         raise document.error(("instances", for_graphs[0]), "is for files that are METIS graphs")
-    first: dict[tuple[int, int], int] = {}
+    seen = set()
     for i, size in enumerate(config.instances.sizes or []):
-        if first.setdefault(size, i) < i:
+        if size in seen:
             raise document.error(("instances", "sizes", i), f"repeats the size {list(size)}")
+        seen.add(size)
     return config

@@ -50,19 +50,26 @@ class Document:
     def override(self, dotted: str, text: str) -> None:
         """Apply `--set dotted=text`. A number among the keys is a position in a list."""
         option = f"--set {dotted}"
-        holder, path = self.values, KeyPath()
+        holder = self.values
+        path = KeyPath()
         *parents, last = dotted.split(".")
         if parents[:1] == ["vary"]:  # its own keys may hold dots
-            parents, last = ["vary"], dotted.removeprefix("vary.")
+            parents = ["vary"]
+            last = dotted.removeprefix("vary.")
         for name in parents:
             key = _key_in(holder, name, option)
             if isinstance(holder, dict) and holder.get(key) is None:
                 holder[key] = {}
                 self.places[(*path, key)] = option
-            holder, path = holder[key], (*path, key)
+            holder = holder[key]
+            path = (*path, key)
         key = _key_in(holder, last, option)
-        holder[key], path = parse(text, option).values, (*path, key)
-        self.places = {p: at for p, at in self.places.items() if p[: len(path)] != path}
+        holder[key] = parse(text, option).values
+        path = (*path, key)
+        # The lines of whatever stood below this key no longer apply.
+        self.places = {
+            other: place for other, place in self.places.items() if other[: len(path)] != path
+        }
         self.places[path] = option
         self.overridden.add(str(path[0]))
 
@@ -115,7 +122,7 @@ class _Reader:
     count: int = 0
 
     def value(self, node: yaml.Node, path: KeyPath, depth: int = 0) -> Any:
-        self._admit(node, path, depth)
+        self._check(node, path, depth)
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, path, depth)
         if isinstance(node, yaml.SequenceNode):
@@ -123,7 +130,7 @@ class _Reader:
         text = node.value.encode(errors="replace").decode()  # an escape may give a lone surrogate
         return None if node.tag == f"{_STANDARD}null" else text
 
-    def _admit(self, node: yaml.Node, path: KeyPath, depth: int) -> None:
+    def _check(self, node: yaml.Node, path: KeyPath, depth: int) -> None:
         self.count += 1
         if self.count > MAX_VALUES:
             raise self.document.error(

@@ -5,6 +5,7 @@ import logging
 import math
 import zlib
 from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -18,7 +19,24 @@ from cellassign_cli.solvers.own.mistakes import AlgorithmError
 from cellassign_cli.solvers.run import solve
 
 SAME_COST = 1e-7  # relative: a solver's running sum drifts from the scorer's
+SMALLEST_SHARE = 1e-6  # of a run's time; its logarithm must exist
 STEPS_PER_DOUBLING = 3  # of time; the last improvement in each step is kept
+
+
+class Iteration(NamedTuple):
+    """A point of a run's trace."""
+
+    iteration: int
+    cost: float
+    best: float
+    pheromone: float
+
+
+class Improvement(NamedTuple):
+    """The best cost that a run had after a share of its time."""
+
+    share: float
+    cost: float
 
 
 class Result(BaseModel):
@@ -40,22 +58,20 @@ class Result(BaseModel):
     cpu: str = ""
     software: dict[str, str] = {}
     traced: bool = False
-    trace: list[tuple[int, float, float, float]] = []  # iteration, cost, best, pheromone
-    # A share of `seconds`, and the best cost by then. Left out of dumps, so that those of one run
-    # differ in `seconds` alone.
-    improvements: list[tuple[float, float]] = Field([], exclude=True)
+    trace: list[Iteration] = []
+    # Left out of dumps, so that those of one run differ in `seconds` alone.
+    improvements: list[Improvement] = Field([], exclude=True)
     plan: str = ""  # always kept, so that asking for plans later repeats no run
 
     def switch_index(self) -> Ints:
         """Each cell's switch."""
         return np.frombuffer(zlib.decompress(base64.b64decode(self.plan)), "<i4").astype(np.int32)
 
-    def timeline(self) -> list[tuple[float, float]]:
-        """Seconds, and the best cost by then. It ends when the run first had its final cost."""
+    def timeline(self) -> list[Improvement]:
+        """How the best cost fell. The last step is when the run first had its final cost."""
         if self.cost is None:
             return []
-        steps = self.improvements or [(1.0, self.cost)]
-        return [(share * (self.seconds or 0), cost) for share, cost in steps]
+        return self.improvements or [Improvement(share=1.0, cost=self.cost)]
 
 
 # The seam between the runner and its workers: results come as they finish, in any order.
@@ -103,23 +119,34 @@ def _result_of(plan: Plan, run: Run) -> Result:
         cpu=cpu_model(),
         software=software(run.setup.own.libraries if run.setup.own else ()),
         traced=run.traced,
-        trace=[(p.iteration, p.cost, p.best, p.pheromone) for p in plan.trace if run.traced],
+        trace=_trace(plan) if run.traced else [],
         improvements=_improvements(plan),
         plan=base64.b64encode(packed).decode(),
     )
 
 
-def _improvements(plan: Plan) -> list[tuple[float, float]]:
+def _trace(plan: Plan) -> list[Iteration]:
+    return [
+        Iteration(
+            iteration=point.iteration, cost=point.cost, best=point.best, pheromone=point.pheromone
+        )
+        for point in plan.trace
+    ]
+
+
+def _improvements(plan: Plan) -> list[Improvement]:
     """From the trace, which is not believed if it claims a cost below that of the plan."""
-    final, best = plan.cost.total, math.inf
+    final = plan.cost.total
     if plan.seconds <= 0 or any(point.best < final * (1 - SAME_COST) for point in plan.trace):
         return []
-    steps: dict[int, tuple[float, float]] = {}
+    best = math.inf
+    steps: dict[int, Improvement] = {}
     for point in plan.trace:
-        share = min(max(round(point.seconds / plan.seconds, 6), 1e-6), 1.0)
+        share = min(max(round(point.seconds / plan.seconds, 6), SMALLEST_SHARE), 1.0)
         if point.best <= final * (1 + SAME_COST):
-            return [*steps.values(), (share, final)]
+            return [*steps.values(), Improvement(share=share, cost=final)]
         if point.best < best:
             best = point.best
-            steps[math.floor(STEPS_PER_DOUBLING * math.log2(share))] = (share, best)
-    return [*steps.values(), (1.0, final)]
+            step = math.floor(STEPS_PER_DOUBLING * math.log2(share))
+            steps[step] = Improvement(share=share, cost=best)
+    return [*steps.values(), Improvement(share=1.0, cost=final)]

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.experiments.layout import JOURNAL
-from cellassign_cli.experiments.running.execution import Result
+from cellassign_cli.experiments.running.execution import Improvement, Result
 
 LOCK = ".lock"
 MARKER = ".lock-marker"  # in its place where the file system cannot lock
@@ -20,7 +20,7 @@ _CANNOT_LOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 class _Record(Result):
     key: str
-    improvements: list[tuple[float, float]] = Field([])
+    improvements: list[Improvement] = Field([])
 
 
 def finished(folder: Path) -> dict[str, Result]:

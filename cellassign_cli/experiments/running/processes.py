@@ -10,7 +10,7 @@ import signal
 import sys
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
 
@@ -37,32 +37,57 @@ def worker_count(jobs: int | None, warn: Callable[[str], None]) -> int:
 
 
 def run_on_processes(runs: Sequence[Run], jobs: int) -> Generator[tuple[Run, Result], None, None]:
-    """An `Executor` with `jobs` workers."""
-    waiting, deaths = deque(runs), Counter[str]()
-    workers: list[_Worker] = []
-    try:
-        while waiting or any(worker.run for worker in workers):
-            while waiting and len(workers) < min(jobs, len(runs)):
-                workers.append(_Worker())
-            for worker in workers:
-                if waiting and not worker.run:
-                    worker.give(waiting.popleft())
-            ready = wait([worker.pipe for worker in workers if worker.run])
-            for worker, run in [(w, w.run) for w in workers if w.run and w.pipe in ready]:
+    """An `Executor` with `jobs` workers, which end with the last run."""
+    with closing(Pool(jobs)) as pool:
+        yield from pool.run(runs)
+
+
+class Pool:
+    """Up to `jobs` workers, which are started when needed and live until the pool is closed."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._workers: list[_Worker] = []
+
+    def run(self, runs: Sequence[Run]) -> Generator[tuple[Run, Result], None, None]:
+        """An `Executor`. Close the pool if you stop before the last result."""
+        waiting = deque(runs)
+        deaths = Counter[str]()
+        while waiting or any(worker.run for worker in self._workers):
+            self._hand_out(waiting, most_workers=min(self._jobs, len(runs)))
+            for worker, run in self._finished():
                 result = worker.take()
                 if worker.exit_code is not None:
-                    workers.remove(worker)
-                    deaths[run.key] += result is None
-                if result := result or _blame(run, worker.exit_code, deaths[run.key]):
-                    yield run, result
-                else:
+                    self._workers.remove(worker)
+                if result is None:
+                    deaths[run.key] += 1
+                    result = _failure_after_death(run, worker.exit_code, deaths[run.key])
+                if result is None:
                     waiting.appendleft(run)
-    finally:
-        for worker in workers:
+                else:
+                    yield run, result
+
+    def close(self) -> None:
+        """End every worker, also one that is in the middle of a run."""
+        for worker in self._workers:
             worker.stop()
 
+    def _hand_out(self, waiting: deque[Run], most_workers: int) -> None:
+        while waiting and len(self._workers) < most_workers:
+            self._workers.append(_Worker())
+        for worker in self._workers:
+            if waiting and not worker.run:
+                worker.give(waiting.popleft())
 
-def _blame(run: Run, exit_code: int | None, deaths: int) -> Result | None:
+    def _finished(self) -> list[tuple["_Worker", Run]]:
+        """Wait for workers that have a result or have died, and give each with its run."""
+        ready = wait([worker.pipe for worker in self._workers if worker.run])
+        return [
+            (worker, worker.run) for worker in self._workers if worker.run and worker.pipe in ready
+        ]
+
+
+def _failure_after_death(run: Run, exit_code: int | None, deaths: int) -> Result | None:
     """The failure of a run whose worker died; None if it deserves another."""
     if FROZEN and exit_code == -FROZEN:
         cause = (
@@ -96,10 +121,11 @@ class _Worker:
         """The result of its run, or None if it died. One that is still busy is stopped."""
         self.run = None
         try:
-            result, busy = self.pipe.recv()
+            result, still_busy = self.pipe.recv()
         except (EOFError, OSError):
-            result, busy = None, True
-        if busy:
+            self.stop()
+            return None
+        if still_busy:
             self.stop()
         return result
 

@@ -16,7 +16,11 @@ from cellassign_cli.solvers.runtime.cores import available_cores
 
 FROZEN = getattr(signal, "SIGVTALRM", None)  # ends a worker whose run holds the interpreter
 FROZEN_SECONDS = 3.0  # of CPU time on each core, past the time limit
-GLANCE_SECONDS = 0.05
+LONGEST_TIMER = 1e7  # seconds; some systems refuse a longer one
+POSTPONE_SECONDS = 0.5  # between resets of the timer
+SAMPLE_SECONDS = 0.05  # for which a leftover thread is watched; each run that leaves one pays this
+IDLE_SHARE = 0.02  # of a core; a leftover thread that uses less does no harm
+OWN_THREADS = 2  # the main one, and the one that waits for the parent to end
 
 
 def serve(pipe: Connection) -> None:
@@ -41,11 +45,11 @@ def _exit_with_parent() -> None:
 
 def _is_still_busy() -> bool:
     """Whether a thread outlives its run and works on, at the expense of the next run's time."""
-    if threading.active_count() <= 2:
+    if threading.active_count() <= OWN_THREADS:
         return False
     before = time.process_time()
-    time.sleep(GLANCE_SECONDS)
-    return time.process_time() - before > GLANCE_SECONDS / 50
+    time.sleep(SAMPLE_SECONDS)
+    return time.process_time() - before > IDLE_SHARE * SAMPLE_SECONDS
 
 
 @contextmanager
@@ -57,12 +61,13 @@ def _ended_if_frozen(run: Run) -> Iterator[None]:
     if FROZEN is None or not run.setup.own or run.setup.time_limit is None:
         yield
         return
-    allowance, done = (run.setup.time_limit + FROZEN_SECONDS) * available_cores(), threading.Event()
+    allowance = (run.setup.time_limit + FROZEN_SECONDS) * available_cores()
+    done = threading.Event()
 
     def postpone() -> None:
         while not done.is_set():
-            signal.setitimer(signal.ITIMER_VIRTUAL, min(allowance, 1e7))
-            done.wait(0.5)
+            signal.setitimer(signal.ITIMER_VIRTUAL, min(allowance, LONGEST_TIMER))
+            done.wait(POSTPONE_SECONDS)
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
     thread = threading.Thread(target=postpone, daemon=True)

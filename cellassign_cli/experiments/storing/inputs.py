@@ -6,6 +6,7 @@ It is the one output with local paths. They start from the results folder, so th
 import json
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import BaseModel, ValidationError
 
@@ -16,11 +17,18 @@ from cellassign_cli.formats.atomic import write_text
 from cellassign_cli.formats.text import read_text
 
 
+class Location(NamedTuple):
+    """The folder of a user's algorithm, and its name there."""
+
+    folder: str
+    name: str
+
+
 class Inputs(BaseModel):
-    """Each instance's file by its name; each variant's folder, and its algorithm's name there."""
+    """Each instance's file by its name, and each user's algorithm by its variant's label."""
 
     instances: dict[str, str] = {}
-    algorithms: dict[str, tuple[str, str]] = {}
+    algorithms: dict[str, Location] = {}
 
 
 def write_inputs(folder: Path, experiment: Experiment) -> None:
@@ -30,7 +38,9 @@ def write_inputs(folder: Path, experiment: Experiment) -> None:
     inputs = Inputs(
         instances={name: _relative(path, folder) for name, path in files.items()},
         algorithms={
-            label: (_relative(origin.root, folder), f"{origin.module}:{origin.attribute}")
+            label: Location(
+                folder=_relative(origin.root, folder), name=f"{origin.module}:{origin.attribute}"
+            )
             for label, origin in origins.items()
             if origin.root
         },

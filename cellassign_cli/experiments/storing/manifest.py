@@ -51,8 +51,10 @@ def _software(outcomes: list[Result]) -> dict[str, str]:
 
 
 def _setup(setup: Setup) -> dict[str, Any]:
-    names = ("algorithm", "params", "generator", "time_limit", "bound", "code")
-    return {name: getattr(setup, name) for name in names + (("given",) if setup.own else ())}
+    names = ["algorithm", "params", "generator", "time_limit", "bound", "code"]
+    if setup.own:
+        names.append("given")
+    return {name: getattr(setup, name) for name in names}
 
 
 def _config(experiment: Experiment) -> dict[str, Any]:
@@ -61,9 +63,10 @@ def _config(experiment: Experiment) -> dict[str, Any]:
     for key in {"params", "vary", "variants", "instances", "showcase"} & set(config):
         config[key] = _typed(config[key])
     for entry in config.get("algorithms", []):
-        entry |= {key: _typed(entry[key]) for key in {"params"} & set(entry)}
+        if "params" in entry:
+            entry["params"] = _typed(entry["params"])
     if experiment.config.instances.files:
-        config["instances"]["files"] = list({run.case.name: 0 for run in experiment.runs})
+        config["instances"]["files"] = list(dict.fromkeys(run.case.name for run in experiment.runs))
     return _without_folders(config)
 
 

@@ -12,22 +12,29 @@ from cellassign_cli.formats.plan_file import save_plan
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.scoring import evaluate
 
+_LONGEST_NAME = 150  # bytes; most file systems allow 255, and an ending is still to come
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")  # no file's name on Windows
 
 
 def plan_paths(experiment: Experiment, results: Mapping[str, Result]) -> list[str]:
     """For each run of the tables, the path of its plan in the folder; empty if it is not kept."""
-    runs, every = experiment.runs, experiment.config.plans == "all"
+    runs = experiment.runs
+    paths = [""] * len(runs)
+    if experiment.config.plans == "none":
+        return paths
     folders = _file_names(run.case.name for run in runs)
     files = _file_names(run.variant for run in runs)
-    best: dict[str, tuple[float, int]] = {}
-    for i, run in enumerate(runs):
-        if (cost := results[run.key].cost) is not None and experiment.config.plans != "none":
-            stem = f"{PLANS}/{folders[run.case.name]}/{files[run.variant]}"
-            path = f"{stem}.{run.repeat}.json" if every else f"{stem}.json"
-            best[path] = min(best.get(path, (cost, i)), (cost, i))
-    kept = {i: path for path, (_, i) in best.items()}
-    return [kept.get(i, "") for i in range(len(runs))]
+    costs_by_path: dict[str, dict[int, float]] = {}  # the runs that could fill each file, by index
+    for index, run in enumerate(runs):
+        cost = results[run.key].cost
+        if cost is not None:
+            ending = f".{run.repeat}.json" if experiment.config.plans == "all" else ".json"
+            path = f"{PLANS}/{folders[run.case.name]}/{files[run.variant]}{ending}"
+            costs_by_path.setdefault(path, {})[index] = cost
+    for path, costs in costs_by_path.items():
+        cheapest = min(costs, key=costs.__getitem__)
+        paths[cheapest] = path
+    return paths
 
 
 def save_plans(
@@ -41,7 +48,8 @@ def save_plans(
 
 
 def _plan(run: Run, result: Result) -> Plan:
-    instance, switch_index = run.case.instance(run.setup.generator), result.switch_index()
+    instance = run.case.instance(run.setup.generator)
+    switch_index = result.switch_index()
     score = evaluate(instance, switch_index)
     return Plan(
         instance=instance,
@@ -68,8 +76,10 @@ def _file_names(labels: Iterable[str]) -> dict[str, str]:
     taken: set[str] = set()
     for label in dict.fromkeys(labels):
         stem = re.sub(r"[^\w=.+-]+", "_", label.removesuffix(".json"))
-        stem = stem.encode()[:150].decode(errors="ignore").strip("._-") or "_"
-        name = stem = f"_{stem}" if _DEVICE.match(stem) else stem
+        stem = stem.encode()[:_LONGEST_NAME].decode(errors="ignore").strip("._-") or "_"
+        if _DEVICE.match(stem):
+            stem = f"_{stem}"
+        name = stem
         count = 1
         while name.casefold() in taken:
             count += 1

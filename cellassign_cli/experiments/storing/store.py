@@ -25,7 +25,14 @@ from cellassign_cli.formats.text import read_text
 from cellassign_cli.paths import user_path
 
 _USERS_TEXT = (
-    *("instance", "variant", "algorithm", "against", "claim", "source", "error", "stop_reason"),
+    "instance",
+    "variant",
+    "algorithm",
+    "against",
+    "claim",
+    "source",
+    "error",
+    "stop_reason",
 )
 _DIGITS = {"runs": None, "instances": "%.12g", "summary": "%.12g", "overall": "%.12g"}
 
@@ -61,7 +68,8 @@ def write_results(
 ) -> Path | None:
     """Write the CSV files, plans and manifest. Return where the earlier ones went, if anywhere."""
     description = manifest.describe(experiment, results)
-    runs, varied = tidy.runs_table(experiment, results), list(tidy.varied_columns(experiment))
+    runs = tidy.runs_table(experiment, results)
+    varied = list(tidy.varied_columns(experiment))
     plans = plan_paths(experiment, results)
     tables = {
         "runs": runs.assign(plan=plans) if any(plans) else runs,

@@ -27,7 +27,10 @@ margins with the paper's sign. The sizes to fit on are {", ".join(map(str, FIT_S
 
 def page(root: Path) -> str:
     """The page, in Markdown."""
-    table2, instances, methods, fitted = (read_results(root / name).runs for name in FOLDERS)
+    table2 = read_results(root / "table2").runs
+    instances = read_results(root / "table2_instances").runs
+    methods = read_results(root / "table2_methods").runs
+    fitted = read_results(root / "table2_fitted").runs
     grids = [
         explanations.explanations_grid(instances, methods),
         explanations.confirmation_grid(table2, fitted, methods),

@@ -41,7 +41,9 @@ def fitted(methods: pd.DataFrame) -> tuple[str, str]:
     theirs = paper()
 
     def distance(pair: tuple[str, str]) -> float:
-        return match(split(margins(methods, pair[0], baselines_in(pair[1])))[0], theirs).distance
+        colony, form = pair
+        ours = margins(methods, colony, baselines_in(form))
+        return match(split(ours).fit, theirs).distance
 
     return min(((colony, form) for colony in COLONIES for form in FORMS), key=distance)
 
@@ -53,19 +55,22 @@ def explanations_grid(instances: pd.DataFrame, methods: pd.DataFrame) -> Grid:
     pairs += [(colony, form) for colony in ("ACO", "Tuned") for form in FORMS[1:]]
     rows = []
     for colony, form in dict.fromkeys([*pairs, best]):
-        names = [SETTINGS["x1"], COLONIES[colony], form + FITTED * ((colony, form) == best)]
+        mark = FITTED if (colony, form) == best else ""
+        names = [SETTINGS["x1"], COLONIES[colony], form + mark]
         rows.append(names + _scores(margins(methods, colony, baselines_in(form))))
-    rows[1:1] = [
+    as_shipped, *other_methods = rows
+    other_instances = [
         [name, COLONIES["ACO"], "strong", *_scores(_under(instances, setting, "ACO"))]
         for setting, name in SETTINGS.items()
         if setting != "x1"
     ]
     theirs = paper().loc[margins(methods, "ACO", BASELINES).index]
-    plane = match(split(trend(split(theirs)[0], theirs.index))[1], theirs)
+    smoothed = trend(split(theirs).fit, theirs.index)
+    plane = match(split(smoothed).test, theirs)
     return Grid(
         "Every explanation",
         ["Instances", "Colony", "Baselines", *_SCORES],
-        rows,
+        [as_shipped, *other_instances, *other_methods],
         f"The paper's mean margin of SA, TS and MA on these sizes is {_margin(theirs)}. A plane in "
         f"log n and log m, fitted to the paper's own values, has a test distance of "
         f"{plane.distance:.1f}: that much is scatter between sizes.",
@@ -75,11 +80,13 @@ def explanations_grid(instances: pd.DataFrame, methods: pd.DataFrame) -> Grid:
 
 def growth_grid(instances: pd.DataFrame) -> Grid:
     """H-II and H-IV have no parameters, so their columns can tell the kind of instance."""
-    theirs, rows = paper(), []
+    theirs = paper()
+    rows = []
     for setting, name in SETTINGS.items():
-        tables = [_under(instances, setting, colony)[["h2", "h4"]] for colony in ("ACO", "MA")]
-        distances = [match(part, theirs).distance for table in tables for part in split(table)]
-        rows.append([name, *(f"{value:.1f}" for value in (*distances, _apart(tables[0])))])
+        over_aco = _under(instances, setting, "ACO")[["h2", "h4"]]
+        over_ma = _under(instances, setting, "MA")[["h2", "h4"]]
+        distances = [match(part, theirs).distance for part in (*split(over_aco), *split(over_ma))]
+        rows.append([name, *(f"{value:.1f}" for value in (*distances, _h2_above_h4(over_aco)))])
     return Grid(
         "The columns of H-II and H-IV alone",
         [
@@ -90,7 +97,7 @@ def growth_grid(instances: pd.DataFrame) -> Grid:
         rows,
         "Distances from the paper, with our colony or a near-optimal plan in the place of its "
         "colony. The last column needs no colony; the paper has "
-        f"{_apart(theirs.loc[tables[0].index]):.1f} there.",
+        f"{_h2_above_h4(theirs.loc[over_aco.index]):.1f} there.",
     )
 
 
@@ -98,14 +105,15 @@ def confirmation_grid(shipped: pd.DataFrame, runs: pd.DataFrame, methods: pd.Dat
     """The fitted explanation on the sizes of Table 2 that neither study used."""
     colony, form = fitted(methods)
     labels = {
-        name: label + FITTED * (label != BASELINES[name])
+        name: label if label == BASELINES[name] else label + FITTED
         for name, label in baselines_in(form).items()
     }
     tables = {
         "As shipped": margins(shipped, "ACO", BASELINES),
         f"Fitted: {COLONIES[colony]}, {form}": margins(runs, colony, labels),
     }
-    unseen, rows = paper().drop(margins(methods, "ACO", BASELINES).index), []
+    unseen = paper().drop(margins(methods, "ACO", BASELINES).index)
+    rows = []
     for name, table in tables.items():
         found = match(table.loc[unseen.index], unseen)
         score = [f"{found.distance:.1f}", f"{found.agreeing}/{found.cells}"]
@@ -140,5 +148,5 @@ def _means(table: pd.DataFrame) -> list[str]:
     return [f"{table[name].mean():z.1f}" for name in BASELINES]
 
 
-def _apart(table: pd.DataFrame) -> float:
+def _h2_above_h4(table: pd.DataFrame) -> float:
     return 100 * ((100 + table["h2"]) / (100 + table["h4"]) - 1).mean()

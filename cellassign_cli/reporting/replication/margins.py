@@ -51,14 +51,26 @@ def margins(runs: pd.DataFrame, colony: str, variants: Mapping[str, str]) -> pd.
 
 def match(ours: pd.DataFrame, theirs: pd.DataFrame) -> Match:
     """Compare the cells of `ours` with the same ones of `theirs`."""
-    left, right = ours.to_numpy(), theirs.loc[ours.index, ours.columns].to_numpy()
-    return Match(float(np.abs(left - right).mean()), int((left * right > 0).sum()), left.size)
+    our_values = ours.to_numpy()
+    their_values = theirs.loc[ours.index, ours.columns].to_numpy()
+    return Match(
+        distance=float(np.abs(our_values - their_values).mean()),
+        agreeing=int(np.count_nonzero(our_values * their_values > 0)),
+        cells=our_values.size,
+    )
 
 
-def split(table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows to fit on, and the others to test on."""
+class Split(NamedTuple):
+    """The rows of a table to fit on, and the others to test on."""
+
+    fit: pd.DataFrame
+    test: pd.DataFrame
+
+
+def split(table: pd.DataFrame) -> Split:
+    """Divide a table by `FIT_SIZES`."""
     is_fit = table.index.isin(FIT_SIZES)
-    return table[is_fit], table[~is_fit]
+    return Split(fit=table[is_fit], test=table[~is_fit])
 
 
 def trend(table: pd.DataFrame, sizes: pd.Index) -> pd.DataFrame:
@@ -67,5 +79,5 @@ def trend(table: pd.DataFrame, sizes: pd.Index) -> pd.DataFrame:
     def terms(index: pd.Index) -> np.ndarray:
         return np.column_stack([np.ones(len(index)), np.log(index.tolist())])
 
-    slopes = np.linalg.lstsq(terms(table.index), table.to_numpy())[0]
+    slopes, *_ = np.linalg.lstsq(terms(table.index), table.to_numpy())
     return pd.DataFrame(terms(sizes) @ slopes, sizes, table.columns)

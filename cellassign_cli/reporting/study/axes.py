@@ -10,6 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from cellassign_cli.reporting.style import MARKERS, PALETTE
 
 LOG_ABOVE = 30  # the ratio of largest to smallest value past which an axis is logarithmic
+LOG_MARGIN = 1.6  # the factor of free room at each end of such an axis
 LONGEST_LABEL = 40
 
 
@@ -20,10 +21,11 @@ def style(index: int) -> dict[str, Any]:
 
 def fit_scale(axes: Axes, values: pd.Series) -> None:
     """Make the y axis logarithmic if the values are far apart."""
-    low, high = values.min(), values.max()
+    low = values.min()
+    high = values.max()
     if low > 0 and high > LOG_ABOVE * low:
         axes.set_yscale("log")
-        axes.set_ylim(low / 1.6, high * 1.6)
+        axes.set_ylim(low / LOG_MARGIN, high * LOG_MARGIN)
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())

@@ -12,7 +12,8 @@ from cellassign_cli.reporting.study.axes import add_legend, label_axes, style
 
 ABOVE_BEST = "Cost above the best known (%)"
 LINEAR_UP_TO = 1.0  # percent; past it, a wide axis is logarithmic
-WIDE = 20.0
+WIDE = 20.0  # percent; an axis that reaches further is wide
+LEAST_TIME_RATIO = 12  # between the two ends of an axis of time
 
 
 def cost_against_time(runs: pd.DataFrame, progress: pd.DataFrame, shown: list[str]) -> Figure:
@@ -21,14 +22,15 @@ def cost_against_time(runs: pd.DataFrame, progress: pd.DataFrame, shown: list[st
     panels = figure.subplots(1, 1 if progress.empty else 2, squeeze=False, sharey=True)[0]
     runs = runs.assign(excess=excess(runs))
     ends = runs[np.isfinite(runs["excess"])].groupby("variant")[["seconds", "excess"]].mean()
-    ends, handles = ends.reindex(shown), []
+    ends = ends.reindex(shown)
+    handles = []
     for i, (seconds, above) in enumerate(ends.to_numpy()):
         handles += panels[0].plot(max(seconds, SHORTEST), above, ms=7, lw=1.2, **style(i))
     highest = ends["excess"].max()
     if not progress.empty:
         for i, variant in enumerate(shown):
             curve = progress[progress["variant"] == variant]
-            last = [len(curve) - 1] * bool(len(curve))
+            last = [] if curve.empty else [len(curve) - 1]
             options = {"drawstyle": "steps-post", "markevery": last, "lw": 1.2, "ms": 5}
             panels[1].plot(curve["seconds"], curve["excess"], **options, **style(i))
         highest = max(highest, progress[progress["variant"].isin(shown)]["excess"].max())
@@ -47,10 +49,12 @@ def cost_against_time(runs: pd.DataFrame, progress: pd.DataFrame, shown: list[st
 def performance_profile(runs: pd.DataFrame, shown: list[str]) -> Figure:
     """Dolan and Moré's profile of cost. A run without a plan is within no distance of the best."""
     figure = Figure(figsize=(8, 4.4), layout="constrained")
-    axes, above = figure.subplots(), excess(runs)
+    axes = figure.subplots()
+    above = excess(runs)
     reached = np.isfinite(above)
     highest = above[reached & runs["variant"].isin(shown)].max(initial=0)
-    edge, handles = 1.1 * highest or LINEAR_UP_TO, []
+    edge = 1.1 * highest if highest else LINEAR_UP_TO
+    handles = []
     for i, variant in enumerate(shown):
         own = (runs["variant"] == variant).to_numpy()
         x = np.unique([0, *above[own & reached], edge])
@@ -76,7 +80,7 @@ def _percent_scale(axes: Axes, which: str, highest: float) -> str:
 def _time_ticks(axes: Axes) -> None:
     """At least a factor of ten is shown, so that there are ticks and noise looks small."""
     low, high = axes.get_xlim()
-    spare = max(1.0, 12 * low / high) ** 0.5
+    spare = max(1.0, LEAST_TIME_RATIO * low / high) ** 0.5
     axes.set_xlim(low / spare, high * spare)
     if high < 100 * low:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

@@ -11,7 +11,8 @@ from cellassign_cli.reporting.study.grid import Grid, print_grid
 
 def print_replay(samples: Sequence[Sample], outcomes: Sequence[Replayed]) -> None:
     """A row per folder, each run that differs, and the verdict."""
-    console, counts = stdout_console(), Counter((o.folder, o.verdict) for o in outcomes)
+    console = stdout_console()
+    counts = Counter((outcome.folder, outcome.verdict) for outcome in outcomes)
     rows = [
         [
             sample.folder.resolve().name,
@@ -20,15 +21,15 @@ def print_replay(samples: Sequence[Sample], outcomes: Sequence[Replayed]) -> Non
         ]
         for sample in samples
     ]
-    clocked = sum(sample.clocked + counts[sample.folder, "clocked"] for sample in samples)
-    note = f"Left out: {counted(clocked, 'run')} that a time limit ended." if clocked else ""
+    timed_out = sum(sample.timed_out + counts[sample.folder, "timed_out"] for sample in samples)
+    note = f"Left out: {counted(timed_out, 'run')} that a time limit ended." if timed_out else ""
     print_grid(
         Grid("Replay", ["Folder", "Runs", "Replayed", "Same", "Changed"], rows, note), console
     )
     changed = sorted(_change(outcome) for outcome in outcomes if outcome.verdict == "different")
     for line in changed:
         console.print(line, soft_wrap=True)
-    compared = counted(sum(outcome.verdict != "clocked" for outcome in outcomes), "replayed run")
+    compared = counted(sum(outcome.verdict != "timed_out" for outcome in outcomes), "replayed run")
     if changed:
         console.print(f"\nToday's code gives a different result in {len(changed):,} of {compared}.")
     else:
@@ -36,9 +37,10 @@ def print_replay(samples: Sequence[Sample], outcomes: Sequence[Replayed]) -> Non
 
 
 def _change(outcome: Replayed) -> str:
-    folder, run, saved, result = outcome
+    run = outcome.run
+    result = outcome.result
     today = f"no plan: {result.error}" if result.cost is None else f"{result.cost:.12g}"
     return (
-        f"{folder}: {run.variant} on {run.case.name}, seed {run.seed}: "
-        f"saved {saved:.12g}, today {today}"
+        f"{outcome.folder}: {run.variant} on {run.case.name}, seed {run.seed}: "
+        f"saved {outcome.saved:.12g}, today {today}"
     )

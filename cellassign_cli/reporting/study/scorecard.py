@@ -38,8 +38,8 @@ def scorecard(root: Path) -> str:
     counts = Counter(row["verdict"] for row in claims if row["source"])
     tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
     parts = [INTRODUCTION, f"**The paper's claims: {tally or 'none tested'}.**\n"]
-    in_order = sorted(studies.items(), key=lambda item: _section(item[1]))
-    return "\n".join(parts + [_study(name, stored) for name, stored in in_order])
+    in_order = sorted(studies, key=lambda name: _section(studies[name]))
+    return "\n".join(parts + [_study(name, studies[name]) for name in in_order])
 
 
 def _section(stored: Stored) -> str:
@@ -49,7 +49,8 @@ def _section(stored: Stored) -> str:
 
 def _study(name: str, stored: Stored) -> str:
     heading, table = markdown(findings_table(name, stored.findings)).split("\n\n", 1)
-    manifest, folder = stored.manifest, quote(name)
+    manifest = stored.manifest
+    folder = quote(name)
     lines = [
         f"{heading}\n",
         markdown_text(stored.config.get("description", "").strip()),
