@@ -18,6 +18,7 @@ _HOMES = {
     "save_plan": "reporting.plan_outputs",
     "save_report": "reporting.deliverables",
     "load_assignment": "formats.plan_reader",
+    "import_tables": "formats.tables.api",
     "generate": "problem.generators",
     "solve": "solvers.run",
     "savings": "solvers.savings",
