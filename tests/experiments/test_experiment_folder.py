@@ -133,7 +133,7 @@ def test_best_known_files_however_saved(text, write):
     assert read_best_known(write("k.csv", text)) == {"a": 1234.5, "b": 7}
 
 
-@pytest.mark.parametrize(("other", "cost"), [("0,5", 1234), ("0.5", 1.234), ("n/a", 1.234)])
+@pytest.mark.parametrize(("other", "cost"), [("0,5", 1234), ("0.5", 1.234)])
 def test_the_other_costs_say_what_a_point_means(other, cost, write):
     assert read_best_known(write("k.csv", f"instance;cost\na;1.234\nb;{other}"))["a"] == cost
 

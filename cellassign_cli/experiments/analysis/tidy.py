@@ -62,9 +62,9 @@ def runs_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.Data
     kinds = dict.fromkeys(_NUMBERS, "float64") | {"iterations": "Int64", "instance_seed": "Int64"}
     table = pd.DataFrame(rows).astype(kinds)
     if experiment.best_known:
-        known = table["instance"].map(experiment.best_known)
-        table["best_known"] = known
-        table["best_known_gap"] = percent_above(table["cost"].to_numpy(), known.to_numpy(float))
+        table["best_known"] = table["instance"].map(experiment.best_known)
+        known = table["best_known"].to_numpy()
+        table["best_known_gap"] = percent_above(table["cost"].to_numpy(), known)
     return table
 
 
