@@ -4,7 +4,8 @@ import signal
 from hypothesis import HealthCheck, settings
 
 # Set before numba is imported, and inherited by every process that a test starts.
-os.environ["NUMBA_BOUNDSCHECK"] = "1"
+# NUMBA_BOUNDSCHECK=0 runs the kernels as users do, which .ci/run does for the pinned plans.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 # A shell starts background jobs with Ctrl-C ignored, which those processes would inherit too.
 signal.signal(signal.SIGINT, signal.default_int_handler)

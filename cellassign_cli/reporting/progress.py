@@ -12,6 +12,7 @@ from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan, TracePoint
 from cellassign_cli.reporting.console import warn
 from cellassign_cli.solvers.run import solve
+from cellassign_cli.solvers.runtime.compilation import Compilation, watching
 
 
 def solve_with_progress(label: str, instance: Instance, algorithm: Any, **options: Any) -> Plan:
@@ -19,7 +20,8 @@ def solve_with_progress(label: str, instance: Instance, algorithm: Any, **option
     notice = partial(above_bar, warn)
     if not _on_terminal():
         return solve(instance, algorithm, warn=notice, **options)
-    with closing(Progress(label, options.get("time_limit"))) as bar:
+    seconds = options.get("budget") or options.get("time_limit")
+    with closing(Progress(label, seconds)) as bar, watching(bar.show_compilation):
         return solve(instance, algorithm, progress=bar.update, warn=notice, **options)
 
 
@@ -37,6 +39,12 @@ class Progress:
             leave=False,
             miniters=0,
         )
+        self._functions_compiled = 0
+
+    def show_compilation(self, _: Compilation) -> None:
+        """Count the functions that are compiled, while the search and its clock stand still."""
+        self._functions_compiled += 1
+        self._bar.set_postfix_str(f"compiling function {self._functions_compiled}")
 
     def update(self, point: TracePoint) -> None:
         """Show the latest iteration."""

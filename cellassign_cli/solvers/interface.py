@@ -75,8 +75,8 @@ class Algorithm:
     """What an algorithm's module exports as `ALGORITHM`.
 
     `estimate` gives a rough run time in seconds without a time limit, to warn of very long runs.
-    `solve` refuses a limit on moves, further loads or contiguity unless the algorithm says here
-    that it keeps to them. A `sparse` algorithm is given a `Network` in place of a `Model`.
+    `solve` refuses a limit on moves, further loads, contiguity or floors unless the algorithm says
+    here that it keeps to them. A `sparse` algorithm is given a `Network` in place of a `Model`.
     """
 
     summary: str
@@ -87,3 +87,4 @@ class Algorithm:
     limits_loads: bool = False
     keeps_contiguity: bool = False
     sparse: bool = False
+    keeps_floors: bool = False

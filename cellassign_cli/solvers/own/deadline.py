@@ -1,4 +1,13 @@
-"""Hold a user's algorithm to its time limit."""
+"""Hold a user's algorithm to its time limit.
+
+It runs in a thread, because a process would break an algorithm that is defined in a notebook. A new
+process cannot import a notebook's functions. It can be sent copies, but then what they write to the
+notebook's variables is lost, and one that uses a lock or an open file cannot be sent at all.
+Forking loses those writes too, and Windows cannot fork.
+
+Where we own the process, that ends an overdue run: a command exits, and an experiment replaces its
+worker. A notebook lives on, so the thread is also sent an exception, as Ctrl-C sends one.
+"""
 
 import ctypes
 import sys
@@ -14,8 +23,10 @@ from cellassign_cli.solvers.runtime.clock import cpu_time, wall_time
 
 Value = TypeVar("Value")
 
-GRACE_SECONDS, GRACE_SHARE = 1.0, 0.2  # a run may end this late, whichever is more
-TICK = 0.05
+# A run may end this late, or later by this share of its time limit, whichever is more.
+GRACE_SECONDS = 1.0
+GRACE_SHARE = 0.2
+POLL_SECONDS = 0.05  # between looks at the clock
 
 
 def within_limit(name: str, call: Callable[[], Value], control: Control) -> Value:
@@ -50,16 +61,19 @@ def _ends_in_time(thread: threading.Thread, control: Control, grace: float) -> b
     """Time in which the whole process stood still, on a busy or sleeping machine, is forgiven."""
     overdue = 0.0
     while thread.is_alive() and overdue <= grace:
-        wall, cpu = wall_time(), cpu_time()
-        thread.join(TICK)
-        passed = min(wall_time() - wall, max(TICK, cpu_time() - cpu))
-        overdue += max(0.0, min(passed, -control.remaining()))
+        wall_before = wall_time()
+        cpu_before = cpu_time()
+        thread.join(POLL_SECONDS)
+        time_to_work = max(POLL_SECONDS, cpu_time() - cpu_before)
+        passed = min(wall_time() - wall_before, time_to_work)
+        past_limit = max(0.0, -control.remaining())
+        overdue += min(passed, past_limit)
     return overdue <= grace
 
 
 def _abandon(thread: threading.Thread) -> None:
-    """End a thread at its next line of Python."""
+    """End a thread at its next line of Python. Python offers this only as a C function."""
     if thread.is_alive():
         raised = ctypes.py_object(SystemExit)
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), raised)
-        thread.join(TICK)
+        thread.join(POLL_SECONDS)
