@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable, Sequence
 
+MOST_COMPARED_CHARACTERS = 100  # comparing two texts takes the square of their length
+
 
 class CellassignError(Exception):
     """A failure whose message is fit to show as it is."""
@@ -27,7 +29,7 @@ class InfeasibleError(NoPlanError):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return " (did you mean 'x'?)" for the known word nearest to `word`, or nothing."""
     by_folded = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold()[:100], by_folded, n=1)
+    close = difflib.get_close_matches(word.casefold()[:MOST_COMPARED_CHARACTERS], by_folded, n=1)
     return f" (did you mean {by_folded[close[0]]!r}?)" if close else ""
 
 
@@ -39,4 +41,7 @@ def listing(names: Sequence[str], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     """Such as "1 cell" or "1,200 switches"."""
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+    if count == 1:
+        return f"1 {noun}"
+    ending = "es" if noun.endswith("ch") else "s"
+    return f"{count:,} {noun}{ending}"

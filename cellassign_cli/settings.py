@@ -32,17 +32,11 @@ class Settings(BaseModel):
                 hint = suggestion(str(key), cls.model_fields)
                 raise SettingError(f"{owner} has no parameter {key!r}{hint}; it takes {known}", key)
         try:
-            return cls.model_validate({key: cls._normal(key, v) for key, v in values.items()})
+            return cls.model_validate(
+                {key: cls._normal(key, value) for key, value in values.items()}
+            )
         except ValidationError as error:
-            first = error.errors()[0]
-            reason = first["msg"].removeprefix("Value error, ").removeprefix("Input ")
-            if not first["loc"]:
-                raise SettingError(f"{owner}: {reason}") from None
-            key = str(first["loc"][0])
-            if key not in values:
-                fault = "has no default; set it" if first["type"] == "missing" else reason
-                raise SettingError(f"{owner}: {key} {fault}", key) from None
-            raise SettingError(f"{owner}: {key} {reason}, not {values[key]!r}", key) from None
+            raise _setting_error(error, values, owner) from None
         except Exception as error:  # from a validator of a user's own
             frame = traceback.extract_tb(error.__traceback__)[-1]
             raise SettingError(
@@ -63,3 +57,17 @@ class Settings(BaseModel):
         is_none = isinstance(value, str) and value.lower() in ("none", "null")
         optional = type(None) in getattr(field.annotation, "__args__", ())
         return None if is_none and optional else value
+
+
+def _setting_error(error: ValidationError, values: Mapping[str, Any], owner: str) -> SettingError:
+    """The first of pydantic's complaints, in our words."""
+    first = error.errors()[0]
+    reason = first["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if not first["loc"]:
+        return SettingError(f"{owner}: {reason}")
+    key = str(first["loc"][0])
+    if key in values:
+        return SettingError(f"{owner}: {key} {reason}, not {values[key]!r}", key)
+    if first["type"] == "missing":
+        reason = "has no default; set it"
+    return SettingError(f"{owner}: {key} {reason}", key)

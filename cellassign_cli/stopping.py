@@ -9,7 +9,8 @@ from typing import Any
 
 from cellassign_cli.errors import NoPlanError
 
-ECHO_SECONDS = 0.2  # wrappers such as `timeout` deliver one signal twice
+ECHO_SECONDS = 0.2  # wrappers such as `timeout` deliver one signal twice within this time
+SIGNAL_EXIT_BASE = 128  # shells add the number of the signal to this
 
 
 class Terminated(KeyboardInterrupt):
@@ -18,11 +19,15 @@ class Terminated(KeyboardInterrupt):
 
 def exit_code(stop: KeyboardInterrupt) -> int:
     """What a shell reports for a program that the signal ended."""
-    return 128 + (signal.SIGTERM if isinstance(stop, Terminated) else signal.SIGINT)
+    number = signal.SIGTERM if isinstance(stop, Terminated) else signal.SIGINT
+    return SIGNAL_EXIT_BASE + number
 
 
 class _Listener:
-    """One for the process, so that an echo is known for one even after a block has ended."""
+    """The signal handler, which calls the answer of the innermost block.
+
+    The process has only one, so that it ignores a repeated signal even after a block has ended.
+    """
 
     def __init__(self) -> None:
         self.answers: list[Callable[[KeyboardInterrupt], None]] = []
@@ -31,7 +36,8 @@ class _Listener:
     def __call__(self, number: int, _: Any) -> None:
         if time.monotonic() - self._last > ECHO_SECONDS:
             self._last = time.monotonic()
-            self.answers[-1](Terminated() if number == signal.SIGTERM else KeyboardInterrupt())
+            answer = self.answers[-1]
+            answer(Terminated() if number == signal.SIGTERM else KeyboardInterrupt())
 
     @contextmanager
     def answering(self, answer: Callable[[KeyboardInterrupt], None]) -> Iterator[None]:

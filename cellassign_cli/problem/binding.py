@@ -7,7 +7,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import VOLUME
-from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
+from cellassign_cli.problem.scoring import is_over
 
 
 def binding(instance: Instance, load: Floats, loads: Mapping[str, Floats]) -> dict[str, list[int]]:
@@ -15,13 +15,13 @@ def binding(instance: Instance, load: Floats, loads: Mapping[str, Floats]) -> di
 
     `load` and `loads` are those of a `Plan` or `Score`. Cells that lack a load are not averaged.
     """
-    names, use, limit = instance.columns
-    cells, groups = instance.constraints.grouped
-    unit = np.arange(instance.n)
-    unit[cells] = instance.n + groups
-    carried, found = {VOLUME: load, **loads}, {}
-    for name, amounts, most in zip(names, use.T, limit.T, strict=True):
-        average = amounts.sum() / max(np.count_nonzero(np.bincount(unit, amounts)), 1)
-        wanted = carried.get(name, 0.0) + average
-        found[name] = np.flatnonzero(wanted > most * (1 + CAPACITY_TOLERANCE)).tolist()
-    return found
+    columns = instance.columns
+    unit = instance.constraints.units(instance.n)
+    carried = {VOLUME: load, **loads}
+    full = {}
+    for name, amounts, limit in zip(columns.names, columns.use.T, columns.limit.T, strict=True):
+        loaded_units = np.count_nonzero(np.bincount(unit, amounts))
+        average = amounts.sum() / max(loaded_units, 1)
+        with_one_more = carried.get(name, 0.0) + average
+        full[name] = np.flatnonzero(is_over(with_one_more, limit)).tolist()
+    return full

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,27 +11,40 @@ from cellassign_cli.errors import InputError
 from cellassign_cli.limits import MAX_VALUE
 from cellassign_cli.problem.arrays import Floats
 
-Axis = tuple[str, Sequence[str]]  # "cell" or "switch", and the ids
+MAX_LONGITUDE = 360
+MAX_LATITUDE = 90
 
 
-def check_ids(kind: str, ids: Sequence[str]) -> None:
+class Axis(NamedTuple):
+    """The cells or the switches, along which an array has its values."""
+
+    kind: str  # "cell" or "switch"
+    ids: Sequence[str]
+
+    def describe(self, index: int) -> str:
+        """Such as "cell 'A'"."""
+        return f"{self.kind} {self.ids[index]!r}"
+
+
+def check_ids(axis: Axis) -> None:
     """Refuse no ids, and repeated ones."""
-    if not ids:
-        raise InputError(f"an instance needs at least one {kind}")
-    if len(set(ids)) < len(ids):
-        name, count = Counter(ids).most_common(1)[0]
-        raise InputError(f"the {kind} id {name!r} is repeated ({count} times)")
+    if not axis.ids:
+        raise InputError(f"an instance needs at least one {axis.kind}")
+    if len(set(axis.ids)) < len(axis.ids):
+        name, count = Counter(axis.ids).most_common(1)[0]
+        raise InputError(f"the {axis.kind} id {name!r} is repeated ({count} times)")
 
 
-def frozen(what: str, given: ArrayLike, *axes: Axis, endless: bool = False) -> Floats:
-    """A read-only copy of amounts, one for each id. They may be infinite if `endless`."""
+def frozen(what: str, given: ArrayLike, *axes: Axis, may_be_infinite: bool = False) -> Floats:
+    """A checked, read-only copy of amounts, one for each id."""
     values = np.array(given, dtype=np.float64, order="C")
-    shape = tuple(len(ids) for _, ids in axes)
+    shape = tuple(len(axis.ids) for axis in axes)
     if values.shape != shape:
         raise InputError(f"{what} has shape {values.shape}, expected {shape}")
-    if (bad := first_bad(np.where(values == np.inf, 0, values) if endless else values)) is not None:
-        at = zip(axes, np.unravel_index(bad, shape), strict=True)
-        place = " to ".join(f"{kind} {ids[int(i)]!r}" for (kind, ids), i in at)
+    bad = first_bad(np.where(values == np.inf, 0, values) if may_be_infinite else values)
+    if bad is not None:
+        indices = zip(axes, np.unravel_index(bad, shape), strict=True)
+        place = " to ".join(axis.describe(int(index)) for axis, index in indices)
         raise value_error(f"the {what} of {place}", values.flat[bad])
     values.flags.writeable = False
     return values
@@ -38,19 +52,21 @@ def frozen(what: str, given: ArrayLike, *axes: Axis, endless: bool = False) -> F
 
 def check_points(points: Floats, axis: Axis, geographic: bool, needed: bool) -> None:
     """Refuse positions that are out of range, or missing although `needed` for cabling."""
-    kind, ids = axis
-    reach = (360, 90) if geographic else (MAX_VALUE, MAX_VALUE)
+    largest = (MAX_LONGITUDE, MAX_LATITUDE) if geographic else (MAX_VALUE, MAX_VALUE)
     names = ("lon", "lat") if geographic else ("x", "y")
-    if points.shape != (len(ids), 2):
-        raise InputError(f"{kind} positions have shape {points.shape}, not {(len(ids), 2)}")
-    for i, side in np.argwhere(np.abs(points) > reach)[:1]:
+    shape = (len(axis.ids), 2)
+    if points.shape != shape:
+        raise InputError(f"{axis.kind} positions have shape {points.shape}, not {shape}")
+    outside = np.argwhere(np.abs(points) > largest)
+    if outside.size:
+        index, coordinate = outside[0]
         raise InputError(
-            f"the {names[side]} of {kind} {ids[i]!r} is {points[i, side]:g}, "
-            f"outside ±{reach[side]:g}"
+            f"the {names[coordinate]} of {axis.describe(index)} is {points[index, coordinate]:g}, "
+            f"outside ±{largest[coordinate]:g}"
         )
-    if needed:
-        for i, _ in np.argwhere(np.isnan(points))[:1]:
-            raise InputError(f"per_distance cabling needs a position for {kind} {ids[i]!r}")
+    missing = np.flatnonzero(np.isnan(points).any(axis=1))
+    if needed and missing.size:
+        raise InputError(f"per_distance cabling needs a position for {axis.describe(missing[0])}")
 
 
 def first_bad(values: Floats) -> int | None:

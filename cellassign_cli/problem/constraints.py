@@ -58,23 +58,31 @@ class Constraints:
 
     def validate(self, cell_ids: Sequence[str], switch_ids: Sequence[str]) -> None:
         """Refuse indices out of range, and contradictions, naming the cells involved."""
-        cells = {*self.pin, *self.allowed, *self.group}
+        _check_range("cell", {*self.pin, *self.allowed, *self.group}, len(cell_ids))
         switches = set(self.pin.values()).union(*self.allowed.values())
-        for used, ids, kind in ((cells, cell_ids, "cell"), (switches, switch_ids, "switch")):
-            if used and not 0 <= min(used) <= max(used) < len(ids):
-                raise InputError(f"a constraint uses a {kind} index outside 0 to {len(ids) - 1}")
+        _check_range("switch", switches, len(switch_ids))
         open_to = self.restrictions()
-        for cell in (cell for cell, options in open_to.items() if not options):
+        for cell, options in open_to.items():
+            if options:
+                continue
             if not self.allowed[cell]:
                 raise InputError(f"cell {cell_ids[cell]!r} has an empty list of allowed switches")
             raise InputError(
                 f"cell {cell_ids[cell]!r} is pinned to {switch_ids[self.pin[cell]]!r} but allowed "
                 f"only on {listing([switch_ids[k] for k in self.allowed[cell]])}"
             )
-        for name, members in self.members().items() if open_to else ():
-            bound = [cell for cell in members if cell in open_to]
-            if bound and not set.intersection(*(open_to[cell] for cell in bound)):
+        if not open_to:
+            return
+        for name, members in self.members().items():
+            restricted = [cell for cell in members if cell in open_to]
+            if restricted and not set.intersection(*(open_to[cell] for cell in restricted)):
+                names = listing([cell_ids[cell] for cell in restricted], most=20)
                 raise InputError(
                     f"group {name!r} must share a switch, but the pins and allowed lists of its "
-                    f"cells {listing([cell_ids[cell] for cell in bound], 20)} have none in common"
+                    f"cells {names} have none in common"
                 )
+
+
+def _check_range(kind: str, indices: set[int], count: int) -> None:
+    if indices and (min(indices) < 0 or max(indices) >= count):
+        raise InputError(f"a constraint uses a {kind} index outside 0 to {count - 1}")

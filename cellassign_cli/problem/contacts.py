@@ -51,40 +51,66 @@ def touching(instance: Instance, owner: Ints | None = None) -> sparse.csr_array:
 def _find_contacts(instance: Instance) -> Contacts:
     from cellassign_cli.problem.gabriel import gabriel_edges  # scipy.spatial is slow to import
 
-    at = instance.positions.projected() if instance.positions else np.full((instance.n, 2), np.nan)
-    lost = np.isnan(at.sum(axis=1))
-    spots, spot = np.unique(at[~lost, 0] + 1j * at[~lost, 1], return_inverse=True)
-    count = spots.size + int(lost.sum())
+    located = instance.located
+    points = instance.positions.projected()[located] if instance.positions else np.empty((0, 2))
+    # As complex numbers the points sort much faster than as rows.
+    distinct, place_of_point = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
+    place_count = distinct.size + int(np.count_nonzero(~located))
     places = np.empty(instance.n, dtype=np.int32)
-    places[~lost], places[lost] = spot, np.arange(spots.size, count)
-    a, b = gabriel_edges(np.column_stack([spots.real, spots.imag])).T
-    groups, (grouped, numbers) = np.full(instance.n, -1, np.int32), instance.constraints.grouped
-    groups[grouped] = numbers
-    pairs = instance.handoffs.tocoo()
-    loose = lost[pairs.row] | lost[pairs.col]
-    links = np.column_stack([pairs.row[loose], pairs.col[loose]])
-    return Contacts(places, groups, _matrix(a, b, (count, count)), links)
+    places[located] = place_of_point
+    places[~located] = np.arange(distinct.size, place_count)
+    one_end, other_end = gabriel_edges(np.column_stack([distinct.real, distinct.imag])).T
+
+    grouped, group_numbers = instance.constraints.grouped
+    groups = np.full(instance.n, -1, dtype=np.int32)
+    groups[grouped] = group_numbers
+
+    handoffs = instance.handoffs.tocoo()
+    lacks_position = ~located[handoffs.row] | ~located[handoffs.col]
+    return Contacts(
+        places=places,
+        groups=groups,
+        neighbours=_matrix(one_end, other_end, (place_count, place_count)),
+        links=np.column_stack([handoffs.row[lacks_position], handoffs.col[lacks_position]]),
+    )
 
 
 def _relation(instance: Instance, owner: Ints) -> sparse.csr_array:
-    places, groups, neighbours, links = contacts(instance)
-    size, grouped = int(owner.max()) + 1, groups >= 0
-    at = _matrix(owner, places, (size, neighbours.shape[0]))
-    within = _matrix(owner[grouped], groups[grouped], (size, int(groups.max()) + 1))
-    crowd, members = (np.bincount(m.indices, minlength=m.shape[1]) for m in (at, within))
-    if crowd @ crowd + 2 * crowd @ (neighbours @ crowd) + members @ members > MAX_TOUCHING:
-        by_place = crowd.max() >= members.max(initial=0)
-        cells = np.flatnonzero(places == crowd.argmax() if by_place else groups == members.argmax())
-        raise InputError(
-            f"more than {MAX_TOUCHING:,} pairs of cells touch, too many for --contiguous: "
-            f"{listing([instance.cell_ids[i] for i in cells], 3)} share one "
-            + ("position; if it stands for 'unknown', leave it out" if by_place else "group")
-        )
-    across = at @ neighbours @ at.T + _matrix(owner[links[:, 0]], owner[links[:, 1]], (size, size))
-    relation = (across + across.T + at @ at.T + within @ within.T).tocsr()
-    relation = relation > sparse.eye_array(size, dtype=bool, format="csr")
+    found = contacts(instance)
+    size = int(owner.max()) + 1
+    grouped = found.groups >= 0
+    at_place = _matrix(owner, found.places, (size, found.neighbours.shape[0]))
+    in_group = _matrix(owner[grouped], found.groups[grouped], (size, int(found.groups.max()) + 1))
+    _check_pair_count(instance, at_place, in_group)
+    source, target = owner[found.links].T
+    one_way = at_place @ found.neighbours @ at_place.T + _matrix(source, target, (size, size))
+    relation = (one_way + one_way.T + at_place @ at_place.T + in_group @ in_group.T).tocsr()
+    relation = relation > sparse.eye_array(size, dtype=bool, format="csr")  # drops the diagonal
     relation.sort_indices()
     return relation
+
+
+def _check_pair_count(
+    instance: Instance, at_place: sparse.csr_array, in_group: sparse.csr_array
+) -> None:
+    """Refuse a relation that would not fit in memory, and name the cells that are to blame."""
+    found = contacts(instance)
+    place_size = np.bincount(at_place.indices, minlength=at_place.shape[1])
+    group_size = np.bincount(in_group.indices, minlength=in_group.shape[1])
+    pairs_within = place_size @ place_size + group_size @ group_size
+    pairs_across = 2 * place_size @ (found.neighbours @ place_size)
+    if pairs_within + pairs_across <= MAX_TOUCHING:
+        return
+    if place_size.max() >= group_size.max(initial=0):
+        cells = np.flatnonzero(found.places == place_size.argmax())
+        shared = "position; if it stands for 'unknown', leave it out"
+    else:
+        cells = np.flatnonzero(found.groups == group_size.argmax())
+        shared = "group"
+    raise InputError(
+        f"more than {MAX_TOUCHING:,} pairs of cells touch, too many for --contiguous: "
+        f"{listing([instance.cell_ids[cell] for cell in cells], most=3)} share one {shared}"
+    )
 
 
 def _matrix(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:

@@ -1,7 +1,7 @@
 """The paper's two schemes of random instances (sections 5.1 and 5.2)."""
 
 import heapq
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -16,6 +16,9 @@ from cellassign_cli.problem.instance import Instance, handoff_matrix
 from cellassign_cli.settings import Settings
 
 GAMMA_SHAPE = 16  # with mean 1, a coefficient of variation of 0.25
+GAMMA_HEADROOM = (10, 50)  # percent, drawn uniformly
+UNIFORM_VOLUME = (0.1, 8.0)
+UNIFORM_HEADROOM = 20.0  # percent
 MAX_DRAWS = 2_000
 MAX_DRAWN_CELLS = 2_000_000  # over all draws, so that a hopeless large size fails quickly
 
@@ -40,6 +43,14 @@ class GeneratorOptions(Settings):
         return self
 
 
+class _Draw(NamedTuple):
+    """What a scheme draws."""
+
+    volume: Floats
+    handoff: Floats  # of each ordered pair of neighbours
+    headroom: float  # percent
+
+
 def check_shape(cells: int, switches: int) -> None:
     """Refuse a size that cannot be generated."""
     if not 1 <= switches <= cells:
@@ -61,20 +72,20 @@ def generate(
     rng = np.random.default_rng([seed, cells, switches])
     centres, source, target = hex_grid(cells)
     sites = rng.choice(cells, switches, replace=False)
-    draw = _draw_gamma if chosen.scheme == "gamma" else _draw_uniform
+    draw_scheme = _draw_gamma if chosen.scheme == "gamma" else _draw_uniform
     draws = min(MAX_DRAWS, MAX_DRAWN_CELLS // cells)
     for redraws in range(draws):
-        volume, handoff, headroom = draw(cells, source, target, chosen, rng)
-        headroom = headroom if chosen.headroom is None else chosen.headroom
-        capacity = (1 + headroom / 100) * volume.sum() / switches
-        if _packs(volume, switches, capacity):
+        draw = draw_scheme(cells, source, target, chosen, rng)
+        headroom = draw.headroom if chosen.headroom is None else chosen.headroom
+        capacity = (1 + headroom / 100) * draw.volume.sum() / switches
+        if _packs(draw.volume, switches, capacity):
             return Instance(
                 name=f"{chosen.scheme}-{cells}x{switches}-{seed}",
                 cell_ids=tuple(f"c{i + 1}" for i in range(cells)),
                 switch_ids=tuple(f"s{k + 1}" for k in range(switches)),
-                volume=volume,
+                volume=draw.volume,
                 capacity=np.full(switches, capacity),
-                handoffs=handoff_matrix(cells, source, target, chosen.handoff_scale * handoff),
+                handoffs=handoff_matrix(cells, source, target, chosen.handoff_scale * draw.handoff),
                 per_distance=chosen.cabling_scale,
                 positions=Positions(centres, centres[sites]),
                 origin={**chosen.model_dump(), "seed": seed, "redraws": redraws},
@@ -87,31 +98,35 @@ def generate(
 
 def _draw_uniform(
     n: int, source: Ints, target: Ints, options: GeneratorOptions, rng: np.random.Generator
-) -> tuple[Floats, Floats, float]:
-    """Volumes, the handoff of each ordered pair and the headroom, as in section 5.1."""
-    volume = rng.uniform(0.1, 8.0, n)
-    return volume, volume[source] + volume[target], 20.0
+) -> _Draw:
+    """The scheme of section 5.1."""
+    volume = rng.uniform(*UNIFORM_VOLUME, n)
+    return _Draw(volume=volume, handoff=volume[source] + volume[target], headroom=UNIFORM_HEADROOM)
 
 
 def _draw_gamma(
     n: int, source: Ints, target: Ints, options: GeneratorOptions, rng: np.random.Generator
-) -> tuple[Floats, Floats, float]:
-    """The same, as in section 5.2."""
+) -> _Draw:
+    """The scheme of section 5.2."""
     volume = rng.gamma(GAMMA_SHAPE, 1 / GAMMA_SHAPE, n)
     # The t + 1 gaps between t uniform points are distributed as normalised exponentials.
-    gaps, ending = rng.exponential(size=source.size), rng.exponential(size=n)
+    gaps = rng.exponential(size=source.size)
+    ending = rng.exponential(size=n)
     probability = gaps / (np.bincount(source, gaps, minlength=n) + ending)[source]
     if options.volumes == "jackson":
         volume = _jackson_rates(volume, handoff_matrix(n, target, source, probability).tocsr())
-    return volume, volume[source] * probability, rng.uniform(10, 50)
+    headroom = rng.uniform(*GAMMA_HEADROOM)
+    return _Draw(volume=volume, handoff=volume[source] * probability, headroom=headroom)
 
 
 def _jackson_rates(fresh: Floats, inflow: sparse.csr_array) -> Floats:
     """Solve α = λ + Rᵀα by iteration, which converges because every call may end."""
     rate = fresh
-    while not np.allclose(following := fresh + inflow @ rate, rate, rtol=1e-14, atol=0):
+    while True:
+        following = fresh + inflow @ rate
+        if np.allclose(following, rate, rtol=1e-14, atol=0):
+            return following
         rate = following
-    return following
 
 
 def _packs(volume: Floats, switches: int, capacity: float) -> bool:

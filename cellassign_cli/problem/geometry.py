@@ -22,7 +22,8 @@ class Positions:
         """Euclidean distance, or great-circle kilometres, between broadcast arrays of points."""
         if not self.geographic:
             return np.hypot(a[..., 0] - b[..., 0], a[..., 1] - b[..., 1])
-        a, b = np.radians(a), np.radians(b)
+        a = np.radians(a)
+        b = np.radians(b)
         across = np.sin((a[..., 0] - b[..., 0]) / 2) ** 2 * np.cos(a[..., 1]) * np.cos(b[..., 1])
         haversine = np.sin((a[..., 1] - b[..., 1]) / 2) ** 2 + across
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
@@ -38,6 +39,7 @@ class Positions:
         lon, lat = self.cells.T
         lon = np.round(lon % 360, DEGREE_DIGITS) % 360
         ring = np.sort(lon[known])
-        west = ring[np.diff(ring, prepend=ring[-1] - 360).argmax()]
+        gap_before = np.diff(ring, prepend=ring[-1] - 360)
+        west = ring[gap_before.argmax()]
         east = (lon - west) % 360 * np.cos(np.radians(np.median(lat[known])))
         return np.column_stack([east, np.round(lat, DEGREE_DIGITS)])

@@ -13,7 +13,14 @@ from scipy import sparse
 from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.limits import MAX_VALUE, check_size
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
-from cellassign_cli.problem.checks import check_ids, check_points, first_bad, frozen, value_error
+from cellassign_cli.problem.checks import (
+    Axis,
+    check_ids,
+    check_points,
+    first_bad,
+    frozen,
+    value_error,
+)
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.loads import CELLS, VOLUME, Columns, check_names, columns
@@ -54,18 +61,17 @@ class Instance:
     measured: Bools | None = None
 
     def __post_init__(self) -> None:
-        cells, switches = ("cell", self.cell_ids), ("switch", self.switch_ids)
-        check_size(self.n, self.m, len({*self.loads, *self.limits, *self.floors} - {CELLS, VOLUME}))
-        check_ids(*cells)
-        check_ids(*switches)
+        named_loads = {*self.loads, *self.limits, *self.floors} - {CELLS, VOLUME}
+        check_size(self.n, self.m, len(named_loads))
+        check_ids(self._cells)
+        check_ids(self._switches)
         check_names(self.loads, self.limits, self.floors)
-        self._set(volume=frozen("volume", self.volume, cells))
-        self._set(loads={key: frozen(f"{key!r} load", v, cells) for key, v in self.loads.items()})
+        self._freeze_loads()
         self._freeze_limits(self.capacity, self.limits)
         self._freeze_floors(self.floors)
         self._freeze_measured()
         if self.cabling is not None:
-            self._set(cabling=frozen("cabling", self.cabling, cells, switches))
+            self._set(cabling=frozen("cabling", self.cabling, self._cells, self._switches))
         self._freeze_handoffs()
         self._check_positions()
         self.constraints.validate(self.cell_ids, self.switch_ids)
@@ -153,18 +159,30 @@ class Instance:
         """The cabling cost c_ik for broadcast arrays of cell and switch indices."""
         if self.cabling is not None:
             return self.cabling[cells, switches]
-        if self.per_distance and (at := self.positions):
-            return self.per_distance * at.distance(at.cells[cells], at.switches[switches])
+        positions = self.positions
+        if self.per_distance and positions:
+            distance = positions.distance(positions.cells[cells], positions.switches[switches])
+            return self.per_distance * distance
         return np.zeros(np.broadcast_shapes(cells.shape, switches.shape))
 
     def cabling_matrix(self) -> Floats:
         """A new array of every c_ik, built a switch at a time to spare memory."""
-        matrix, cells = np.empty((self.n, self.m)), np.arange(self.n)
+        matrix = np.empty((self.n, self.m))
+        cells = np.arange(self.n)
         for switch in range(self.m):
             matrix[:, switch] = self.cabling_between(cells, np.array([switch]))
         return matrix
 
+    @property
+    def _cells(self) -> Axis:
+        return Axis(kind="cell", ids=self.cell_ids)
+
+    @property
+    def _switches(self) -> Axis:
+        return Axis(kind="switch", ids=self.switch_ids)
+
     def _set(self, **fields: Any) -> None:
+        """Assign to fields while the instance is built, although it is frozen."""
         vars(self).update(fields)
 
     def _for_each_switch(self, given: Mapping[str, ArrayLike], aim: str) -> dict[str, ArrayLike]:
@@ -184,18 +202,26 @@ class Instance:
         vars(changed).pop("columns", None)
         return changed
 
-    def _freeze_limits(self, capacity: ArrayLike, limits: Mapping[str, ArrayLike]) -> None:
-        switches = "switch", self.switch_ids
-        kept = {
-            key: frozen(f"{key!r} limit", v, switches, endless=True) for key, v in limits.items()
+    def _freeze_loads(self) -> None:
+        self._set(volume=frozen("volume", self.volume, self._cells))
+        loads = {
+            name: frozen(f"{name!r} load", given, self._cells) for name, given in self.loads.items()
         }
-        self._set(capacity=frozen("capacity", capacity, switches))
-        self._set(limits={name: most for name, most in kept.items() if np.isfinite(most).any()})
+        self._set(loads=loads)
+
+    def _freeze_limits(self, capacity: ArrayLike, limits: Mapping[str, ArrayLike]) -> None:
+        checked = {
+            name: frozen(f"{name!r} limit", given, self._switches, may_be_infinite=True)
+            for name, given in limits.items()
+        }
+        self._set(capacity=frozen("capacity", capacity, self._switches))
+        self._set(limits={name: most for name, most in checked.items() if np.isfinite(most).any()})
 
     def _freeze_floors(self, floors: Mapping[str, ArrayLike]) -> None:
-        switches = ("switch", self.switch_ids)
-        kept = {name: frozen(f"{name!r} floor", given, switches) for name, given in floors.items()}
-        self._set(floors={name: least for name, least in kept.items() if least.any()})
+        checked = {
+            name: frozen(f"{name!r} floor", given, self._switches) for name, given in floors.items()
+        }
+        self._set(floors={name: least for name, least in checked.items() if least.any()})
 
     def _freeze_measured(self) -> None:
         if self.measured is None:
@@ -209,8 +235,10 @@ class Instance:
         given = sparse.coo_array(self.handoffs, dtype=np.float64)
         if given.shape != (self.n, self.n):
             raise InputError(f"handoffs have shape {given.shape}, expected {(self.n, self.n)}")
-        if (bad := first_bad(given.data)) is not None:
-            source, target = self.cell_ids[given.row[bad]], self.cell_ids[given.col[bad]]
+        bad = first_bad(given.data)
+        if bad is not None:
+            source = self.cell_ids[given.row[bad]]
+            target = self.cell_ids[given.col[bad]]
             raise value_error(f"the handoff from {source!r} to {target!r}", given.data[bad])
         keep = (given.row != given.col) & (given.data > 0)
         kept = handoff_matrix(self.n, given.row[keep], given.col[keep], given.data[keep]).tocsr()
@@ -229,9 +257,10 @@ class Instance:
                     "per_distance cabling needs x, y or lat, lon on cells and switches"
                 )
             return
-        at, needed = self.positions, self.per_distance is not None
-        check_points(at.cells, ("cell", self.cell_ids), at.geographic, needed)
-        check_points(at.switches, ("switch", self.switch_ids), at.geographic, needed)
+        geographic = self.positions.geographic
+        needed = self.per_distance is not None
+        check_points(self.positions.cells, self._cells, geographic, needed)
+        check_points(self.positions.switches, self._switches, geographic, needed)
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:

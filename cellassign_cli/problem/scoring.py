@@ -11,9 +11,11 @@ from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.contiguity import Island, islands
 from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.strays import Stray, unmended
 
 UNASSIGNED = -1
+MOST_NAMED_CELLS = 4  # in the message about an island or a stray
 CAPACITY_TOLERANCE = 1e-11  # relative: rounding must not overload an exactly full switch
 
 
@@ -81,25 +83,24 @@ def evaluate(
     switch = np.asarray(assignment)
     if switch.shape != (instance.n,) or switch.dtype.kind not in "iu" or switch.max() >= instance.m:
         raise InputError(f"an assignment is {instance.n} switch indices below {instance.m}")
-    placed = np.flatnonzero(switch >= 0)
-    pairs = instance.handoffs.tocoo()
-    here, there = switch[pairs.row], switch[pairs.col]
-    cost = Cost(
-        cabling=float(instance.cabling_between(placed, switch[placed]).sum()),
-        handoff=float(pairs.data[(here != there) & (here >= 0) & (there >= 0)].sum()),
-    )
-    names, use, _ = instance.columns
-    carried = np.zeros((len(names), instance.m))
-    for total, amounts in zip(carried, use[placed].T, strict=True):
-        np.add.at(total, switch[placed], amounts)
-    broken = [*unknown, *_violations(instance, switch, carried)]
+    carried = _carried(instance, switch)
+    violations = [
+        *unknown,
+        *_unassigned_cells(instance, switch),
+        *_broken_limits(instance, carried),
+        *_broken_floors(instance, carried),
+        *_broken_restrictions(instance, switch),
+        *_split_groups(instance, switch),
+    ]
     if contiguous:
-        found = islands(instance, switch)
-        broken += [Violation("contiguity", island_text(instance, island)) for island in found]
+        for island in islands(instance, switch):
+            violations.append(Violation("contiguity", island_text(instance, island)))
     if mend is not None:
-        left = unmended(instance, switch, mend)
-        broken += [Violation("mend", stray_text(instance, stray)) for stray in left]
-    return Score(cost, carried[0], tuple(broken), dict(zip(names[1:], carried[1:], strict=True)))
+        for stray in unmended(instance, switch, mend):
+            violations.append(Violation("mend", stray_text(instance, stray)))
+    loads = dict(zip(instance.columns.names, carried, strict=True))
+    load = loads.pop(VOLUME)
+    return Score(cost=_cost(instance, switch), load=load, loads=loads, violations=tuple(violations))
 
 
 def score_today(instance: Instance) -> Score:
@@ -107,6 +108,35 @@ def score_today(instance: Instance) -> Score:
     if instance not in _TODAY:
         _TODAY[instance] = evaluate(instance, instance.current_index)
     return _TODAY[instance]
+
+
+def is_over(load: Floats, limit: Floats) -> Bools:
+    """Where a load breaks its upper limit."""
+    return load > limit * (1 + CAPACITY_TOLERANCE)
+
+
+def is_under(load: Floats, floor: Floats) -> Bools:
+    """Where a load breaks its floor."""
+    return load < floor * (1 - CAPACITY_TOLERANCE)
+
+
+def crosses(here: np.ndarray, there: np.ndarray) -> Bools:
+    """Whether handoffs between cells on these switches are paid. With no switch they are not."""
+    return (here != there) & (here >= 0) & (there >= 0)
+
+
+def split_groups(instance: Instance, assignment: Ints) -> dict[str, list[int]]:
+    """The groups that are on more than one switch, each with its cells."""
+    cells, groups = instance.constraints.grouped
+    placed = assignment[cells] >= 0
+    switch = assignment[cells[placed]]
+    any_switch_of_group = np.empty(cells.size, dtype=assignment.dtype)
+    any_switch_of_group[groups[placed]] = switch
+    apart = cells[placed][any_switch_of_group[groups[placed]] != switch]
+    if not apart.size:
+        return {}
+    names = {instance.constraints.group[cell] for cell in apart.tolist()}
+    return {name: cells for name, cells in instance.constraints.members().items() if name in names}
 
 
 def moved(instance: Instance, assignment: Ints) -> Bools:
@@ -129,19 +159,20 @@ def saving(instance: Instance, assignment: Ints) -> tuple[float, float | None]:
     today = instance.current_index
     before = score_today(instance).cost.total
     after = evaluate(instance, np.where(today >= 0, assignment, UNASSIGNED)).cost.total
-    return before - after, 100 * (1 - after / before) if before else None
+    percent = 100 * (1 - after / before) if before else None
+    return before - after, percent
 
 
 def island_text(instance: Instance, island: Island) -> str:
     """An island in words."""
-    names = listing([instance.cell_ids[i] for i in island.cells], 4)
+    names = listing([instance.cell_ids[cell] for cell in island.cells], MOST_NAMED_CELLS)
     size = counted(island.cells.size, "cell")
     return f"switch {instance.switch_ids[island.switch]!r} has an island of {size}: {names}"
 
 
 def stray_text(instance: Instance, stray: Stray) -> str:
     """A stray in words."""
-    names = listing([instance.cell_ids[cell] for cell in stray.cells], 4)
+    names = listing([instance.cell_ids[cell] for cell in stray.cells], MOST_NAMED_CELLS)
     size = counted(stray.cells.size, "cell")
     where = "" if stray.into is None else f" in {instance.switch_ids[stray.into]!r}"
     return f"switch {instance.switch_ids[stray.switch]!r} has a stray of {size}{where}: {names}"
@@ -163,51 +194,77 @@ def by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[V
     return assignment, unknown
 
 
-def _splits_a_group(instance: Instance, switch: Ints) -> bool:
-    cells, groups = instance.constraints.grouped
-    placed = switch[cells] >= 0
-    on, groups, one_of = switch[cells[placed]], groups[placed], np.empty(cells.size, switch.dtype)
-    one_of[groups] = on
-    return bool((one_of[groups] != on).any())
+def _cost(instance: Instance, switch: Ints) -> Cost:
+    placed = np.flatnonzero(switch >= 0)
+    pairs = instance.handoffs.tocoo()
+    crossing = crosses(switch[pairs.row], switch[pairs.col])
+    return Cost(
+        cabling=float(instance.cabling_between(placed, switch[placed]).sum()),
+        handoff=float(pairs.data[crossing].sum()),
+    )
 
 
-def _violations(instance: Instance, switch: Ints, carried: Floats) -> Iterator[Violation]:
-    cells, switches, rules = instance.cell_ids, instance.switch_ids, instance.constraints
-    for i in np.flatnonzero(switch < 0):
-        yield Violation("unassigned", f"cell {cells[i]!r} has no switch")
-    names, _, limit = instance.columns
-    for column, k in np.argwhere(carried > limit.T * (1 + CAPACITY_TOLERANCE)):
-        load, most = carried[column, k], limit[k, column]
-        kind = "limit" if column else "capacity"
-        state = f"over its limit on {names[column]!r}" if column else "overloaded"
+def _carried(instance: Instance, switch: Ints) -> Floats:
+    """A row for each of the instance's columns, with what each switch carries of that load."""
+    placed = np.flatnonzero(switch >= 0)
+    carried = np.zeros((len(instance.columns.names), instance.m))
+    for totals, amounts in zip(carried, instance.columns.use[placed].T, strict=True):
+        np.add.at(totals, switch[placed], amounts)
+    return carried
+
+
+def _unassigned_cells(instance: Instance, switch: Ints) -> Iterator[Violation]:
+    for cell in np.flatnonzero(switch < 0):
+        yield Violation("unassigned", f"cell {instance.cell_ids[cell]!r} has no switch")
+
+
+def _broken_limits(instance: Instance, carried: Floats) -> Iterator[Violation]:
+    columns = instance.columns
+    for column, switch in np.argwhere(is_over(carried, columns.limit.T)):
+        name = columns.names[column]
+        load = carried[column, switch]
+        limit = columns.limit[switch, column]
+        kind = "capacity" if name == VOLUME else "limit"
+        state = "overloaded" if name == VOLUME else f"over its limit on {name!r}"
         yield Violation(
             kind,
-            f"switch {switches[k]!r} is {state} by {load - most:.6g} "
-            f"(load {load:.10g}, {kind} {most:.10g})",
+            f"switch {instance.switch_ids[switch]!r} is {state} by {load - limit:.6g} "
+            f"(load {load:.10g}, {kind} {limit:.10g})",
         )
-    floor = instance.columns.floor
-    for column, k in np.argwhere(carried < floor.T * (1 - CAPACITY_TOLERANCE)):
-        load = carried[column, k]
-        least = floor[k, column]
+
+
+def _broken_floors(instance: Instance, carried: Floats) -> Iterator[Violation]:
+    columns = instance.columns
+    for column, switch in np.argwhere(is_under(carried, columns.floor.T)):
+        name = columns.names[column]
+        load = carried[column, switch]
+        floor = columns.floor[switch, column]
         yield Violation(
             "floor",
-            f"switch {switches[k]!r} is under its floor on {names[column]!r} by "
-            f"{least - load:.6g} (load {load:.10g}, floor {least:.10g})",
+            f"switch {instance.switch_ids[switch]!r} is under its floor on {name!r} by "
+            f"{floor - load:.6g} (load {load:.10g}, floor {floor:.10g})",
         )
-    for cell, pin in rules.pin.items():
-        if 0 <= switch[cell] != pin:
-            where = f"is on {switches[switch[cell]]!r} but pinned to {switches[pin]!r}"
-            yield Violation("pin", f"cell {cells[cell]!r} {where}")
-    for cell, allowed in rules.allowed.items():
+
+
+def _broken_restrictions(instance: Instance, switch: Ints) -> Iterator[Violation]:
+    """The pins, then the allowed lists."""
+    switch_ids = instance.switch_ids
+
+    def whereabouts(cell: int) -> str:
+        return f"cell {instance.cell_ids[cell]!r} is on {switch_ids[switch[cell]]!r}"
+
+    for cell, pin in instance.constraints.pin.items():
+        if switch[cell] >= 0 and switch[cell] != pin:
+            yield Violation("pin", f"{whereabouts(cell)} but pinned to {switch_ids[pin]!r}")
+    for cell, allowed in instance.constraints.allowed.items():
         if switch[cell] >= 0 and switch[cell] not in allowed:
-            options = listing([switches[k] for k in allowed])
-            where = f"is on {switches[switch[cell]]!r} but allowed only on {options}"
-            yield Violation("allowed", f"cell {cells[cell]!r} {where}")
-    for name, members in rules.members().items() if _splits_a_group(instance, switch) else ():
+            options = listing([switch_ids[k] for k in allowed])
+            yield Violation("allowed", f"{whereabouts(cell)} but allowed only on {options}")
+
+
+def _split_groups(instance: Instance, switch: Ints) -> Iterator[Violation]:
+    for name, members in split_groups(instance, switch).items():
+        cells = listing([instance.cell_ids[cell] for cell in members])
         used = sorted({int(switch[cell]) for cell in members if switch[cell] >= 0})
-        if len(used) > 1:
-            yield Violation(
-                "group",
-                f"group {name!r} (cells {listing([cells[cell] for cell in members])}) "
-                f"is split over {listing([switches[k] for k in used])}",
-            )
+        switches = listing([instance.switch_ids[k] for k in used])
+        yield Violation("group", f"group {name!r} (cells {cells}) is split over {switches}")
