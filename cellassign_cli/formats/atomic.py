@@ -13,6 +13,9 @@ from typing import BinaryIO
 
 from cellassign_cli.errors import InputError
 
+PRIVATE_MODE = 0o600
+ORDINARY_MODE = 0o666  # which the umask narrows
+
 _rescuing = ContextVar("rescuing", default=False)
 
 
@@ -31,7 +34,8 @@ def write_bytes(path: str | Path, data: bytes) -> None:
         try:
             _replace(path, data)
         except OSError as error:
-            if _rescuing.get() and (copy := _save_elsewhere(Path(path), data)):
+            copy = _save_elsewhere(Path(path), data) if _rescuing.get() else None
+            if copy:
                 raise OSError(error.errno, f"{error.strerror}; saved as {copy} instead") from None
             raise
 
@@ -91,7 +95,8 @@ def _save_elsewhere(path: Path, data: bytes) -> Path | None:
         with suppress(OSError):
             # Others can read the temporary folder, and a plan may be confidential.
             private = find_folder is tempfile.gettempdir
-            copy = _claim_name(Path(find_folder(), path.name), 0o600 if private else 0o666)
+            mode = PRIVATE_MODE if private else ORDINARY_MODE
+            copy = _claim_name(Path(find_folder(), path.name), mode)
             try:
                 _fill(copy, data, like=copy if private else path)
             except OSError:
@@ -104,8 +109,9 @@ def _save_elsewhere(path: Path, data: bytes) -> Path | None:
 def _claim_name(path: Path, mode: int) -> Path:
     """Create the first of plan-2.json, plan-3.json, ... that does not exist."""
     for number in count(2):
+        copy = path.with_stem(f"{path.stem}-{number}")
         with suppress(FileExistsError):
-            (copy := path.with_stem(f"{path.stem}-{number}")).touch(mode, exist_ok=False)
+            copy.touch(mode, exist_ok=False)
             break
     return copy
 

@@ -30,20 +30,21 @@ _POSITION_KEYS = ("x", "y", "lat", "lon")
 _CELL_KEYS = (*_POSITION_KEYS, "current", "pin", "allowed", "group", "loads", "measured")
 _SWITCH_KEYS = (*_POSITION_KEYS, "limits", "floors")
 
+MOST_SUGGESTED_IDS = 20_000  # looking for a similar id among more would take seconds
 
-class _Sites(Entries):
+
+class _Listed(Entries):
     """The cells or the switches, with the index of each id."""
 
     def __init__(
-        self, kind: str, name: str, entries: Any, amount: str, more: Sequence[str]
+        self, kind: str, name: str, entries: Any, amount: str, optional: Sequence[str]
     ) -> None:
-        super().__init__(name, entries, ("id", amount), more)
-        self.kind, self.id = kind, tuple(self.ids("id"))
+        super().__init__(name, entries, ("id", amount), optional)
+        self.kind = kind
+        self.id = tuple(self.ids("id"))
         self.index = dict(zip(self.id, range(len(self)), strict=True))
         if len(self.index) < len(self):
-            i, name = next((i, name) for i, name in enumerate(self.id) if self.index[name] != i)
-            places = f"entries {i + 1} and {self.index[name] + 1} of the list"
-            raise InputError(f"the {kind} id {name!r} is repeated ({places})")
+            self._refuse_repeated_id()
 
     def find(self, name: str, place: str) -> int:
         if name not in self.index:
@@ -51,23 +52,32 @@ class _Sites(Entries):
         return self.index[name]
 
     def unknown(self, name: str, place: str) -> InputError:
-        hint = suggestion(name, self.id[:20_000])
+        hint = suggestion(name, self.id[:MOST_SUGGESTED_IDS])
         return InputError(f"{place} names the unknown {self.kind} {name!r}{hint}")
+
+    def _refuse_repeated_id(self) -> None:
+        for first, name in enumerate(self.id):
+            last = self.index[name]
+            if last != first:
+                places = f"entries {first + 1} and {last + 1} of the list"
+                raise InputError(f"the {self.kind} id {name!r} is repeated ({places})")
 
 
 def parse_instance(text: str, default_name: str) -> Instance:
     """Build the instance that a JSON text describes."""
     document = parse_document(text, "instance", NEWEST_VERSION, {"handoffs": HandoffRows})
     check_keys(document, _KEYS, "the instance")
-    for key in (key for key in ("cells", "switches") if key not in document):
-        raise InputError(f"the instance has no {key!r}")
-    cells = _Sites("cell", "cells", document["cells"], "volume", _CELL_KEYS)
-    switches = _Sites("switch", "switches", document["switches"], "capacity", _SWITCH_KEYS)
+    for key in ("cells", "switches"):
+        if key not in document:
+            raise InputError(f"the instance has no {key!r}")
+    cells = _Listed("cell", "cells", document["cells"], "volume", _CELL_KEYS)
+    switches = _Listed("switch", "switches", document["switches"], "capacity", _SWITCH_KEYS)
     loads = cells.names("loads")
     limits = switches.names("limits")
     floors = switches.names("floors")
     check_size(len(cells), len(switches), len({*loads, *limits, *floors} - {CELLS, VOLUME}))
-    if not isinstance(rows := document.get("handoffs"), HandoffRows):
+    rows = document.get("handoffs")
+    if not isinstance(rows, HandoffRows):
         rows = HandoffRows([checked(rows, list, "handoffs") or []])
     return Instance(
         name=checked(id_text(document.get("name")), str, "name") or default_name,
@@ -88,17 +98,19 @@ def parse_instance(text: str, default_name: str) -> Instance:
     )
 
 
-def _cabling(given: dict[str, Any], cells: _Sites, switches: _Sites) -> dict[str, Any]:
+def _cabling(given: dict[str, Any], cells: _Listed, switches: _Listed) -> dict[str, Any]:
     check_keys(given, ("matrix", "per_distance"), "cabling")
     fields: dict[str, Any] = {}
-    if (rows := checked(given.get("matrix"), list, "cabling.matrix")) is not None:
+    rows = checked(given.get("matrix"), list, "cabling.matrix")
+    if rows is not None:
         fields["cabling"] = _matrix(rows, cells, len(switches))
-    if (price := given.get("per_distance")) is not None:
+    price = given.get("per_distance")
+    if price is not None:
         fields["per_distance"] = numbers([price], lambda _: "cabling.per_distance").item()
     return fields
 
 
-def _matrix(rows: list[Any], cells: _Sites, m: int) -> Floats:
+def _matrix(rows: list[Any], cells: _Listed, m: int) -> Floats:
     def read(i: int) -> Floats:
         if len(rows[i]) != m:
             raise InputError(
@@ -108,37 +120,53 @@ def _matrix(rows: list[Any], cells: _Sites, m: int) -> Floats:
         return numbers(rows[i], lambda k: f"cabling.matrix[{i}][{k}]")
 
     check_types(rows, list, lambda i: f"cabling.matrix[{i}]")
-    if len(rows) != (n := len(cells)):
-        raise InputError(f"cabling.matrix has {len(rows)} rows; it needs {n}, one for each cell")
-    return np.array([*map(read, range(n))])
-
-
-def _positions(cells: _Sites, switches: _Sites) -> Positions | None:
     n = len(cells)
+    if len(rows) != n:
+        raise InputError(f"cabling.matrix has {len(rows)} rows; it needs {n}, one for each cell")
+    return np.array([read(i) for i in range(n)])
 
-    def name(i: int) -> str:
-        return f"cell {cells.id[i]!r}" if i < n else f"switch {switches.id[i - n]!r}"
 
-    found = []
-    for keys in (("x", "y"), ("lon", "lat")):
-        points = np.column_stack([np.r_[cells.numbers(key), switches.numbers(key)] for key in keys])
+def _positions(cells: _Listed, switches: _Listed) -> Positions | None:
+    def describe(row: int) -> str:
+        if row < len(cells):
+            return f"cell {cells.id[row]!r}"
+        return f"switch {switches.id[row - len(cells)]!r}"
+
+    def read_points(*keys: str) -> Floats:
+        """A row for each cell, and then for each switch."""
+        columns = [np.concatenate([cells.numbers(key), switches.numbers(key)]) for key in keys]
+        points = np.column_stack(columns)
         known = ~np.isnan(points)
-        for i, axis in np.argwhere(known & ~known[:, ::-1])[:1]:
-            raise InputError(f"{name(i)} has {keys[axis]} but no {keys[1 - axis]}")
-        if known.any():
-            found.append((name(int(known[:, 0].argmax())), points, keys[0] == "lon"))
-    if len(found) == 2:
+        halves = np.argwhere(known & ~known.all(axis=1, keepdims=True))
+        if halves.size:
+            row, given = halves[0]
+            raise InputError(f"{describe(row)} has {keys[given]} but no {keys[1 - given]}")
+        return points
+
+    planar = read_points("x", "y")
+    degrees = read_points("lon", "lat")
+    with_planar = np.flatnonzero(~np.isnan(planar).any(axis=1))
+    with_degrees = np.flatnonzero(~np.isnan(degrees).any(axis=1))
+    if with_planar.size and with_degrees.size:
         raise InputError(
-            f"{found[0][0]} has x, y and {found[1][0]} has lat, lon; use one kind of position"
+            f"{describe(with_planar[0])} has x, y and {describe(with_degrees[0])} has lat, lon; "
+            "use one kind of position"
         )
-    return next((Positions(at[:n], at[n:], geographic) for _, at, geographic in found), None)
+    if not with_planar.size and not with_degrees.size:
+        return None
+    geographic = with_degrees.size > 0
+    points = degrees if geographic else planar
+    return Positions(
+        cells=points[: len(cells)], switches=points[len(cells) :], geographic=geographic
+    )
 
 
-def _constraints(cells: _Sites, switches: _Sites) -> Constraints:
-    pin, allowed = {}, {}
+def _constraints(cells: _Listed, switches: _Listed) -> Constraints:
+    pin = {}
+    allowed = {}
     for i, name in cells.given_ids("pin").items():
         pin[i] = switches.find(name, f"the pin of cell {cells.id[i]!r}")
     for i, names in cells.id_lists("allowed").items():
         place = f"the allowed list of cell {cells.id[i]!r}"
         allowed[i] = tuple(switches.find(name, place) for name in dict.fromkeys(names))
-    return Constraints(pin, allowed, cells.given_ids("group"))
+    return Constraints(pin=pin, allowed=allowed, group=cells.given_ids("group"))

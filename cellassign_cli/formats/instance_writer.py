@@ -12,7 +12,8 @@ from cellassign_cli.problem.instance import Instance
 
 BATCH = 65_536  # rows
 
-_NEXT_ROW = ",\n    "
+_FIRST_ROW = "\n    "
+_NEXT_ROW = "," + _FIRST_ROW
 
 
 def instance_bytes(instance: Instance) -> bytes:
@@ -35,7 +36,7 @@ def _parts(instance: Instance) -> Iterator[str]:
     opening["name"] = instance.name
     if instance.origin:
         opening["origin"] = dict(instance.origin)
-    ids = [*map(encode, instance.cell_ids)]
+    ids = [encode(name) for name in instance.cell_ids]
     yield "{" + "".join(f'\n  "{key}": {encode(value)},' for key, value in opening.items())
     yield from _list('\n  "cells": ', _cells(instance, ids))
     yield from _list(',\n  "switches": ', _switches(instance))
@@ -50,80 +51,92 @@ def _parts(instance: Instance) -> Iterator[str]:
 
 
 def _list(key: str, rows: Iterable[str]) -> Iterator[str]:
-    """A row may be several, joined by `_NEXT_ROW`."""
+    """A JSON list with a line for each row. A row may be several, joined by `_NEXT_ROW`."""
     yield f"{key}["
-    lead, end = _NEXT_ROW.removeprefix(","), "]"
+    empty = True
     for row in rows:
-        yield lead + row
-        lead, end = _NEXT_ROW, "\n  ]"
-    yield end
+        yield (_FIRST_ROW if empty else _NEXT_ROW) + row
+        empty = False
+    yield "]" if empty else "\n  ]"
 
 
 def _cells(instance: Instance, ids: Sequence[str]) -> Iterator[str]:
-    rules, switches = instance.constraints, instance.switch_ids
+    constraints = instance.constraints
+    switch_ids = instance.switch_ids
     optional: dict[str, Mapping[int, object]] = {
         "current": instance.current,
-        "pin": {i: switches[k] for i, k in rules.pin.items()},
-        "allowed": {i: [switches[k] for k in options] for i, options in rules.allowed.items()},
-        "group": rules.group,
+        "pin": {cell: switch_ids[switch] for cell, switch in constraints.pin.items()},
+        "allowed": {
+            cell: [switch_ids[switch] for switch in switches]
+            for cell, switches in constraints.allowed.items()
+        },
+        "group": constraints.group,
     }
     if instance.measured is not None:
         optional["measured"] = dict.fromkeys(np.flatnonzero(~instance.measured).tolist(), False)
-    return _objects(
-        ids,
-        (f', "volume": {volume!r}' for volume in instance.volume.tolist()),
-        *_named("loads", instance.loads),
-        *_positions(instance, "cells"),
-        *(_optional(key, values, instance.n) for key, values in optional.items() if values),
-    )
+    columns: list[Iterator[str]] = [
+        (f', "volume": {volume!r}' for volume in instance.volume.tolist())
+    ]
+    if instance.loads:
+        columns.append(_named("loads", instance.loads))
+    if instance.positions:
+        columns.append(_positions(instance.positions.cells, instance.positions.geographic))
+    for key, values in optional.items():
+        if values:
+            columns.append(_optional(key, values, instance.n))
+    return _objects(ids, columns)
 
 
 def _switches(instance: Instance) -> Iterator[str]:
-    return _objects(
-        map(encode, instance.switch_ids),
-        (f', "capacity": {capacity!r}' for capacity in instance.capacity.tolist()),
-        *_named("limits", instance.limits),
-        *_named("floors", instance.floors, omitted=0.0),
-        *_positions(instance, "switches"),
-    )
+    columns: list[Iterator[str]] = [
+        (f', "capacity": {capacity!r}' for capacity in instance.capacity.tolist())
+    ]
+    if instance.limits:
+        columns.append(_named("limits", instance.limits))
+    if instance.floors:
+        columns.append(_named("floors", instance.floors, omitted=0.0))
+    if instance.positions:
+        columns.append(_positions(instance.positions.switches, instance.positions.geographic))
+    return _objects(map(encode, instance.switch_ids), columns)
 
 
-def _objects(ids: Iterable[str], *columns: Iterable[str]) -> Iterator[str]:
+def _objects(ids: Iterable[str], columns: Sequence[Iterator[str]]) -> Iterator[str]:
     """A column holds for each object a member with its leading comma, or nothing."""
-    return (f'{{"id": {"".join(members)}}}' for members in zip(ids, *columns, strict=True))
+    for members in zip(ids, *columns, strict=True):
+        yield '{"id": ' + "".join(members) + "}"
 
 
 def _optional(key: str, values: Mapping[int, object], n: int) -> Iterator[str]:
-    return (f', "{key}": {encode(values[i])}' if i in values else "" for i in range(n))
+    for cell in range(n):
+        yield f', "{key}": {encode(values[cell])}' if cell in values else ""
 
 
-def _named(
-    key: str, amounts: Mapping[str, Floats], omitted: float = math.inf
-) -> Iterator[Iterable[str]]:
-    """The column of the loads, limits or floors, if there are any. `omitted` stands for none."""
-    if amounts:
-        names = [*map(encode, amounts)]
-        rows = zip(*(values.tolist() for values in amounts.values()), strict=True)
-        texts = (
-            ", ".join(f"{name}: {v!r}" for name, v in zip(names, row, strict=True) if v != omitted)
-            for row in rows
-        )
-        yield (text and f', "{key}": {{{text}}}' for text in texts)
+def _named(key: str, amounts: Mapping[str, Floats], omitted: float = math.inf) -> Iterator[str]:
+    """The column of the loads, limits or floors. The value `omitted` stands for none."""
+    names = [encode(name) for name in amounts]
+    for row in zip(*(values.tolist() for values in amounts.values()), strict=True):
+        pairs = zip(names, row, strict=True)
+        members = ", ".join(f"{name}: {value!r}" for name, value in pairs if value != omitted)
+        yield f', "{key}": {{{members}}}' if members else ""
 
 
-def _positions(instance: Instance, kind: str) -> Iterator[Iterable[str]]:
-    """The column of the positions, if there are any."""
-    if at := instance.positions:
-        form = ', "lat": {1!r}, "lon": {0!r}' if at.geographic else ', "x": {0!r}, "y": {1!r}'
-        points = zip(*getattr(at, kind).T.tolist(), strict=True)
-        yield ("" if math.isnan(x + y) else form.format(x, y) for x, y in points)
+def _positions(points: Floats, geographic: bool) -> Iterator[str]:
+    for x, y in zip(*points.T.tolist(), strict=True):
+        if math.isnan(x) or math.isnan(y):
+            yield ""
+        elif geographic:
+            yield f', "lat": {y!r}, "lon": {x!r}'
+        else:
+            yield f', "x": {x!r}, "y": {y!r}'
 
 
 def _handoffs(instance: Instance, ids: np.ndarray) -> Iterator[str]:
-    pairs, heads = instance.handoffs.tocoo(), f"{_NEXT_ROW}[" + ids + ", "
+    """Batches of rows. A row is put together from three texts that are each made only once."""
+    pairs = instance.handoffs.tocoo()
+    openings = f"{_NEXT_ROW}[" + ids + ", "
     for start in range(0, pairs.nnz, BATCH):
         batch = slice(start, start + BATCH)
-        costs, which = np.unique(pairs.data[batch], return_inverse=True)  # counts often repeat
-        tails = np.array([f", {cost!r}]" for cost in costs.tolist()], dtype=object)
-        rows = np.column_stack([heads[pairs.row[batch]], ids[pairs.col[batch]], tails[which]])
-        yield "".join(rows.ravel().tolist()).removeprefix(_NEXT_ROW)
+        costs, cost_of_row = np.unique(pairs.data[batch], return_inverse=True)
+        endings = np.array([f", {cost!r}]" for cost in costs.tolist()], dtype=object)
+        parts = [openings[pairs.row[batch]], ids[pairs.col[batch]], endings[cost_of_row]]
+        yield "".join(np.column_stack(parts).ravel().tolist()).removeprefix(_NEXT_ROW)

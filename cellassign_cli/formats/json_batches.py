@@ -3,17 +3,26 @@
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-BATCH_CHARACTERS = 16_384  # so few rows that they die before the garbage collector sees them
+BATCH_CHARACTERS = 16_384  # so few rows that they are freed before a garbage collection
 
 Digests = Mapping[str, Callable[[Iterator[list[Any]]], Any]]
 
 _GAP = r"[ \t\n\r]*"
-_KEY = rf'{_GAP}("(?:[^"\\]|\\.)*"){_GAP}:{_GAP}'
-_FIRST_KEY, _NEXT_KEY = re.compile(rf"{_GAP}\{{{_KEY}"), re.compile(rf"{_GAP},{_KEY}")
+_KEY = rf'{_GAP}(?P<key>"(?:[^"\\]|\\.)*"){_GAP}:{_GAP}'
+_FIRST_KEY = re.compile(rf"{_GAP}\{{{_KEY}")
+_NEXT_KEY = re.compile(rf"{_GAP},{_KEY}")
 _END = re.compile(rf"{_GAP}\}}{_GAP}\Z")
 _BETWEEN_ROWS = re.compile(rf"\]{_GAP},(?={_GAP}\[)")
+
+
+class _Batch(NamedTuple):
+    """Some items of a list."""
+
+    rows: list[Any]
+    end: int  # where the text goes on
+    is_last: bool
 
 
 def digested_members(
@@ -24,19 +33,24 @@ def digested_members(
     A list under a key of `digests` is handed to that function in batches, all of which it must
     take, and is replaced by what the function returns.
     """
-    members, end, pattern = [], 0, _FIRST_KEY
+    members = []
+    end = 0  # of the text that has been read
+    pattern = _FIRST_KEY
 
     def batches(start: int) -> Iterator[list[Any]]:
         nonlocal end
-        closed = False
-        while not closed:
-            rows, start, closed = _batch(text, start, decoder)
-            yield rows
         end = start
+        while True:
+            batch = _batch(text, end, decoder)
+            end = batch.end
+            yield batch.rows
+            if batch.is_last:
+                return
 
     try:
         while found := pattern.match(text, end):
-            key, pattern = decoder.decode(found[1]), _NEXT_KEY
+            key = decoder.decode(found["key"])
+            pattern = _NEXT_KEY
             if key in digests and text.startswith("[", found.end()):
                 value = digests[key](batches(found.end() + 1))
             else:
@@ -47,8 +61,8 @@ def digested_members(
     return members if members and _END.match(text, end) else None
 
 
-def _batch(text: str, start: int, decoder: json.JSONDecoder) -> tuple[list[Any], int, bool]:
-    """Some items of a list from `start`, where the text goes on, and whether the list has ended.
+def _batch(text: str, start: int, decoder: json.JSONDecoder) -> _Batch:
+    """The items of a list from `start` on, up to a cut between two rows or to the list's end.
 
     A cut inside a string or a row does not decode, so one that does lies between two items.
     """
@@ -59,7 +73,9 @@ def _batch(text: str, start: int, decoder: json.JSONDecoder) -> tuple[list[Any],
             rows, used = decoder.raw_decode(part)
         except json.JSONDecodeError:
             size = 2 * len(part)
-        else:
-            return (rows, cut.end(), False) if used == len(part) else (rows, start + used - 1, True)
+            continue
+        if used == len(part):
+            return _Batch(rows=rows, end=cut.end(), is_last=False)
+        return _Batch(rows=rows, end=start + used - len("["), is_last=True)
     rows, used = decoder.raw_decode(f"[{text[start:]}")
-    return rows, start + used - 1, True
+    return _Batch(rows=rows, end=start + used - len("["), is_last=True)

@@ -12,6 +12,8 @@ from cellassign_cli.formats.json_batches import Digests, digested_members
 
 MAX_DEPTH = 32
 VERSION = 1
+MOST_QUOTED = 60  # characters of a value in a message
+MOST_QUOTED_AT_FAULT = 20  # characters of the text from where it stops being JSON
 
 encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _QUOTER = json.JSONEncoder(ensure_ascii=False, default=lambda _digested: [])
@@ -42,7 +44,8 @@ def parse_document(
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object {{...}} that holds the {kind}")
     expected = f"cellassign-{kind}"
-    if (found := document.pop("format", expected)) != expected:
+    found = document.pop("format", expected)
+    if found != expected:
         raise InputError(f"its format is {quoted(found)}, but {quoted(expected)} is needed here")
     version = document.pop("version", VERSION)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
@@ -64,9 +67,10 @@ def quoted(value: Any) -> str:
     """A value as JSON, cut short for a message."""
     text = ""
     for part in _QUOTER.iterencode(value):  # lazily, as the value may be huge or deep
-        if len(text := text + part) > 60:
-            break
-    return text if len(text) <= 60 else f"{text[:57]}..."
+        text += part
+        if len(text) > MOST_QUOTED:
+            return text[: MOST_QUOTED - len("...")] + "..."
+    return text
 
 
 def _parse(text: str, digests: Digests) -> Any:
@@ -84,17 +88,21 @@ def _parse(text: str, digests: Digests) -> Any:
         raise
     except ValueError:
         raise InputError("a number has thousands of digits") from None
-    level: list[Any] = [[document]]
-    for _ in range(MAX_DEPTH + 1):
-        inside = (node.values() if isinstance(node, dict) else node for node in level)
-        level = [child for children in inside for child in children if type(child) in (list, dict)]
-    if level:
+    if _is_too_deep(document):
         raise too_deep
     return document
 
 
+def _is_too_deep(document: Any) -> bool:
+    level: list[Any] = [[document]]
+    for _ in range(MAX_DEPTH + 1):
+        inside = (node.values() if isinstance(node, dict) else node for node in level)
+        level = [child for children in inside for child in children if type(child) in (list, dict)]
+    return bool(level)
+
+
 def _cause(error: json.JSONDecodeError) -> str:
-    found = error.doc[error.pos : error.pos + 20].partition("\n")[0]
+    found = error.doc[error.pos : error.pos + MOST_QUOTED_AT_FAULT].partition("\n")[0]
     if error.pos >= len(error.doc.rstrip()):
         return "the file ends too soon"
     if found.startswith(("]", "}")) and error.doc[: error.pos].rstrip().endswith(","):
@@ -108,7 +116,7 @@ def _cause(error: json.JSONDecodeError) -> str:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         start = quoted(dict(pairs[:1])).removesuffix("}")
         raise InputError(f"the key {key!r} is repeated in the object that starts {start}")
     return found

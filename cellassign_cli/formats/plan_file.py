@@ -132,11 +132,9 @@ def island_fields(
 
 def island_warning(count: int, contiguous: bool) -> dict[str, str]:
     """The JSON that names the flag, if there are islands and it was not given."""
-    return (
-        {"warning": f"some areas are not whole; {ISLAND_ADVICE}"}
-        if count and not contiguous
-        else {}
-    )
+    if count and not contiguous:
+        return {"warning": f"some areas are not whole; {ISLAND_ADVICE}"}
+    return {}
 
 
 def today_fields(instance: Instance) -> dict[str, Any]:
@@ -156,9 +154,11 @@ def plan_status(score: Score) -> str:
 
 
 def _rows(plan: Plan) -> list[tuple[Any, ...]]:
-    today, pairs = plan.instance.current, plan.assignment.items()
+    today = plan.instance.current
     if not today:
-        return [("cell", "switch"), *pairs]
+        return [("cell", "switch"), *plan.assignment.items()]
     leaves = moved(plan.instance, plan.switch_index)
-    rows = ((*pair, today.get(i), leaves[i]) for i, pair in enumerate(pairs))
-    return [("cell", "switch", "previous", "moved"), *rows]
+    rows: list[tuple[Any, ...]] = [("cell", "switch", "previous", "moved")]
+    for cell, (cell_id, switch_id) in enumerate(plan.assignment.items()):
+        rows.append((cell_id, switch_id, today.get(cell), leaves[cell]))
+    return rows

@@ -35,8 +35,13 @@ def check_types(
     values: Sequence[Any], kind: type, place: Place, optional: bool = False
 ) -> set[type]:
     """Refuse a value of another kind, and return the types found. Ids and numbers may be `int`."""
-    right = {kind, int if kind in (float, str) else kind, NoneType if optional else kind}
-    if not (found := set(map(type, values))) <= right:
+    right = {kind}
+    if kind in (float, str):
+        right.add(int)
+    if optional:
+        right.add(NoneType)
+    found = set(map(type, values))
+    if not found <= right:
         _refuse(values, lambda value: type(value) not in right, place, _CALLED[kind])
     return found
 
@@ -60,37 +65,44 @@ def ids(values: Sequence[Any], place: Place, optional: bool = False) -> Sequence
 
 def numbers(values: Sequence[Any], place: Place, optional: bool = False) -> Floats:
     """The values as an array, with NaN for null."""
-    nulls = values.count(None) if NoneType in check_types(values, float, place, optional) else 0
+    types = check_types(values, float, place, optional)
+    nulls = values.count(None) if NoneType in types else 0
     try:
         array = np.array(values, dtype=np.float64)
     except OverflowError:
         array = np.empty(0)
     if np.isfinite(array).sum() + nulls != len(values):
-        _refuse(values, lambda v: not abs(v or 0) <= sys.float_info.max, place, "a finite number")
+        _refuse(values, _is_not_finite, place, "a finite number")
     return array
 
 
 def check_keys(keys: Iterable[str], known: Collection[str], place: str) -> None:
     """Refuse the first key that is not `known`."""
-    for key in (key for key in keys if key not in known):
-        hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
-        raise InputError(f"{place} has the unknown key {key!r}{hint}")
+    for key in keys:
+        if key not in known:
+            hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
+            raise InputError(f"{place} has the unknown key {key!r}{hint}")
 
 
 class Entries:
     """The list `cells` or `switches`, read by key."""
 
-    def __init__(self, name: str, entries: Any, needed: Sequence[str], more: Sequence[str]) -> None:
-        self._name, self._needed = name, needed
+    def __init__(
+        self, name: str, entries: Any, needed: Sequence[str], optional: Sequence[str]
+    ) -> None:
+        self._name = name
+        self._needed = needed
         self._entries = checked(entries, list, name, optional=False)
         check_types(entries, dict, self._place)
-        self._keys, known = set[str]().union(*entries), (*needed, *more)
+        self._keys = set[str]().union(*entries)
+        known = (*needed, *optional)
         if self._keys.difference(known):  # a misspelt key is also a missing one, and is the cause
             for i, entry in enumerate(entries):
                 check_keys(entry, known, self._place(i))
         for key in needed:
-            for i in (i for i, entry in enumerate(entries) if key not in entry):
-                raise InputError(f"{self._place(i)} has no {key!r}")
+            for i, entry in enumerate(entries):
+                if key not in entry:
+                    raise InputError(f"{self._place(i)} has no {key!r}")
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -101,9 +113,9 @@ class Entries:
 
     def given_ids(self, key: str) -> dict[int, str]:
         """The same by index, for the entries that have one."""
-        return (
-            {i: name for i, name in enumerate(self.ids(key)) if name} if key in self._keys else {}
-        )
+        if key not in self._keys:
+            return {}
+        return {i: name for i, name in enumerate(self.ids(key)) if name}
 
     def numbers(self, key: str) -> Floats:
         """Each entry's number under `key`, or NaN."""
@@ -115,7 +127,7 @@ class Entries:
         """Each entry's truth value under `key`."""
         if key not in self._keys:
             return np.full(len(self), default)
-        values = self._containers(key, bool)
+        values = self._checked_column(key, bool)
         return np.array([default if value is None else value for value in values], dtype=bool)
 
     def id_lists(self, key: str) -> dict[int, Sequence[str]]:
@@ -124,12 +136,12 @@ class Entries:
         def read(i: int, names: list[Any]) -> Sequence[str]:
             return ids(names, lambda j: self._place(i, f"{key}[{j}]"))
 
-        lists = enumerate(self._containers(key, list))
+        lists = enumerate(self._checked_column(key, list))
         return {i: read(i, names) for i, names in lists if names is not None}
 
     def names(self, key: str) -> list[str]:
         """The keys found in the entries' objects under `key`, in order."""
-        objects = filter(None, self._containers(key, dict))
+        objects = filter(None, self._checked_column(key, dict))
         return [*dict.fromkeys(name for named in objects for name in named)]
 
     def named_numbers(self, key: str, name: str, default: float) -> Floats:
@@ -141,7 +153,7 @@ class Entries:
     def _column(self, key: str) -> list[Any]:
         return [entry.get(key) for entry in self._entries]
 
-    def _containers(self, key: str, kind: type) -> list[Any]:
+    def _checked_column(self, key: str, kind: type) -> list[Any]:
         values = self._column(key) if key in self._keys else []
         check_types(values, kind, lambda i: self._place(i, key), optional=True)
         return values
@@ -151,7 +163,8 @@ class Entries:
         entry = self._entries[i]
         name = id_text(entry.get("id")) if isinstance(entry, dict) else None
         named = f" (id {name!r})" if name and isinstance(name, str) else ""
-        return f"{self._name}[{i}]{key and '.'}{key}{named}"
+        member = f".{key}" if key else ""
+        return f"{self._name}[{i}]{member}{named}"
 
 
 def _refuse(
@@ -159,6 +172,11 @@ def _refuse(
 ) -> NoReturn:
     i = next(i for i, value in enumerate(values) if bad(value))
     raise InputError(f"{place(i)} must be {right}, not {quoted(values[i])}")
+
+
+def _is_not_finite(value: float | None) -> bool:
+    """`math.isfinite` would raise for a whole number that no float can hold."""
+    return value is not None and not abs(value) <= sys.float_info.max
 
 
 def _is_unicode(text: str) -> bool:

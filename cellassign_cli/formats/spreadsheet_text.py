@@ -29,7 +29,8 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     quoting = csv.writer(buffer, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         fields = [_field(value) for value in row]
-        (quoting if any(map(_FRAGILE.search, fields)) else plain).writerow(fields)
+        writer = quoting if any(map(_FRAGILE.search, fields)) else plain
+        writer.writerow(fields)
     text = buffer.getvalue()
     return text if text.isascii() else f"\ufeff{text}"  # without the mark, Excel guesses wrong
 
