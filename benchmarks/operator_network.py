@@ -19,9 +19,18 @@ from cellassign_cli.formats.tables.build import import_instance
 from cellassign_cli.formats.tables.request import Request
 from cellassign_cli.problem.instance import Instance
 
-CELLS, SITES, AREAS, TOWNS = 5_500, 2_200, 25, 14
-DISTRICT_CELLS, HANDOVER_ROWS, DAYS = 400, 7_000, 3
-CENTRE_LAT, CENTRE_LON, KM_PER_DEGREE = 46.5, 24.0, 111.2
+CELLS = 5_500
+SITES = 2_200
+CITY_SITES = 800
+TOWN_SITES = 700
+AREAS = 25
+TOWNS = 14
+DISTRICT_CELLS = 400
+HANDOVER_ROWS = 7_000
+DAYS = 3
+CENTRE_LAT = 46.5
+CENTRE_LON = 24.0
+KM_PER_DEGREE = 111.2
 
 
 def write_tables(folder: Path, seed: int) -> None:
@@ -76,9 +85,9 @@ def _imported(folder: Path, name: str) -> Instance:
 
 def _sites(rng: np.random.Generator) -> np.ndarray:
     """Kilometres east and north: a city at the origin, some towns, and open country."""
-    city = rng.normal(0, 4, (800, 2))
-    towns = rng.uniform(-40, 40, (TOWNS, 2))[rng.integers(TOWNS, size=700)]
-    country = rng.uniform(-45, 45, (SITES - 1_500, 2))
+    city = rng.normal(0, 4, (CITY_SITES, 2))
+    towns = rng.uniform(-40, 40, (TOWNS, 2))[rng.integers(TOWNS, size=TOWN_SITES)]
+    country = rng.uniform(-45, 45, (SITES - CITY_SITES - TOWN_SITES, 2))
     return np.concatenate([city, towns + rng.normal(0, 1.8, towns.shape), country])
 
 

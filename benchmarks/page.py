@@ -8,6 +8,7 @@ frame is timed by the page's own clock; the longest are those in which the map i
 """
 
 import argparse
+import math
 import shutil
 import tempfile
 import time
@@ -21,6 +22,14 @@ from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import Instance, handoff_matrix
 from cellassign_cli.reporting.deliverables import save_report
 
+CELLS_PER_SITE = 3
+CELLS_PER_SWITCH = 300
+SITES_PER_TOWN = 150
+SITES_PER_MOVE = 50
+URBAN_SHARE = 0.7
+PARTNERS = 10  # of each cell, in handovers
+SOUTH_WEST = np.array([20, 45])  # longitude and latitude
+
 AT_REST = "!document.getElementById('picture').style.transform"
 TIME_FRAMES = """() => {
     window.frameTimes = [];
@@ -30,27 +39,35 @@ TIME_FRAMES = """() => {
 
 
 def network(cells: int) -> tuple[Instance, np.ndarray]:
-    """Sites of three cells in towns and country, 300 cells to a switch; and a plan for them."""
-    rng, sites, switches = np.random.default_rng(0), -(-cells // 3), cells // 300 + 1
+    """Sites in towns and country, and a plan for them."""
+    rng = np.random.default_rng(0)
+    sites = math.ceil(cells / CELLS_PER_SITE)
+    switches = cells // CELLS_PER_SWITCH + 1
     country = rng.uniform(0, 0.025 * np.sqrt(sites), (sites, 2))
-    towns = country[rng.zipf(1.3, sites) % (sites // 150 + 1)] + rng.normal(0, 0.03, (sites, 2))
-    places = np.where(rng.random((sites, 1)) < 0.7, towns, country) + np.array([20, 45])
-    site = np.arange(cells) // 3
-    distance, nearest = KDTree(places[:switches]).query(places, [1, 2])
-    on_border = np.argsort(np.argsort(distance[:, 1] / (distance[:, 0] + 1e-9))) < sites // 50
-    target = KDTree(places[site]).query(places[site], 10)[1].ravel()
-    counts = rng.lognormal(4, 1.2, target.size).round()
+    town = rng.zipf(1.3, sites) % (sites // SITES_PER_TOWN + 1)
+    in_town = country[town] + rng.normal(0, 0.03, (sites, 2))
+    places = np.where(rng.random((sites, 1)) < URBAN_SHARE, in_town, country) + SOUTH_WEST
+    site = np.arange(cells) // CELLS_PER_SITE
+
+    # The first sites are the centres of the areas. Those nearest to a border move across it.
+    distance, centre = KDTree(places[:switches]).query(places, [1, 2])
+    today, next_nearest = centre.T
+    border_rank = np.argsort(np.argsort(distance[:, 1] / (distance[:, 0] + 1e-9)))
+    plan = np.where(border_rank < sites // SITES_PER_MOVE, next_nearest, today)
+
+    _, partners = KDTree(places[site]).query(places[site], PARTNERS)
+    counts = rng.lognormal(4, 1.2, partners.size).round()
     instance = Instance(
         name="benchmark",
         cell_ids=tuple(f"c{i}" for i in range(cells)),
         switch_ids=tuple(f"s{k}" for k in range(switches)),
         volume=np.ones(cells),
         capacity=np.full(switches, cells),
-        handoffs=handoff_matrix(cells, np.arange(cells).repeat(10), target, counts),
+        handoffs=handoff_matrix(cells, np.arange(cells).repeat(PARTNERS), partners.ravel(), counts),
         positions=Positions(places[site], np.full((switches, 2), np.nan), geographic=True),
-        current={i: f"s{k}" for i, k in enumerate(nearest[site, 0].tolist())},
+        current={i: f"s{k}" for i, k in enumerate(today[site].tolist())},
     )
-    return instance, np.where(on_border, nearest[:, 1], nearest[:, 0])[site]
+    return instance, plan[site]
 
 
 def drive(page: Page, path: Path) -> tuple[float, np.ndarray]:
@@ -82,14 +99,16 @@ def main() -> None:
     print("| Cells | Write, s | MB | Open, s | Median frame, ms | Longest frame, ms |")
     print("|" + "--:|" * 6)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        program, path = shutil.which(options.browser), Path(folder, "plan.html")
+        program = shutil.which(options.browser)
+        path = Path(folder, "plan.html")
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
         save_report(*network(300), path)  # so that imports are not timed
         for cells in options.cells:
             instance, plan = network(cells)
             start = time.process_time()
             save_report(instance, plan, path)
-            written, size = time.process_time() - start, path.stat().st_size / 1e6
+            written = time.process_time() - start
+            size = path.stat().st_size / 1e6
             page = browser.new_page(viewport={"width": 1440, "height": 860}, offline=True)
             opened, frames = drive(page, path)
             page.close()

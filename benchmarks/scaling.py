@@ -25,7 +25,7 @@ def measure(step: Callable[[], object], repeats: int) -> tuple[float, float]:
     times = timeit.repeat(step, gc.enable, timer=time.process_time, repeat=repeats, number=1)
     tracemalloc.start()
     step()
-    peak = tracemalloc.get_traced_memory()[1]
+    _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return 1e3 * min(times), peak / 1e6
 
@@ -54,7 +54,8 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     few, many = options.cells
-    small, large = (measure_steps(n, options.switches, options.repeats) for n in (few, many))
+    small = measure_steps(few, options.switches, options.repeats)
+    large = measure_steps(many, options.switches, options.repeats)
     print(f"| Step | ms, {few:,} | ms, {many:,} | Ratio | MB, {few:,} | MB, {many:,} | Ratio |")
     print("|---|" + "--:|" * 6)
     for name in small:

@@ -52,7 +52,8 @@ def check(
         check_report(report)
     instance = load_instance(path, parse_limits(limits), switches, slack)
     assignment = load_assignment(plan, instance, warn)
-    score, index = evaluate(instance, assignment, contiguous), by_index(instance, assignment)[0]
+    score = evaluate(instance, assignment, contiguous)
+    index, _ = by_index(instance, assignment)
     islands = reported_islands(instance, index, contiguous)
     today = instance.current.items()
     moves = sum(assignment.get(instance.cell_ids[i], switch) != switch for i, switch in today)

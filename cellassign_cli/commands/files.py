@@ -75,5 +75,7 @@ class Delivery:
         real = [failure for failure in self._failures if not isinstance(failure, BrokenPipeError)]
         for failure in real[:-1]:
             tell(f"error: {failure}")
+        if real:
+            raise real[-1]
         if self._failures:
-            raise (real or self._failures)[-1]
+            raise self._failures[-1]

@@ -91,7 +91,8 @@ def solve(
     from cellassign_cli.solvers.own.diversion import prints_diverted
     from cellassign_cli.solvers.registry import canonical_name
 
-    name, params = canonical_name(algorithm), parse_assignments(assignments)
+    name = canonical_name(algorithm)
+    params = parse_assignments(assignments)
     check_outputs([path], output, trace, report, plot=plot)
     if output:
         check_plan_name(output)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from cellassign_cli.formats.curve_file import CurvePoint
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.scoring import score_today
-from cellassign_cli.reporting.style import PALETTE, save_figure
+from cellassign_cli.reporting.style import BLUE, GREEN, VERMILION, save_figure
 from cellassign_cli.reporting.summary import today_caption
 
 
@@ -19,16 +20,21 @@ def save_curve_figure(instance: Instance, points: Sequence[CurvePoint], path: st
     axes = figure.subplots()
     today = score_today(instance).cost.total
     axes.axhline(today, color="0.4", linestyle="--", label=f"today: {today_caption(instance)}")
-    found = [(p.max_moves, p.cost) for p in points if None not in (p.max_moves, p.cost)]
+    limited = [point for point in points if point.max_moves is not None]
+    found = [point for point in limited if point.cost is not None]
     if found:
-        axes.plot(*zip(*found, strict=True), "o-", color=PALETTE[0], label="best plan found")
+        limits = np.array([point.max_moves for point in found])
+        costs = np.array([point.cost for point in found])
+        axes.plot(limits, costs, "o-", color=BLUE, label="best plan found")
     for point in points:
         if point.max_moves is None and point.cost is not None:
             label = f"no limit ({point.moves:,} moved)"
-            axes.axhline(point.cost, color=PALETTE[2], linestyle=":", label=label)
-    if failed := [p.max_moves for p in points if p.cost is None and p.max_moves is not None]:
-        floor, heights = axes.get_xaxis_transform(), [0.03] * len(failed)
-        axes.plot(failed, heights, "x", color=PALETTE[5], transform=floor, label="no plan")
+            axes.axhline(point.cost, color=GREEN, linestyle=":", label=label)
+    failed = np.array([point.max_moves for point in limited if point.cost is None])
+    if failed.size:
+        heights = np.full(failed.size, 0.03)  # as a share of the panel, so just above the axis
+        transform = axes.get_xaxis_transform()
+        axes.plot(failed, heights, "x", color=VERMILION, transform=transform, label="no plan")
     axes.set(title=f"{instance.name[:70]}: cost against moves", ylabel="Total cost")
     axes.set_xlabel("Cells allowed to move")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -16,15 +16,18 @@ _warned: set[str] = set()
 
 def lend_fonts(labels: Iterable[Text]) -> None:
     """Give each label the fonts that its text needs, and warn of what no font has."""
-    needy = {label: lacking for label in labels if (lacking := _lacking(label))}
+    lacking = {label: _lacking(label) for label in labels}
+    needy = [label for label in lacking if lacking[label]]
     if not needy:
         return
-    families, missing = _cover(frozenset().union(*needy.values()))
+    families, missing = _cover(frozenset().union(*lacking.values()))
     for label in needy:
         label.set_fontfamily([*label.get_fontfamily(), *families])
     if missing - _warned:
         _warned.update(missing)
-        shown = " ".join(sorted(missing)[:MOST_SHOWN]) + " ..." * (len(missing) > MOST_SHOWN)
+        shown = " ".join(sorted(missing)[:MOST_SHOWN])
+        if len(missing) > MOST_SHOWN:
+            shown += " ..."
         warn(
             f"no installed font has {shown}, so the figure shows boxes instead; "
             "install a font for that script, such as one of the Noto fonts"
@@ -46,7 +49,8 @@ def _cover(characters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
     families = []
     while offers and characters:
         path = max(offers, key=lambda path: len(offers[path] & characters))
-        if found := offers.pop(path) & characters:
+        found = offers.pop(path) & characters
+        if found:
             with suppress(OSError, RuntimeError):  # such as a font of bitmaps
                 font_manager.fontManager.addfont(path)
                 families.append(font_manager.get_font(path).family_name)

@@ -17,12 +17,13 @@ FULLEST = 10
 
 def load_blocks(instance: Instance, load: Floats, loads: Mapping[str, Floats]) -> list[Block]:
     """A table for each load, and then the limits that bind."""
-    names, _, limits = instance.columns
-    carried, blocks = {VOLUME: load, **loads}, list[Block]()
-    for name, limit in zip(names, limits.T, strict=True):
+    carried = {VOLUME: load, **loads}
+    blocks: list[Block] = []
+    for name, limit in zip(instance.columns.names, instance.columns.limit.T, strict=True):
         if name in carried:
-            titles = name if loads else "Load", "Capacity" if name == VOLUME else "Limit"
-            blocks += _one_load(instance, titles, carried[name], limit)
+            load_title = name if loads else "Load"
+            limit_title = "Capacity" if name == VOLUME else "Limit"
+            blocks += _one_load(instance, (load_title, limit_title), carried[name], limit)
     return [*blocks, _binding_text(instance, binding(instance, load, loads))]
 
 
@@ -30,9 +31,11 @@ def _one_load(
     instance: Instance, titles: tuple[str, str], load: Floats, limit: Floats
 ) -> Iterator[Block]:
     limited = np.isfinite(limit)
+    has_share = limited & (limit > 0)
     with np.errstate(all="ignore"):
         share = np.where(load > 0, load / limit, 0)
-    shown, rest = np.arange(instance.m), np.arange(0)
+    shown = np.arange(instance.m)
+    rest = np.arange(0)
     if instance.m > MOST_SWITCHES:
         shown, rest = np.split(np.lexsort((-load, -share)), [FULLEST])
     style = number_style([*load, *limit[limited]])
@@ -41,18 +44,17 @@ def _one_load(
             instance.switch_ids[k],
             format(load[k], style),
             format(limit[k], style) if limited[k] else "none",
-            f"{share[k]:.1%}" if limited[k] and limit[k] else "-",
+            f"{share[k]:.1%}" if has_share[k] else "-",
         )
         for k in shown
     )
     yield table(("Switch", *titles, "Used"), rows)
     if rest.size:
-        in_shares = (limited & (limit > 0))[rest].all()
-        values, form = (share[rest], ".1%") if in_shares else (load[rest], style)
-        yield (
-            f"These are the {FULLEST} fullest; the other {rest.size:,} have "
-            f"{values.min():{form}} to {values.max():{form}}."
-        )
+        if has_share[rest].all():
+            span = f"{share[rest].min():.1%} to {share[rest].max():.1%}"
+        else:
+            span = f"{load[rest].min():{style}} to {load[rest].max():{style}}"
+        yield f"These are the {FULLEST} fullest; the other {rest.size:,} have {span}."
 
 
 def _binding_text(instance: Instance, full: Mapping[str, list[int]]) -> str:

@@ -12,8 +12,14 @@ from cellassign_cli.errors import counted
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.scoring import moved
 from cellassign_cli.reporting.cell_map import CellMap
-from cellassign_cli.reporting.style import PALETTE, save_figure
+from cellassign_cli.reporting.style import BLUE, SKY_BLUE, save_figure
 from cellassign_cli.reporting.summary import today_caption
+
+LEGEND_ROWS_PER_INCH = 4.5
+MAP_HEIGHT = 5.5  # inches, as are the next two
+TRACE_HEIGHT = 2
+TITLES_HEIGHT = 1.5
+LONGEST_NAME = 90
 
 
 def save_plan_figure(plan: Plan, path: str | Path) -> None:
@@ -34,10 +40,13 @@ def plan_figure(plan: Plan) -> Figure:
         panels["after"].set_title(f"Cost {plan.cost.total:.8g}")
     island_note = _mark_islands(panels, cell_map, plan)
     _draw_convergence(panels["trace"], plan)
-    figure.suptitle(f"{plan.instance.name[:90]}, solved by {plan.algorithm}", fontweight="bold")
+    figure.suptitle(
+        f"{plan.instance.name[:LONGEST_NAME]}, solved by {plan.algorithm}", fontweight="bold"
+    )
     figure.supxlabel(f"{island_note} {cell_map.note()}".strip(), fontsize="medium")
-    if entries := cell_map.legend(today=bool(plan.instance.current), islands=bool(island_note)):
-        columns = math.ceil(len(entries) / (4.5 * figure.get_figheight()))
+    entries = cell_map.legend(today=bool(plan.instance.current), islands=bool(island_note))
+    if entries:
+        columns = math.ceil(len(entries) / (LEGEND_ROWS_PER_INCH * figure.get_figheight()))
         legend = figure.legend(
             entries, ["-"] * len(entries), loc="outside left center", ncols=columns, frameon=False
         )
@@ -52,8 +61,8 @@ def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan) -> dict[str, Axe
     leaves = moved(instance, plan.switch_index)
     focus = cell_map.close_up(leaves)
     views = {"": None} if focus is None else {"": None, ", close up": focus}
-    heights = [5.5] * len(views) + [2]
-    figure.set_size_inches(14, sum(heights) + 1.5)
+    heights = [MAP_HEIGHT] * len(views) + [TRACE_HEIGHT]
+    figure.set_size_inches(14, sum(heights) + TITLES_HEIGHT)
     rows = [[f"before{view}", f"after{view}"] for view in views] + [["trace", "trace"]]
     panels = figure.subplot_mosaic(rows, height_ratios=heights)  # type: ignore[arg-type]
     moves = counted(plan.moves, "cell")
@@ -73,8 +82,9 @@ def _mark_islands(panels: dict[str, Axes], cell_map: CellMap, plan: Plan) -> str
         return ""
     stranded = np.zeros(plan.instance.n, dtype=bool)
     stranded[np.concatenate([island.cells for island in plan.islands])] = True
-    for name in (name for name in panels if name.startswith("after")):
-        cell_map.mark_islands(panels[name], stranded)
+    for name, axes in panels.items():
+        if name.startswith("after"):
+            cell_map.mark_islands(axes, stranded)
     size = f"{counted(len(plan.islands), 'island')} with {counted(stranded.sum(), 'cell')}"
     return f"{size}; --contiguous prevents islands."
 
@@ -83,9 +93,9 @@ def _draw_convergence(axes: Axes, plan: Plan) -> None:
     rows = [(point.iteration, point.cost, point.best) for point in plan.trace]
     iteration, cost, best = np.array(rows or [(plan.iterations, math.nan, plan.objective)]).T
     if np.isfinite(cost).any() and (cost != best).any():
-        axes.plot(iteration, cost, color=PALETTE[4], linewidth=0.8, label="this iteration")
-    axes.step(iteration, best, where="post", color=PALETTE[0], label="best so far")
-    axes.plot(iteration[-1], best[-1], "o", color=PALETTE[0])
+        axes.plot(iteration, cost, color=SKY_BLUE, linewidth=0.8, label="this iteration")
+    axes.step(iteration, best, where="post", color=BLUE, label="best so far")
+    axes.plot(iteration[-1], best[-1], "o", color=BLUE)
     if plan.lower_bound is not None:
         axes.axhline(plan.lower_bound, color="0.4", linestyle="--", label="lower bound")
     priced = " with move prices" if plan.move_cost else ""

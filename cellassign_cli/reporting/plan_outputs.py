@@ -12,8 +12,9 @@ from cellassign_cli.reporting.deliverables import PLAN_SUFFIXES, check_deliverab
 def check_plan_name(path: str | Path) -> None:
     """Refuse a name that asks for no format of ours."""
     if not (_is_deliverable(path) or plan_file.is_plan_file(path)):
-        *endings, last = ".json", ".csv", ".part", *PLAN_SUFFIXES
-        raise InputError(f"{path}: the name of a plan must end in {', '.join(endings)} or {last}")
+        raise InputError(
+            f"{path}: the name of a plan must end in .json, .csv, .part, .xlsx, .geojson or .kml"
+        )
 
 
 def check_plan_fits(instance: Instance, path: str | Path) -> None:
@@ -25,7 +26,10 @@ def check_plan_fits(instance: Instance, path: str | Path) -> None:
 def save_plan(plan: Plan, path: str | Path) -> None:
     """Write a plan atomically as `.json`, `.csv`, `.part`, `.xlsx`, `.geojson` or `.kml`."""
     check_plan_name(path)
-    (save_deliverable if _is_deliverable(path) else plan_file.save_plan)(plan, path)
+    if _is_deliverable(path):
+        save_deliverable(plan, path)
+    else:
+        plan_file.save_plan(plan, path)
 
 
 def _is_deliverable(path: str | Path) -> bool:

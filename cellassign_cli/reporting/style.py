@@ -14,10 +14,14 @@ from cellassign_cli.reporting.console import printable
 from cellassign_cli.reporting.fonts import lend_fonts
 
 # Okabe and Ito's colours, then some of Paul Tol's: both sets are safe for colour-blind readers.
-PALETTE = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"),
-    *("#332288", "#999933", "#882255", "#DDCC77"),
-)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+SKY_BLUE = "#56B4E9"
+VERMILION = "#D55E00"
+_TOL_COLOURS = ("#332288", "#999933", "#882255", "#DDCC77")
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY_BLUE, VERMILION, *_TOL_COLOURS)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 DPI = 130
 

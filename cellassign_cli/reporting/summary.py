@@ -53,8 +53,8 @@ def print_check(
     lines += [f"  {fault.kind}: {fault.message}" for fault in score.violations[:MOST_VIOLATIONS]]
     if count > MOST_VIOLATIONS:
         lines.append(f"  and {count - MOST_VIOLATIONS:,} more, which --json lists")
-    tables = *load_blocks(instance, score.load, score.loads), _cost_table(instance, score.cost)
-    show([_title(instance), *tables, "\n".join(lines)])
+    loads = load_blocks(instance, score.load, score.loads)
+    show([_title(instance), *loads, _cost_table(instance, score.cost), "\n".join(lines)])
 
 
 def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:

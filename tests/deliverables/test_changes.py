@@ -39,7 +39,7 @@ def test_borders_hold_the_handovers_between_their_switches(seed):
     review = random_review(seed)
     both = review.instance.handoffs.toarray() + review.instance.handoffs.toarray().T
     borders = busiest_borders(review)
-    for (a, b), before, after, (i, j), busiest in borders:
+    for a, b, before, after, i, j, busiest in borders:
         today, plan = review.instance.current_index, review.switch
         assert before == both[today == a][:, today == b].sum()
         assert after == both[plan == a][:, plan == b].sum()

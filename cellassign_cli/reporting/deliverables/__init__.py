@@ -21,15 +21,16 @@ PLAN_SUFFIXES = (".xlsx", ".geojson", ".kml")
 
 def check_deliverable(instance: Instance, path: str | Path) -> None:
     """Refuse, before any search, a format that cannot hold a plan of this instance."""
-    suffix, at = Path(path).suffix.lower(), instance.positions
+    suffix = Path(path).suffix.lower()
+    positions = instance.positions
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"{path}: the name of this file must end in .xlsx, .geojson or .kml")
     if suffix == ".xlsx":
         from cellassign_cli.reporting.deliverables.sheets import check_fits
 
         check_fits(path, instance.n, (*instance.cell_ids, *instance.switch_ids))
-    elif at is None or not at.geographic or np.isnan(at.cells).any(axis=1).all():
-        given = "only x and y" if at and not at.geographic else "none"
+    elif positions is None or not positions.geographic or not instance.located.any():
+        given = "only x and y" if positions and not positions.geographic else "none"
         raise InputError(
             f"{path}: this format needs the cells' latitude and longitude (lat and lon), and the "
             f"instance has {given}; --report and --plot draw a map without them"

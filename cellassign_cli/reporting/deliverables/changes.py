@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.scoring import crosses
 from cellassign_cli.reporting.deliverables.review import Review
 
 MOST_BORDERS = 100
@@ -28,10 +29,12 @@ class Moves(NamedTuple):
 class Border(NamedTuple):
     """Two switches and the handovers between them, both ways; then their busiest pair of cells."""
 
-    switches: tuple[int, int]
+    switch_a: int
+    switch_b: int
     before: float
     after: float
-    cells: tuple[int, int]
+    cell_a: int
+    cell_b: int
     between_cells: float
 
 
@@ -40,20 +43,18 @@ def list_moves(review: Review) -> Moves:
 
     So a batch saves the same whichever others are carried out, and the savings add up.
     """
-    instance, (before, after) = review.instance, review.comparable
+    before, after = review.comparable
     cells = np.flatnonzero(review.moved).astype(np.int32)
-    pairs = instance.handoffs.tocoo()
-    row, col = pairs.row, pairs.col
-    change = _crosses(before, row, col).astype(float) - _crosses(after, row, col)
-    share = pairs.data * change / np.maximum(review.moved[row].astype(int) + review.moved[col], 1)
-    handovers = (np.bincount(row, share, instance.n) + np.bincount(col, share, instance.n))[cells]
-    costs = [instance.cabling_between(cells, np.maximum(at[cells], 0)) for at in (before, after)]
-    cabling = costs[0] - costs[1]
+    handovers = _handovers_saved(review)[cells]
+    cabling_before = review.instance.cabling_between(cells, np.maximum(before[cells], 0))
+    cabling_after = review.instance.cabling_between(cells, np.maximum(after[cells], 0))
+    cabling = cabling_before - cabling_after
     batch = _batches(review, cells)
-    rank = np.argsort(np.argsort(-np.bincount(batch, handovers + cabling), kind="stable"))[batch]
-    order = np.argsort(rank, kind="stable")
+    by_saving = np.argsort(-np.bincount(batch, handovers + cabling), kind="stable")
+    number = np.argsort(by_saving)[batch].astype(np.int32)
+    order = np.argsort(number, kind="stable")
     return Moves(
-        cells[order], rank[order].astype(np.int32), handovers[order].astype(float), cabling[order]
+        cells=cells[order], batch=number[order], handovers=handovers[order], cabling=cabling[order]
     )
 
 
@@ -61,38 +62,65 @@ def busiest_borders(review: Review) -> list[Border]:
     """The pairs of switches with the most handovers between them in the plan."""
     instance = review.instance
     pairs = sparse.triu(instance.handoffs + instance.handoffs.T, format="coo")
-    before, _, _ = _between_switches(pairs, instance.current_index, instance.m)
-    after, crossing, border = _between_switches(pairs, review.switch, instance.m)
-    found = []
+    border_of_pair = _border_of_pair(pairs, review.switch, instance.m)
+    before = _totals(pairs, _border_of_pair(pairs, instance.current_index, instance.m))
+    after = _totals(pairs, border_of_pair)
+    crossing = np.flatnonzero(border_of_pair >= 0)
+    borders = []
     for code in sorted(after, key=lambda code: -after[code])[:MOST_BORDERS]:
-        on_it = crossing[border == code]
-        top = on_it[pairs.data[on_it].argmax()]
-        i, j = sorted((int(pairs.row[top]), int(pairs.col[top])), key=lambda c: review.switch[c])
-        totals = before.get(code, 0.0), after[code]
-        found.append(Border(divmod(code, instance.m), *totals, (i, j), float(pairs.data[top])))
-    return found
+        on_border = crossing[border_of_pair[crossing] == code]
+        busiest = on_border[pairs.data[on_border].argmax()]
+        ends = (int(pairs.row[busiest]), int(pairs.col[busiest]))
+        cell_a, cell_b = sorted(ends, key=lambda cell: review.switch[cell])
+        switch_a, switch_b = divmod(code, instance.m)
+        border = Border(
+            switch_a=switch_a,
+            switch_b=switch_b,
+            before=before.get(code, 0.0),
+            after=after[code],
+            cell_a=cell_a,
+            cell_b=cell_b,
+            between_cells=float(pairs.data[busiest]),
+        )
+        borders.append(border)
+    return borders
 
 
-def _crosses(switch: Ints, row: Ints, col: Ints) -> np.ndarray:
-    return (switch[row] != switch[col]) & (switch[row] >= 0) & (switch[col] >= 0)
+def _handovers_saved(review: Review) -> Floats:
+    """What each moved cell saves. The entries of the other cells mean nothing."""
+    before, after = review.comparable
+    pairs = review.instance.handoffs.tocoo()
+    paid_before = np.where(crosses(before[pairs.row], before[pairs.col]), pairs.data, 0.0)
+    paid_after = np.where(crosses(after[pairs.row], after[pairs.col]), pairs.data, 0.0)
+    both_move = review.moved[pairs.row] & review.moved[pairs.col]
+    share = (paid_before - paid_after) / np.where(both_move, 2, 1)
+    n = review.instance.n
+    return (np.bincount(pairs.row, share, n) + np.bincount(pairs.col, share, n)).astype(float)
 
 
-def _between_switches(
-    pairs: sparse.coo_array, switch: Ints, m: int
-) -> tuple[dict[int, float], np.ndarray, np.ndarray]:
-    """The total on each border by its code, the pairs that cross one, and the code of each."""
-    crossing = np.flatnonzero(_crosses(switch, pairs.row, pairs.col))
-    ends = switch[pairs.row[crossing]], switch[pairs.col[crossing]]
-    border = np.minimum(*ends).astype(np.int64) * m + np.maximum(*ends)
-    codes, index = np.unique(border, return_inverse=True)
+def _border_of_pair(pairs: sparse.coo_array, switch: Ints, m: int) -> np.ndarray:
+    """The code of the border that each pair crosses, lower switch × m + higher switch, or -1."""
+    here = switch[pairs.row].astype(np.int64)
+    there = switch[pairs.col].astype(np.int64)
+    code = np.minimum(here, there) * m + np.maximum(here, there)
+    return np.where(crosses(here, there), code, -1)
+
+
+def _totals(pairs: sparse.coo_array, border_of_pair: np.ndarray) -> dict[int, float]:
+    """The handovers across each border, by its code."""
+    crossing = border_of_pair >= 0
+    codes, index = np.unique(border_of_pair[crossing], return_inverse=True)
     totals = np.bincount(index, pairs.data[crossing])
-    return dict(zip(codes.tolist(), totals.tolist(), strict=True)), crossing, border
+    return dict(zip(codes.tolist(), totals.tolist(), strict=True))
 
 
 def _batches(review: Review, cells: np.ndarray) -> Ints:
-    group, first = review.instance.constraints.group, dict[str | int, int]()
-    leader = [first.setdefault(group.get(cell, cell), i) for i, cell in enumerate(cells.tolist())]
+    """A label for each of the moved `cells`, shared by those that a group or a handoff links."""
+    unit = review.instance.constraints.units(review.instance.n)[cells]
+    _, first_of_unit, unit_index = np.unique(unit, return_index=True, return_inverse=True)
     count = cells.size
-    grouped = sparse.csr_array((np.ones(count), (np.arange(count), leader)), shape=(count, count))
+    to_first = (np.arange(count), first_of_unit[unit_index])
+    grouped = sparse.csr_array((np.ones(count), to_first), shape=(count, count))
     linked = review.instance.handoffs[cells][:, cells] + grouped
-    return csgraph.connected_components(linked, directed=False)[1]
+    _, batch = csgraph.connected_components(linked, directed=False)
+    return batch

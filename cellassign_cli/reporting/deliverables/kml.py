@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cellassign_cli.reporting.colours import switch_looks
-from cellassign_cli.reporting.deliverables.records import cell_fields, degrees, load_fields
+from cellassign_cli.reporting.deliverables.records import LonLat, cell_fields, degrees, load_fields
 from cellassign_cli.reporting.deliverables.review import Review
 from cellassign_cli.reporting.places import Places
 from cellassign_cli.reporting.style import PALETTE
@@ -69,7 +69,7 @@ def _styles() -> Iterator[str]:
             )
 
 
-def _placemark(record: dict[str, Any], style: str, place: tuple[float, float] | None) -> str:
+def _placemark(record: dict[str, Any], style: str, place: LonLat | None) -> str:
     # GDAL reads a bool as a number, so "true" would be 0.
     values = {key: str(int(v) if isinstance(v, bool) else v) for key, v in record.items()}
     shown = {key: ("no", "yes")[v] if isinstance(v, bool) else v for key, v in record.items()}
@@ -81,7 +81,8 @@ def _placemark(record: dict[str, Any], style: str, place: tuple[float, float] | 
     )
     point = ""
     if place:
-        lon, lat = (np.format_float_positional(angle, trim="-") for angle in place)
+        lon = np.format_float_positional(place.lon, trim="-")
+        lat = np.format_float_positional(place.lat, trim="-")
         point = f"<Point><coordinates>{lon},{lat}</coordinates></Point>"
     return (
         f"<Placemark><name>{_text(record['cell'])}</name><Snippet maxLines='0'/>"

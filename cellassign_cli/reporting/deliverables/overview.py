@@ -30,18 +30,28 @@ def totals(review: Review) -> list[Total]:
         terms |= {"cabling": "Cabling", "total": "Total cost"}
     if review.today is None:
         return [Total(label, getattr(review.score.cost, term)) for term, label in terms.items()]
-    compared = [evaluate(instance, switch).cost for switch in review.comparable]
-    costs, found = [review.score.cost, review.today.cost, *compared], []
+    before, after = review.comparable
+    cost_before = evaluate(instance, before).cost
+    cost_after = evaluate(instance, after).cost
+    found = []
     for term, label in terms.items():
-        plan, today, before, after = (getattr(cost, term) for cost in costs)
-        saved = before - after
-        found.append(Total(label, plan, today, saved, saved / before if before else None))
+        compared = getattr(cost_before, term)
+        saved = compared - getattr(cost_after, term)
+        total = Total(
+            label=label,
+            plan=getattr(review.score.cost, term),
+            today=getattr(review.today.cost, term),
+            saved=saved,
+            share=saved / compared if compared else None,
+        )
+        found.append(total)
     return found
 
 
 def facts(review: Review) -> dict[str, str]:
     """What a reader should know of the plan, by topic. Topics with nothing to say are left out."""
-    instance, broken = review.instance, len(review.violations)
+    instance = review.instance
+    broken = len(review.violations)
     found = {
         "Network": f"{counted(instance.n, 'cell')}, {counted(instance.m, 'switch')}",
         "Moves": _moves(review),
@@ -59,7 +69,8 @@ def facts(review: Review) -> dict[str, str]:
 def _moves(review: Review) -> str:
     if review.today is None:
         return ""
-    text, plan = counted(int(review.moved.sum()), "cell"), review.plan
+    text = counted(int(review.moved.sum()), "cell")
+    plan = review.plan
     if plan and plan.max_moves is not None:
         text += f" of {plan.max_moves:,} allowed"
     return f"{text}, at a price of {plan.move_cost:g} each" if plan and plan.move_cost else text
@@ -93,7 +104,8 @@ def _binding(review: Review) -> str:
 def _today(review: Review) -> str:
     if review.today is None:
         return ""
-    today, parts = review.instance.current_index, []
+    today = review.instance.current_index
+    parts = []
     causes = ((NEW, "new cell", ""), (RETIRED, "cell", " on a retired switch"))
     left_out = [
         counted(count, noun) + where

@@ -99,19 +99,21 @@ class Review:
     def loads(self) -> list[Load]:
         """The volume, each named load, and last the count of cells."""
         instance = self.instance
-        names, use, _ = instance.columns
-        named = {name: row for name, row in zip(names[1:], use.T[1:], strict=True) if name != CELLS}
+        columns = instance.columns
+        amounts = dict(zip(columns.names, columns.use.T, strict=True))
+        amounts[CELLS] = np.ones(instance.n)
         limits = {VOLUME: instance.capacity, **instance.limits}
-        uses = {VOLUME: instance.volume, **named, CELLS: np.ones(instance.n)}
         return [
             Load(
-                name,
-                amounts,
-                limits.get(name, np.full(instance.m, np.inf)),
-                *(
-                    np.bincount(switch[switch >= 0], amounts[switch >= 0], instance.m).astype(float)
-                    for switch in (instance.current_index, self.switch)
-                ),
+                name=name,
+                of_cell=of_cell,
+                limit=limits.get(name, np.full(instance.m, np.inf)),
+                before=self._by_switch(of_cell, instance.current_index),
+                after=self._by_switch(of_cell, self.switch),
             )
-            for name, amounts in uses.items()
+            for name, of_cell in amounts.items()
         ]
+
+    def _by_switch(self, amounts: Floats, switch: Ints) -> Floats:
+        placed = switch >= 0
+        return np.bincount(switch[placed], amounts[placed], self.instance.m).astype(float)

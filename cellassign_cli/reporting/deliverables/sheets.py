@@ -13,7 +13,16 @@ from cellassign_cli.errors import InputError
 
 MAX_ROWS = 1_048_576
 MAX_CHARACTERS = 32_767
-TEXT, PERCENT, PLAIN = "@", "0.0%", "General"
+MAX_COLUMN_WIDTH = 60  # characters
+HEADER_HEIGHT = 32  # points, for two lines
+MOST_MEASURED_TEXTS = 100  # the longest of a column, from which its width is worked out
+# Numbers outside this range are shown with an exponent.
+SMALLEST_PLAIN = 0.1
+LARGEST_PLAIN = 1e13
+
+TEXT = "@"
+PERCENT = "0.0%"
+PLAIN = "General"
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A56", "valign": "vcenter"}
 
 _SHADE = {"bg_color": "#EAF1F8"}
@@ -36,7 +45,8 @@ def check_fits(path: str | Path, rows: int, ids: Iterable[str]) -> None:
             f"{path}: a sheet holds {MAX_ROWS - 1:,} rows below its header, too few for "
             f"{rows:,} cells; write the plan as .csv"
         )
-    if len(longest := max(ids, key=len)) > MAX_CHARACTERS:
+    longest = max(ids, key=len)
+    if len(longest) > MAX_CHARACTERS:
         raise InputError(
             f"{path}: the id {longest[:20]!r}... is longer than the {MAX_CHARACTERS:,} characters "
             "that a spreadsheet holds; write the plan as .csv"
@@ -48,7 +58,7 @@ def number_style(values: Iterable[Any]) -> str:
     numbers = [abs(v) for v in values if type(v) in (int, float) and math.isfinite(v)]
     if not numbers:
         return TEXT
-    if max(numbers) and not 0.1 <= max(numbers) < 1e13:
+    if max(numbers) and not SMALLEST_PLAIN <= max(numbers) < LARGEST_PLAIN:
         return "0.000E+00"
     return "#,##0" if all(number % 1 == 0 for number in numbers) else "#,##0.00"
 
@@ -83,12 +93,13 @@ class Book:
         for index, (title, values, style) in enumerate(columns):
             style = style or number_style(values)
             side = _LEFT if style in (TEXT, PLAIN) else _RIGHT
-            plain, shade = (self.look(num_format=style, **side, **s) for s in ({}, _SHADE))
+            plain = self.look(num_format=style, **side)
+            shade = self.look(num_format=style, **side, **_SHADE)
             sheet.set_column(index, index, _width(title, values, style), plain)
             put(sheet, 0, index, title, self.look(**HEADER, **side, text_wrap=True))
             for row, value in enumerate(values):
                 put(sheet, row + 1, index, value, shade if row in shaded else plain)
-        sheet.set_row(0, 32)
+        sheet.set_row(0, HEADER_HEIGHT)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(columns[0].values), len(columns) - 1)
@@ -114,10 +125,19 @@ def put(sheet: Any, row: int, column: int, value: Any, look: Any) -> None:
 def _width(title: str, values: Sequence[Any], style: str) -> float:
     """Room for the values, and for the title on two lines beside its filter button."""
     if style == TEXT:
-        texts = sorted({value for value in values if isinstance(value, str)}, key=len)[-100:]
+        distinct = {value for value in values if isinstance(value, str)}
+        texts = sorted(distinct, key=len)[-MOST_MEASURED_TEXTS:]
     else:
-        top = max((abs(v) for v in values if v is not None and abs(v) < 1e13), default=0)
-        texts = [f"-{top:,.2f}   ", "-0.000E+00   "]
-    wide = (sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text) for text in texts)
-    words = max(len(title) / 2 + 2, *map(len, title.split(" ")))
-    return min(max(max(wide, default=0) + 3, words + 5), 60)
+        sizes = (abs(value) for value in values if value is not None)
+        largest = max((size for size in sizes if size < LARGEST_PLAIN), default=0)
+        texts = [f"-{largest:,.2f}   ", "-0.000E+00   "]
+    indent = 3
+    filter_button = 5
+    for_values = max(map(_text_width, texts), default=0) + indent
+    for_title = max(len(title) / 2 + 2, *map(len, title.split(" "))) + filter_button
+    return min(max(for_values, for_title), MAX_COLUMN_WIDTH)
+
+
+def _text_width(text: str) -> int:
+    """East Asian characters are twice as wide as others."""
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

@@ -20,6 +20,11 @@ from cellassign_cli.reporting.deliverables.sheets import (
     put,
 )
 
+DEGREES = "0.00000"
+LAST_SUMMARY_COLUMN = 4
+CHARACTERS_PER_LINE = 80  # of the summary's merged columns
+LINE_HEIGHT = 15  # points
+
 _GUIDE = {
     WORK_ORDER: (
         "The work order. A batch is a set of neighbouring moves to carry out together. It saves "
@@ -36,7 +41,8 @@ _GUIDE = {
 
 def workbook_bytes(review: Review) -> bytes:
     """The content of an xlsx file."""
-    book, cells = Book(), _cell_columns(review)
+    book = Book()
+    cells = _cell_columns(review)
     _add_summary(book, review)
     if review.today:
         _add_moves(book, review, cells)
@@ -49,10 +55,13 @@ def workbook_bytes(review: Review) -> bytes:
 def _cell_columns(review: Review) -> dict[str, Column]:
     columns = {key: Column(key.title(), row, TEXT) for key, row in cell_fields(review).items()}
     columns |= {key: Column(_title(key), row) for key, row in load_fields(review).items()}
-    if (at := review.instance.positions) and at.geographic:
-        places = degrees(at.cells)
-        for key, axis in (("latitude", 1), ("longitude", 0)):
-            columns[key] = Column(key.title(), [p and p[axis] for p in places], "0.00000")
+    positions = review.instance.positions
+    if positions and positions.geographic:
+        places = degrees(positions.cells)
+        latitudes = [place.lat if place else None for place in places]
+        longitudes = [place.lon if place else None for place in places]
+        columns["latitude"] = Column("Latitude", latitudes, DEGREES)
+        columns["longitude"] = Column("Longitude", longitudes, DEGREES)
     return columns
 
 
@@ -61,38 +70,61 @@ def _title(name: str) -> str:
 
 
 def _add_summary(book: Book, review: Review) -> None:
-    sheet, costs = book.sheet("Summary"), totals(review)
-    sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, 28)
-    sheet.set_column(1, 4, 19)
+    sheet = book.sheet("Summary")
+    sheet.hide_gridlines(2)  # on screen and in print
+    sheet.set_column(0, 0, width=28)
+    sheet.set_column(1, LAST_SUMMARY_COLUMN, width=19)
     put(sheet, 0, 0, review.instance.name, book.look(bold=True, font_size=16, num_format=TEXT))
-    sheet.set_row(0, 24)
-    table: dict[str, list[Any]] = {"Plan": [cost.plan for cost in costs]}
+    sheet.set_row(0, height=24)
+    guide = {
+        f"Sheet {name}": text for name, text in _GUIDE.items() if review.today or name != WORK_ORDER
+    }
+    row = _add_costs(book, sheet, review, first_row=2)
+    row = _add_topics(book, sheet, facts(review), first_row=row + 1)
+    _add_topics(book, sheet, guide, first_row=row + 1)
+
+
+def _add_costs(book: Book, sheet: Any, review: Review, first_row: int) -> int:
+    """Write the table of costs, and return the row below it."""
+    costs = totals(review)
+    amounts: dict[str, list[Any]] = {"Plan": [cost.plan for cost in costs]}
     if review.today:
-        table = {"Today": [cost.today for cost in costs], **table}
-        table |= {"Saving": [c.saved for c in costs], "Saving %": [c.share for c in costs]}
-    style = number_style(value for key in table if key != "Saving %" for value in table[key])
-    for column, (title, values) in enumerate({"Cost": [c.label for c in costs], **table}.items()):
-        put(sheet, 2, column, title, book.look(**HEADER, align="right" if column else "left"))
-        look = book.look(num_format=PERCENT if title == "Saving %" else style, bold=not column)
-        for row, value in enumerate(values, 3):
-            put(sheet, row, column, value, look)
-    guide = {f"Sheet {k}": text for k, text in _GUIDE.items() if review.today or k != WORK_ORDER}
-    row, wrapped = 3 + len(costs), book.look(text_wrap=True, valign="top", num_format=TEXT)
-    for block in (facts(review), guide):
-        row += 1
-        for topic, text in block.items():
-            put(sheet, row, 0, topic, book.look(bold=True, valign="top"))
-            sheet.merge_range(row, 1, row, 4, "", wrapped)
-            put(sheet, row, 1, text, wrapped)
-            sheet.set_row(row, 15 * (1 + len(text) // 80) + 2)  # merged cells do not grow
-            row += 1
+        amounts = {"Today": [cost.today for cost in costs], **amounts}
+        amounts["Saving"] = [cost.saved for cost in costs]
+    style = number_style(value for values in amounts.values() for value in values)
+    columns = [Column("Cost", [cost.label for cost in costs], style)]
+    columns += [Column(title, values, style) for title, values in amounts.items()]
+    if review.today:
+        columns.append(Column("Saving %", [cost.share for cost in costs], PERCENT))
+    for index, column in enumerate(columns):
+        is_label = index == 0
+        header = book.look(**HEADER, align="left" if is_label else "right")
+        put(sheet, first_row, index, column.title, header)
+        look = book.look(num_format=column.style, bold=is_label)
+        for row, value in enumerate(column.values, first_row + 1):
+            put(sheet, row, index, value, look)
+    return first_row + 1 + len(costs)
+
+
+def _add_topics(book: Book, sheet: Any, topics: dict[str, str], first_row: int) -> int:
+    """Write a row for each topic, and return the row below them."""
+    wrapped = book.look(text_wrap=True, valign="top", num_format=TEXT)
+    for row, (topic, text) in enumerate(topics.items(), first_row):
+        put(sheet, row, 0, topic, book.look(bold=True, valign="top"))
+        sheet.merge_range(row, 1, row, LAST_SUMMARY_COLUMN, "", wrapped)
+        put(sheet, row, 1, text, wrapped)
+        lines = 1 + len(text) // CHARACTERS_PER_LINE
+        sheet.set_row(row, height=LINE_HEIGHT * lines + 2)  # merged cells do not grow by themselves
+    return first_row + len(topics)
 
 
 def _add_moves(book: Book, review: Review, cells: dict[str, Column]) -> None:
     moves = list_moves(review)
     rows = moves.cells.tolist()
-    picked = {key: c._replace(values=[c.values[i] for i in rows]) for key, c in cells.items()}
+    picked = {
+        key: column._replace(values=[column.values[cell] for cell in rows])
+        for key, column in cells.items()
+    }
     del picked["moved"]
     columns = [
         Column("Batch", (moves.batch + 1).tolist(), PLAIN),
@@ -101,13 +133,13 @@ def _add_moves(book: Book, review: Review, cells: dict[str, Column]) -> None:
         picked.pop("previous")._replace(title="From"),
         picked.pop("switch")._replace(title="To"),
     ]
-    first = np.diff(moves.batch, prepend=-1) > 0
+    opens_batch = np.diff(moves.batch, prepend=-1) > 0
     savings = {"Handovers": moves.handovers}
     if moves.cabling.any():
         savings["Cabling"] = moves.cabling
     for term, saved in savings.items():
-        whole = np.where(first, moves.by_batch(saved)[moves.batch], np.nan)
-        columns.append(Column(f"{term} saved by batch", whole.tolist()))
+        by_batch = np.where(opens_batch, moves.by_batch(saved)[moves.batch], np.nan)
+        columns.append(Column(f"{term} saved by batch", by_batch.tolist()))
         columns.append(Column(f"{term} saved, cell's share", saved.tolist()))
     shaded = set(np.flatnonzero(moves.batch % 2).tolist())
     book.table(WORK_ORDER, [*columns, *picked.values()], shaded)
@@ -135,18 +167,19 @@ def _switch_columns(review: Review) -> list[Column]:
 
 
 def _border_columns(review: Review) -> list[Column]:
-    instance, borders = review.instance, busiest_borders(review)
-    switches, cells = instance.switch_ids, instance.cell_ids
+    borders = busiest_borders(review)
+    switches = review.instance.switch_ids
+    cells = review.instance.cell_ids
     sides = {"Handovers": [border.after for border in borders]}
     if review.today:
         before = [border.before for border in borders]
         sides = {"Handovers before": before, "Handovers after": sides["Handovers"]}
     return [
-        Column("Switch A", [switches[border.switches[0]] for border in borders], TEXT),
-        Column("Switch B", [switches[border.switches[1]] for border in borders], TEXT),
+        Column("Switch A", [switches[border.switch_a] for border in borders], TEXT),
+        Column("Switch B", [switches[border.switch_b] for border in borders], TEXT),
         *(Column(title, values) for title, values in sides.items()),
         Column("Share of all", [b.after / review.score.cost.handoff for b in borders], PERCENT),
-        Column("Busiest pair: cell on A", [cells[border.cells[0]] for border in borders], TEXT),
-        Column("Busiest pair: cell on B", [cells[border.cells[1]] for border in borders], TEXT),
+        Column("Busiest pair: cell on A", [cells[border.cell_a] for border in borders], TEXT),
+        Column("Busiest pair: cell on B", [cells[border.cell_b] for border in borders], TEXT),
         Column("Busiest pair: handovers", [border.between_cells for border in borders]),
     ]

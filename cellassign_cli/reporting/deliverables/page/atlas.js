@@ -1,7 +1,11 @@
 // The map. Bokeh draws a picture that is somewhat larger than the view. A drag or a zoom only
 // slides and scales that picture, which is quick at any size; it is drawn again afterwards.
 
-const SETTLE_MS = 120;
+const SETTLE_MS = 120; // how long the view must rest before it is drawn again
+const HIGHLIGHT_MARGIN = 18; // pixels, as are the next three
+const LEAST_CLICK_REACH = 8;
+const MARKED_CLICK_BONUS = 4;
+const TIP_OFFSET = 14;
 
 class Atlas {
   side = "after";
@@ -18,8 +22,11 @@ class Atlas {
     this.view.onChange = () => this.#follow();
     plotView.repainted.connect(() => {
       const { x_range: across, y_range: up } = this.plot;
-      const [x, y] = [across, up].map(({ start, end }) => (start + end) / 2);
-      this.#drawn = { x, y, pixel: (across.end - across.start) / (this.view.width + 2 * MARGIN) };
+      this.#drawn = {
+        x: (across.start + across.end) / 2,
+        y: (up.start + up.end) / 2,
+        pixel: (across.end - across.start) / (this.view.width + 2 * MARGIN),
+      };
       this.#slide();
     });
     new ResizeObserver(() => {
@@ -59,8 +66,10 @@ class Atlas {
     this.plot.y_range.setv({ start: bottom, end: top });
     if (plan.map.geographic) {
       const [label, pixels] = view.scale();
-      Object.assign(byId("scale"), { hidden: false, textContent: label }).style.width =
-        `${pixels}px`;
+      const scale = byId("scale");
+      scale.hidden = false;
+      scale.textContent = label;
+      scale.style.width = `${pixels}px`;
     }
   }
 
@@ -68,7 +77,8 @@ class Atlas {
   highlight(someCells) {
     this.#chosen = someCells;
     const { radius, sliced } = this.marks;
-    const [size, lone] = [2 * radius + 18, someCells.length === 1 ? someCells[0] : -1];
+    const size = 2 * radius + HIGHLIGHT_MARGIN;
+    const lone = someCells.length === 1 ? someCells[0] : -1;
     const ringed = thinned(sitesOf(someCells), MOST_RINGS, this.view.pixel);
     this.#fill(
       "chosen",
@@ -119,24 +129,30 @@ class Atlas {
   }
 
   #cellAt([across, down]) {
-    let [least, found] = [Math.max(this.marks.radius + 3, 8)];
+    let least = Math.max(this.marks.radius + 3, LEAST_CLICK_REACH);
+    let found;
     for (const site of this.marks.inView) {
       const [x, y] = this.view.toScreen(sites.x[site], sites.y[site]);
       // From afar, a marked site is drawn over its neighbours and must be as easy to hit.
       const marked = !this.marks.sliced && (movedSites.has(site) || islandSites.has(site));
-      const away = Math.hypot(across - x, down - y) - (marked ? 4 : 0);
-      if (away < least) [least, found] = [away, cellTowards(site, this.side, across - x, down - y)];
+      const away = Math.hypot(across - x, down - y) - (marked ? MARKED_CLICK_BONUS : 0);
+      if (away < least) {
+        least = away;
+        found = cellTowards(site, this.side, across - x, down - y);
+      }
     }
     return found;
   }
 
   #showTip(point) {
-    const [tip, cell] = [byId("tip"), point && this.#cellAt(point)];
+    const tip = byId("tip");
+    const cell = point && this.#cellAt(point);
     tip.hidden = cell === undefined;
     this.view.element.style.cursor = tip.hidden ? "" : "pointer";
     if (tip.hidden) return;
     tip.replaceChildren(named(cells.cell[cell]), " · ", ...switchChange(cell));
-    tip.style.left = `${Math.min(point[0] + 14, this.view.width - 200)}px`;
-    tip.style.top = `${point[1] + 14}px`;
+    const [across, down] = point;
+    tip.style.left = `${Math.min(across + TIP_OFFSET, this.view.width - 200)}px`;
+    tip.style.top = `${down + TIP_OFFSET}px`;
   }
 }

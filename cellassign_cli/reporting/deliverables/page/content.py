@@ -8,7 +8,8 @@ from scipy import sparse
 from cellassign_cli.errors import listing
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import RETIRED, Instance
-from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
+from cellassign_cli.problem.loads import CELLS
+from cellassign_cli.problem.scoring import is_over
 from cellassign_cli.reporting.colours import NO_SWITCH, switch_looks
 from cellassign_cli.reporting.console import printable
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
@@ -19,11 +20,14 @@ from cellassign_cli.reporting.places import Places
 
 MOST_NEIGHBOURS = 5
 MOST_VIOLATIONS = 1_000
+LARGEST_WHOLE = 1e15  # JavaScript holds whole numbers up to this size exactly
 
 
 def content(review: Review, places: Places) -> dict[str, Any]:
     """Retired switches follow the instance's own. -1 is no switch."""
-    instance, fields, moves = review.instance, cell_fields(review), list_moves(review)
+    instance = review.instance
+    fields = cell_fields(review)
+    moves = list_moves(review)
     retired, before = _with_retired(instance)
     looks = [*switch_looks(places, review.switch), *[NO_SWITCH] * len(retired)]
     return {
@@ -43,9 +47,9 @@ def content(review: Review, places: Places) -> dict[str, Any]:
         "loads": [
             {
                 "name": printable(load.name),
-                "ofCell": _numbers(load.of_cell) if load is not review.loads[-1] else None,
+                "ofCell": _numbers(load.of_cell) if load.name != CELLS else None,
                 **{key: _numbers(getattr(load, key)) for key in ("limit", "before", "after")},
-                "over": (load.after > load.limit * (1 + CAPACITY_TOLERANCE)).tolist(),
+                "over": is_over(load.after, load.limit).tolist(),
             }
             for load in review.loads
         ],
@@ -62,7 +66,9 @@ def content(review: Review, places: Places) -> dict[str, Any]:
 
 
 def _with_retired(instance: Instance) -> tuple[list[str], Ints]:
-    before, retired = np.maximum(instance.current_index, -1), dict[str, int]()
+    """The ids of the retired switches, and today's plan with those numbered from m."""
+    before = np.maximum(instance.current_index, -1)
+    retired: dict[str, int] = {}
     for cell in np.flatnonzero(instance.current_index == RETIRED).tolist():
         before[cell] = retired.setdefault(instance.current[cell], instance.m + len(retired))
     return list(retired), before
@@ -73,17 +79,24 @@ def _texts(texts: list[Any]) -> list[str]:
 
 
 def _numbers(values: Floats | Ints) -> list[float | None]:
-    """As short as JSON can write them. An infinite limit is null."""
-    return [
-        None if value == np.inf else int(value) if value % 1 == 0 and value < 1e15 else value
-        for value in values.tolist()
-    ]
+    return [_shortest(value) for value in values.tolist()]
+
+
+def _shortest(value: float) -> float | None:
+    """A number as short as JSON can write it. An infinite limit is null."""
+    if value == np.inf:
+        return None
+    return int(value) if value % 1 == 0 and value < LARGEST_WHOLE else value
 
 
 def _rules(instance: Instance) -> dict[int, str]:
-    rules, ids = instance.constraints, instance.switch_ids
-    allowed = {i: f"Only on {listing([ids[k] for k in on])}" for i, on in rules.allowed.items()}
-    return allowed | {i: f"Pinned to {printable(ids[k])}" for i, k in rules.pin.items()}
+    ids = instance.switch_ids
+    rules = {}
+    for cell, allowed in instance.constraints.allowed.items():
+        rules[cell] = f"Only on {listing([ids[switch] for switch in allowed])}"
+    for cell, switch in instance.constraints.pin.items():
+        rules[cell] = f"Pinned to {printable(ids[switch])}"
+    return rules
 
 
 def _neighbours(handoffs: sparse.csr_array) -> dict[str, list[Any]]:
@@ -91,7 +104,9 @@ def _neighbours(handoffs: sparse.csr_array) -> dict[str, list[Any]]:
     both = (handoffs + handoffs.T).tocsr()
     count = np.diff(both.indptr)
     row = np.repeat(np.arange(count.size), count)
-    kept = np.lexsort((-both.data, row))[np.arange(row.size) - both.indptr[row] < MOST_NEIGHBOURS]
+    busiest_first = np.lexsort((-both.data, row))
+    rank_in_row = np.arange(row.size) - both.indptr[row]
+    kept = busiest_first[rank_in_row < MOST_NEIGHBOURS]
     return {
         "start": [0, *np.minimum(count, MOST_NEIGHBOURS).cumsum().tolist()],
         "cell": both.indices[kept].tolist(),

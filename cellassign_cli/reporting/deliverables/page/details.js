@@ -27,7 +27,8 @@ function chooseCells(someCells) {
 function chooseCell(cell, travel = true) {
   if (travel) chooseCells([cell]);
   else atlas.highlight([cell]);
-  const [site, move] = [siteOf[cell], moveOf.get(cell)];
+  const site = siteOf[cell];
+  const move = moveOf.get(cell);
   const beside = (cellsAt[site] ?? []).filter((other) => other !== cell);
   const facts = [
     ["Name", cells.name[cell] && named(cells.name[cell])],
@@ -45,12 +46,12 @@ function chooseCell(cell, travel = true) {
 }
 
 function chooseSwitch(k) {
-  const own = cellsWhere((cell) => cells[k < switches.active ? atlas.side : "before"][cell] === k);
+  const side = k < switches.active ? atlas.side : "before";
+  const own = cellsWhere((cell) => cells[side][cell] === k);
   atlas.highlight([]);
   atlas.view.fitSites(sitesOf(own));
-  const [arriving, leaving] = ["after", "before"].map((side) =>
-    moves.cells.filter((cell) => cells[side][cell] === k),
-  );
+  const arriving = moves.cells.filter((cell) => cells.after[cell] === k);
+  const leaving = moves.cells.filter((cell) => cells.before[cell] === k);
   const facts = [
     ["Gains", arriving.length && cellLinks(arriving)],
     ["Loses", leaving.length && cellLinks(leaving)],
@@ -75,7 +76,8 @@ function positionText(site) {
   const { positions, geographic } = plan.map;
   if (!positions) return "";
   if (site < 0) return "Unknown, so not on the map";
-  const [x, y] = [positions.x[site], positions.y[site]];
+  const x = positions.x[site];
+  const y = positions.y[site];
   if (geographic) return `${y.toFixed(5)}, ${x.toFixed(5)}`;
   return `x ${+x.toPrecision(7)}, y ${+y.toPrecision(7)}`;
 }

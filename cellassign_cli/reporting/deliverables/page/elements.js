@@ -51,7 +51,8 @@ function table(titles, items, rowsOf) {
   const more = make("button.link.more", { onclick: extend });
   let shown = 0;
   function extend() {
-    body.append(...items.slice(shown, (shown += ROWS_AT_ONCE)).flatMap(rowsOf));
+    body.append(...items.slice(shown, shown + ROWS_AT_ONCE).flatMap(rowsOf));
+    shown += ROWS_AT_ONCE;
     more.hidden = shown >= items.length;
     more.textContent = `Show more (${amount(items.length - shown)} left)`;
   }

@@ -21,7 +21,8 @@ function listenToGestures(element, view, { onClick, onHover, onHold }) {
     onHold(true);
   };
   element.onpointermove = (event) => {
-    const [from, to] = [held.get(event.pointerId), pointOf(event)];
+    const from = held.get(event.pointerId);
+    const to = pointOf(event);
     if (!from) return onHover(to);
     held.set(event.pointerId, to);
     travelled += apart(from, to);

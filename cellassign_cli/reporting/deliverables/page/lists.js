@@ -17,7 +17,8 @@ function moveList() {
     return linkedRow("tr.batch", () => chooseCells(own), title, savedField(batches[number]));
   }
   function rows(move) {
-    const [cell, batch] = [moves.cells[move], moves.batch[move]];
+    const cell = moves.cells[move];
+    const batch = moves.batch[move];
     const fields = [make("td", {}, named(cells.cell[cell])), make("td", {}, switchChange(cell))];
     const row = linkedRow("tr", () => chooseCell(cell), ...fields, savedField([move]));
     return batches[batch][0] === move ? [batchRow(batch), row] : [row];
@@ -35,9 +36,12 @@ function moveList() {
 /** Each load of a switch, with a bar if it has a limit. */
 function loadBars(k) {
   return plan.loads.map((load) => {
-    const [limit, before, after] = [load.limit[k], load.before[k], load.after[k]];
+    const limit = load.limit[k];
+    const before = load.before[k];
+    const after = load.after[k];
     const width = (value) => `${value ? Math.min((100 * value) / limit, 100) : 0}%`;
-    const [fill, today] = [make("i", {}), make("u", { hidden: !plan.rehoming })];
+    const fill = make("i", {});
+    const today = make("u", { hidden: !plan.rehoming });
     fill.style.width = width(after);
     today.style.left = width(before);
     const tone = load.over[k] ? "bad" : "";
@@ -80,8 +84,8 @@ function borderList() {
   const row = (border) =>
     linkedRow(
       "tr",
-      () => chooseCells(border.cells),
-      make("td", {}, switchTag(border.switches[0]), " – ", switchTag(border.switches[1])),
+      () => chooseCells([border.cell_a, border.cell_b]),
+      make("td", {}, switchTag(border.switch_a), " – ", switchTag(border.switch_b)),
       ...sides.map((side) => make("td.number", {}, amount(border[side]))),
     );
   return [
@@ -121,7 +125,8 @@ function showTabs() {
     Borders: borderList,
     About: null,
   };
-  const [tabs, panels] = [byId("tabs"), byId("panels")];
+  const tabs = byId("tabs");
+  const panels = byId("panels");
   for (const [title, build] of Object.entries(lists)) {
     const id = title.toLowerCase();
     const tab = make(`button.${title === "Problems" ? "bad" : ""}`, {}, title);

@@ -7,6 +7,11 @@ const MOST_RINGS = 800;
 const MOST_SLICED_SITES = 350;
 const MOST_NAMED_SITES = 90;
 const MOST_SLICES = 12;
+const SMALLEST_RADIUS = 1.3; // pixels, as are the next four
+const SMALLEST_SLICED_RADIUS = 5;
+const LARGEST_RADIUS = 11;
+const CHARACTER_WIDTH = 7.2;
+const LABEL_HEIGHT = 20;
 
 const at = (site) => ({ x: sites.x[site], y: sites.y[site] });
 const isShared = (site) => cellsAt[site].length > 1;
@@ -58,10 +63,11 @@ function cellTowards(site, side, right, down) {
 
 /** A site is a dot from afar, and from near a disc with a slice for each cell. */
 function siteMarks(view, side) {
-  const [inView, near] = [view.sitesWithin(0), view.sitesWithin(MARGIN)];
+  const inView = view.sitesWithin(0);
+  const near = view.sitesWithin(MARGIN);
   const spacing = Math.sqrt((view.width * view.height) / (inView.length + 1));
-  const radius = Math.min(Math.max(spacing / 8, 1.3), 11);
-  const sliced = inView.length <= MOST_SLICED_SITES && radius > 5;
+  const radius = Math.min(Math.max(spacing / 8, SMALLEST_RADIUS), LARGEST_RADIUS);
+  const sliced = inView.length <= MOST_SLICED_SITES && radius > SMALLEST_SLICED_RADIUS;
   const split = new Set(
     sliced ? (near.length > 3 * MOST_SLICED_SITES ? inView : near).filter(isShared) : [],
   );
@@ -92,13 +98,17 @@ function nameMarks(view, side, inView, radius) {
   const boxes = [];
   function fits({ x, y, text, offset }) {
     const [across, down] = view.toScreen(x, y);
-    const box = [across, down + offset, 3.6 * text.length + 8];
-    const clash = ([a, d, half]) =>
-      Math.abs(a - box[0]) < half + box[2] && Math.abs(d - box[1]) < 20;
-    return !boxes.some(clash) && boxes.push(box);
+    const box = { across, down: down + offset, halfWidth: (CHARACTER_WIDTH * text.length) / 2 + 8 };
+    const overlaps = (other) =>
+      Math.abs(other.across - box.across) < other.halfWidth + box.halfWidth &&
+      Math.abs(other.down - box.down) < LABEL_HEIGHT;
+    if (boxes.some(overlaps)) return false;
+    boxes.push(box);
+    return true;
   }
   const short = (text) => (text.length > 24 ? `${[...text].slice(0, 22).join("")}…` : text);
-  const [areas, [left, bottom, right, top]] = [plan.map.areas[side], view.box(MARGIN)];
+  const areas = plan.map.areas[side];
+  const [left, bottom, right, top] = view.box(MARGIN);
   const areaNames = areas
     .filter(({ depth }) => areas.length <= 12 || depth > 13 * view.pixel)
     .filter(({ middle: [x, y] }) => x > left && x < right && y > bottom && y < top)

@@ -29,21 +29,27 @@ function searchKinds() {
 
 /** Exact matches first, then those that differ in case, start with the query, or hold it. */
 function findAll(query) {
-  const [key, ranks] = [folded(query.trim()), [[], [], [], []]];
-  for (const kind of (searchable ??= searchKinds())) {
+  const key = folded(query.trim());
+  const found = { exact: [], folded: [], starting: [], holding: [] };
+  searchable ??= searchKinds();
+  for (const kind of searchable) {
     kind.keys.forEach((text, index) => {
       const place = text.indexOf(key);
       if (place < 0) return;
-      const rank = kind.texts[index] === query ? 0 : text === key ? 1 : place ? 3 : 2;
-      ranks[rank].push([kind, index]);
+      const match = { kind, index };
+      if (kind.texts[index] === query) found.exact.push(match);
+      else if (text === key) found.folded.push(match);
+      else if (place === 0) found.starting.push(match);
+      else found.holding.push(match);
     });
   }
-  return ranks.flat();
+  return Object.values(found).flat();
 }
 
 function listenToSearch() {
-  const [input, list] = [byId("search"), byId("matches")];
-  function row([kind, index]) {
+  const input = byId("search");
+  const list = byId("matches");
+  function row({ kind, index }) {
     function onclick() {
       list.hidden = true;
       kind.choose(index);

@@ -3,6 +3,8 @@
 const SMALLEST_SPAN = 5;
 const LARGEST_SPAN = 2e8;
 const EARTH_RADIUS = 6378137;
+const NEIGHBOURS_IN_VIEW = 20;
+const LONGEST_SCALE = 120; // pixels
 
 class Viewport {
   x = 0;
@@ -30,7 +32,8 @@ class Viewport {
 
   /** [left, bottom, right, top] on the plane, with `margin` more pixels on each side. */
   box(margin) {
-    const [across, up] = [this.width, this.height].map((size) => (size / 2 + margin) * this.pixel);
+    const across = (this.width / 2 + margin) * this.pixel;
+    const up = (this.height / 2 + margin) * this.pixel;
     return [this.x - across, this.y - up, this.x + across, this.y + up];
   }
 
@@ -39,7 +42,8 @@ class Viewport {
   }
 
   show(x, y, pixel) {
-    Object.assign(this, { x, y, pixel: this.#allowed(pixel), fitted: null }).onChange();
+    Object.assign(this, { x, y, pixel: this.#allowed(pixel), fitted: null });
+    this.onChange();
   }
 
   /** Show a box, clear of the buttons. */
@@ -59,10 +63,12 @@ class Viewport {
       ([low, high], s) => [Math.min(low, all[s]), Math.max(high, all[s])];
     const [left, right] = some.reduce(widen(sites.x), [Infinity, -Infinity]);
     const [bottom, top] = some.reduce(widen(sites.y), [Infinity, -Infinity]);
-    const [x, y] = [(left + right) / 2, (bottom + top) / 2];
+    const x = (left + right) / 2;
+    const y = (bottom + top) / 2;
     const away = Float64Array.from(sites.x, (_, s) => Math.hypot(sites.x[s] - x, sites.y[s] - y));
-    const reach = away.sort()[Math.min(20, away.length >> 2)];
-    const [across, up] = [right - x, top - y].map((half) => Math.max(half, reach));
+    const reach = away.sort()[Math.min(NEIGHBOURS_IN_VIEW, Math.floor(away.length / 4))];
+    const across = Math.max(right - x, reach);
+    const up = Math.max(top - y, reach);
     this.fit([x - across, y - up, x + across, y + up]);
   }
 
@@ -70,7 +76,8 @@ class Viewport {
   zoom(factor, [across, down] = [this.width / 2, this.height / 2]) {
     const pixel = this.#allowed(this.pixel / factor);
     const change = this.pixel - pixel;
-    const [right, up] = [across - this.width / 2, this.height / 2 - down];
+    const right = across - this.width / 2;
+    const up = this.height / 2 - down;
     this.show(this.x + right * change, this.y + up * change, pixel);
   }
 
@@ -91,8 +98,8 @@ class Viewport {
   /** A round distance on the ground as [label, pixels], for a plane in Web Mercator. */
   scale() {
     const metres = this.pixel / Math.cosh(this.y / EARTH_RADIUS);
-    const power = 10 ** Math.floor(Math.log10(120 * metres));
-    const length = power * ([5, 2].find((step) => step * power <= 120 * metres) ?? 1);
+    const power = 10 ** Math.floor(Math.log10(LONGEST_SCALE * metres));
+    const length = power * ([5, 2].find((step) => step * power <= LONGEST_SCALE * metres) ?? 1);
     return [length < 1000 ? `${amount(length)} m` : `${amount(length / 1000)} km`, length / metres];
   }
 }
