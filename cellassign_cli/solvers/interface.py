@@ -20,6 +20,7 @@ class Control:
     """One run's link to the outside: when to stop, and where its trace goes.
 
     A solver asks `stop_reason` between native steps of a few tens of milliseconds.
+    If `is_budget`, the time limit is there to be used up, and a schedule should be stretched to it.
     """
 
     time_limit: float | None = None
@@ -28,6 +29,7 @@ class Control:
     progress: Callable[[TracePoint], None] | None = None
     trace: list[TracePoint] = field(default_factory=list)
     started: float = field(default_factory=wall_time)
+    is_budget: bool = False
 
     def elapsed(self) -> float:
         """Seconds since the run began, without compilation."""
@@ -77,6 +79,7 @@ class Algorithm:
     `estimate` gives a rough run time in seconds without a time limit, to warn of very long runs.
     `solve` refuses a limit on moves, further loads, contiguity or floors unless the algorithm says
     here that it keeps to them. A `sparse` algorithm is given a `Network` in place of a `Model`.
+    A `deterministic` one gains nothing from a restart, so it leaves the rest of a budget unused.
     """
 
     summary: str
@@ -88,3 +91,4 @@ class Algorithm:
     keeps_contiguity: bool = False
     sparse: bool = False
     keeps_floors: bool = False
+    deterministic: bool = False

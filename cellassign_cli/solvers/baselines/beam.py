@@ -122,4 +122,6 @@ def estimate(model: Model, params: BeamParams) -> float:
     return 1e-9 * model.n**2 * (0.5 * _width(model, params) + 150 * params.exchanges)
 
 
-ALGORITHM = Algorithm("beam search, then pairwise exchanges", BeamParams, run, estimate)
+ALGORITHM = Algorithm(
+    "beam search, then pairwise exchanges", BeamParams, run, estimate, deterministic=True
+)

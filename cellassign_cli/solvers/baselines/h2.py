@@ -7,4 +7,5 @@ ALGORITHM = Algorithm(
     "clusters grown by handoff",
     GrowthParams,
     lambda model, _, control, rng: grow(model, control, rng, per_cabling=False),
+    deterministic=True,
 )

@@ -7,4 +7,5 @@ ALGORITHM = Algorithm(
     "clusters grown by handoff over cabling cost",
     GrowthParams,
     lambda model, _, control, rng: grow(model, control, rng, per_cabling=True),
+    deterministic=True,
 )

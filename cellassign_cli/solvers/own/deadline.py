@@ -50,8 +50,9 @@ def within_limit(name: str, call: Callable[[], Value], control: Control) -> Valu
         frame = sys._current_frames().get(thread.ident or 0)
         place = place_in(traceback.extract_stack(frame)) if frame else ""
         raise AlgorithmError(
-            f"{name} ignored its time limit of {control.time_limit:g} s: {grace:g} s later it was "
-            f"still running{place}; ask control.stop_reason() often, and return when it gives one"
+            f"{name} ignored its time limit of {control.time_limit:.3g} s: "
+            f"{grace:.3g} s later it was still running{place}; "
+            "ask control.stop_reason() often, and return when it gives one"
         )
     finally:
         _abandon(thread)
