@@ -6,40 +6,53 @@ import time
 import numpy as np
 
 from cellassign_cli import Instance, evaluate
-from cellassign_cli.solvers.forms.contiguity import may_move
-from cellassign_cli.solvers.forms.network import Graph, choices
+from cellassign_cli.problem.rules import Rules
+from cellassign_cli.solvers.forms.graph import edges_of, neighbour_at
+from cellassign_cli.solvers.forms.level import Level, cut_out
 from cellassign_cli.solvers.forms.reduction import reduce_sparsely
+from cellassign_cli.solvers.hybrid.refinement.connectivity import (
+    may_leave,
+    new_search_space,
+    touches,
+)
 from cellassign_cli.solvers.kernels.jit import jit
 
 from contest.networks import on_switches, plain
 
 HEATS = (0.1, 0.3, 1.0, 3.0)  # the annealer's start temperatures, over the mean cut handoff
 STEPS = 3_000_000
+LAST_HEAT_SHARE = 0.003
 
 
 def ragged_grid(seed: int, side: int = 64, block: int = 4) -> Instance:
     """A grid of square areas, in which one cell in twenty is on the area next door."""
-    rng, index = np.random.default_rng(seed), np.arange(side * side).reshape(side, side)
+    rng = np.random.default_rng(seed)
+    index = np.arange(side * side).reshape(side, side)
     source = np.r_[index[:, :-1].ravel(), index[:-1].ravel()]
     target = np.r_[index[:, 1:].ravel(), index[1:].ravel()]
     stray = rng.random(side * side) < 0.05
-    row, column = (
-        np.clip(x + stray * rng.choice([-block, 0, block], x.size), 0, side - 1)
-        for x in np.divmod(index.ravel(), side)
-    )
+
+    def displaced(coordinate: np.ndarray) -> np.ndarray:
+        shift = np.where(stray, rng.choice([-block, 0, block], coordinate.size), 0)
+        return np.clip(coordinate + shift, 0, side - 1)
+
+    row = displaced(index.ravel() // side)
+    column = displaced(index.ravel() % side)
     area = row // block * (side // block) + column // block
-    capacity, edges = np.ceil(1.1 * np.bincount(area)), (source, target, np.full(source.size, 10))
+    capacity = np.ceil(1.1 * np.bincount(area))
+    edges = (source, target, np.full(source.size, 10))
     return plain("grid", np.ones(area.size), capacity, edges, current=on_switches(area))
 
 
 def greedy(instance: Instance, moves: int) -> float:
     """The cost after making the best single move that fits, so many times."""
-    plan, cells = instance.current_index.copy(), np.arange(instance.n)
+    plan = instance.current_index.copy()
+    cells = np.arange(instance.n)
     weights = instance.handoffs + instance.handoffs.T
     for _ in range(moves):
         pull = weights @ np.eye(instance.m)[plan]
         room = instance.capacity - np.bincount(plan, instance.volume, instance.m)
-        gain = (pull - pull[cells, plan, None]) * (instance.volume[:, None] <= room)
+        gain = np.where(instance.volume[:, None] <= room, pull - pull[cells, plan, None], 0.0)
         cell, switch = np.unravel_index(gain.argmax(), gain.shape)
         plan[cell] = switch if gain[cell, switch] > 0 else plan[cell]
     return evaluate(instance, plan).cost.total
@@ -64,55 +77,68 @@ def enumerated(instance: Instance) -> float:
 
 def contiguous_annealer(instance: Instance, max_moves: int, seconds: float) -> float:
     """The best of many runs from today's plan, by single moves that keep to every rule."""
-    network, owner = reduce_sparsely(instance, contiguous=True)
+    network, owner = reduce_sparsely(instance, Rules(contiguous=True))
     today = np.zeros(network.n, dtype=np.int32)
     today[owner] = instance.current_index
-    cells, switches = (np.arange(size, dtype=np.int32) for size in (network.n, network.m))
-    moves, graph = choices(network, cells, switches[None])[1], network.graph
+    cells = np.arange(network.n, dtype=np.int32)
+    switches = np.arange(network.m, dtype=np.int32)
+    level = cut_out(network, cells, switches, max_moves, np.full_like(cells, -1))
+    graph = level.graph
     cut = graph.weight[today.repeat(np.diff(graph.start)) != today[graph.neighbour]]
     room = instance.capacity - np.bincount(today, network.use[:, 0], network.m)
-    rules = (graph, network.use[:, 0].copy(), room, moves, np.diff(network.homes.start), max_moves)
-    _anneal(*rules, today, 1.0, 1, 0)  # compiles
-    best, ends, runs = np.inf, time.perf_counter() + seconds, itertools.count()
-    while time.perf_counter() < ends:
-        heat = HEATS[(run := next(runs)) % len(HEATS)] * cut[cut > 0].mean()
-        score = evaluate(instance, _anneal(*rules, today, heat, STEPS, run)[owner], True)
-        best = min(best, score.cost.total) if score.feasible else best
+    _anneal(level, room, today, 1.0, 1, 0)  # compiles
+    best = np.inf
+    deadline = time.perf_counter() + seconds
+    for run, heat in enumerate(itertools.cycle(HEATS)):
+        if time.perf_counter() >= deadline:
+            break
+        plan = _anneal(level, room, today, heat * cut[cut > 0].mean(), STEPS, run)
+        score = evaluate(instance, plan[owner], contiguous=True)
+        if score.feasible:
+            best = min(best, score.cost.total)
     return best
 
 
 @jit
 def _anneal(
-    graph: Graph,
-    volume: np.ndarray,
-    room: np.ndarray,
-    moves: np.ndarray,
-    real: np.ndarray,
-    spare: int,
-    today: np.ndarray,
-    heat: float,
-    steps: int,
-    seed: int,
+    level: Level, room: np.ndarray, today: np.ndarray, heat: float, steps: int, seed: int
 ) -> np.ndarray:
     np.random.seed(seed)
-    plan, best, room, cost, least = today.copy(), today.copy(), room.copy(), 0.0, 0.0
-    work = np.zeros((2, plan.size), dtype=np.int32)
+    graph = level.graph
+    volume = level.use[:, 0]
+    plan = today.copy()
+    best = today.copy()
+    room = room.copy()
+    spare_moves = level.max_moves
+    cost = 0.0
+    least = 0.0
+    space = new_search_space(plan.size)
     for step in range(steps):
-        edge = np.random.randint(graph.neighbour.size)
-        cell = graph.neighbour[edge]
-        first, last = graph.start[cell], graph.start[cell + 1]
-        source, target = plan[cell], plan[graph.neighbour[np.random.randint(first, last)]]
-        spent = moves[cell, target] - moves[cell, source]
-        if source == target or spent > spare or volume[cell] > room[target]:
+        cell = np.int64(graph.neighbour[np.random.randint(graph.neighbour.size)])
+        source = plan[cell]
+        target = plan[graph.neighbour[np.random.randint(graph.start[cell], graph.start[cell + 1])]]
+        spent = level.moves[cell, target] - level.moves[cell, source]
+        if source == target or spent > spare_moves or volume[cell] > room[target]:
             continue
         change = 0.0
-        for edge in range(first, last):
-            there = plan[graph.neighbour[edge]]
-            change += graph.weight[edge] * (int(there == source) - int(there == target))
-        allowed = -heat * 0.003 ** (step / steps) * np.log(np.random.random())
-        if change < allowed and may_move(graph, plan, cell, target, moves, real, work):
-            plan[cell], spare, cost = target, spare - spent, cost + change
-            room[source], room[target] = room[source] + volume[cell], room[target] - volume[cell]
+        for edge in edges_of(graph, cell):
+            beside = plan[neighbour_at(graph, edge)]
+            if beside == source:
+                change += graph.weight[edge]
+            elif beside == target:
+                change -= graph.weight[edge]
+        temperature = heat * LAST_HEAT_SHARE ** (step / steps)
+        if change >= -temperature * np.log(np.random.random()):
+            continue
+        if touches(graph, plan, cell, target) and may_leave(
+            graph, plan, cell, level.moves, level.homed, space
+        ):
+            plan[cell] = target
+            spare_moves -= spent
+            cost += change
+            room[source] += volume[cell]
+            room[target] -= volume[cell]
             if cost < least:
-                best, least = plan.copy(), cost
+                best = plan.copy()
+                least = cost
     return best

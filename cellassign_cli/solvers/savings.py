@@ -10,16 +10,21 @@ from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
 from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import saving
+from cellassign_cli.problem.scoring import emptied, moved, saving
+from cellassign_cli.solvers.checks.feasibility import refuse_if_impossible
 from cellassign_cli.solvers.interface import Algorithm
 from cellassign_cli.solvers.registry import resolve
-from cellassign_cli.solvers.run import refuse_if_impossible, solve
+from cellassign_cli.solvers.run import solve
+
+MANY_MOVES = 50  # above this, limits of 1 and 2 would add nothing to the curve
 
 
 class CurvePoint(NamedTuple):
     """The best plan found within a limit on moves.
 
-    `islands` counts its islands, where they are looked for; `binding` names the limits that bind.
+    `islands` counts its islands, where they are looked for. `binding` names the limits that bind,
+    and `emptied` the switches that lose all their cells. `unmeasured_moves` counts the moved cells
+    whose saving is unknown.
     """
 
     max_moves: int | None
@@ -31,6 +36,8 @@ class CurvePoint(NamedTuple):
     optimal: bool = False
     islands: int | None = None
     binding: tuple[str, ...] = ()
+    emptied: tuple[str, ...] = ()
+    unmeasured_moves: int | None = None
 
 
 def savings(
@@ -53,8 +60,9 @@ def savings(
 
 def round_limits(most: int) -> list[int]:
     """0 and the numbers of the series 1, 2, 5, 10, ... below `most`; from 5 if that is many."""
-    series = (digit * 10**power for power in range(len(str(most))) for digit in (1, 2, 5))
-    return [0, *(limit for limit in series if (5 if most > 50 else 1) <= limit < most)]
+    series = [digit * 10**power for power in range(len(str(most))) for digit in (1, 2, 5)]
+    smallest = 5 if most > MANY_MOVES else 1
+    return [0, *(limit for limit in series if smallest <= limit < most)]
 
 
 def _unattended(_label: str, instance: Instance, algorithm: Algorithm, **options: Any) -> Plan:
@@ -81,8 +89,10 @@ class CurveSearch:
         if not self._algorithm.limits_moves:
             raise InputError(f"{name} cannot keep to a limit on moves; use hybrid or opt")
         refuse_if_impossible(instance)  # then no limit is to blame
-        self._instance, self._interrupt = instance, interrupt
-        self._search, self._options = search, options
+        self._instance = instance
+        self._interrupt = interrupt
+        self._search = search
+        self._options = options
         self._plans: dict[int | None, Plan] = {}
         self._failures: dict[int | None, NoPlanError] = {}
 
@@ -116,16 +126,21 @@ class CurveSearch:
             proved = limit is not None and isinstance(self._failures[limit], InfeasibleError)
             return CurvePoint(limit, "limit_too_small" if proved else "no_plan_found")
         best = min(within, key=lambda plan: (plan.cost.total, plan.moves))
-        full = binding(self._instance, best.load, best.loads)
+        instance = self._instance
+        full = binding(instance, best.load, best.loads)
+        saved, saved_percent = saving(instance, best.switch_index)
         return CurvePoint(
-            limit,
-            "ok",
-            best.moves,
-            best.cost.total,
-            *saving(self._instance, best.switch_index),
+            max_moves=limit,
+            status="ok",
+            moves=best.moves,
+            cost=best.cost.total,
+            saving=saved,
+            saving_percent=saved_percent,
             optimal=limit in self._plans and bool(self._plans[limit].optimal),
             islands=None if best.islands is None else len(best.islands),
             binding=tuple(name for name, switches in full.items() if switches),
+            emptied=tuple(instance.switch_ids[k] for k in emptied(instance, best.switch_index)),
+            unmeasured_moves=int((moved(instance, best.switch_index) & instance.unmeasured).sum()),
         )
 
 

@@ -10,10 +10,10 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, book, each, table, zipped
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.files import archives
+from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, book, each, table, zipped
 
 FIXTURES = Path(__file__).parent / "fixtures"
 ONE_FILE = "--cells cells.csv --handoffs cells.csv"

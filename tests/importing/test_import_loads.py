@@ -1,6 +1,7 @@
 """Named loads and their limits, and the summary."""
 
 import pytest
+
 from importing.exports import BARE, CELLS, HANDOVERS, HEAD, NAMES, Export, cells_with, each, table
 
 PAGED = cells_with("Pages", "10 30 20 40")

@@ -1,11 +1,11 @@
 """Tables with no header row, in other code pages, and with degrees in other spellings."""
 
 import pytest
-from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, each, table
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.angles import degrees
 from cellassign_cli.formats.text import decode
+from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, each, table
 
 ROWS = HANDOVERS.removeprefix(HEAD)
 NUMBERED = table("Cell,TAC,Traffic", "1 2 3 4", "10 10 20 20", "5 6 7 8")

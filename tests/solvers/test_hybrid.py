@@ -12,11 +12,11 @@ from cellassign_cli import InputError, Instance, evaluate, generate, solve
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import handoff_matrix
-from cellassign_cli.solvers.forms.level import judge
+from cellassign_cli.solvers.forms.level import evaluate_plan
 from cellassign_cli.solvers.forms.network import choices
 from cellassign_cli.solvers.forms.reduction import reduce_sparsely
-from cellassign_cli.solvers.hybrid.coarsen import coarsen
-from cellassign_cli.solvers.hybrid.windows import Member
+from cellassign_cli.solvers.hybrid.evolution.member import Member
+from cellassign_cli.solvers.hybrid.multilevel.coarsening import coarsen
 
 from support import make_instance
 
@@ -159,13 +159,13 @@ def test_a_coarse_plan_costs_what_its_expansion_does_and_keeps_kinds_apart():
     window = whole_level(instance)
     kind = (window.cells // 500).astype(np.int64)
     levels = coarsen(window.level, kind, 10.0, 0.5, np.ones(1, dtype=np.uint64))
-    owner, coarsest = np.arange(2000), levels[-1][0]
-    for _, merged, _ in levels:
-        owner = merged[owner]
-    assert len(set(zip(owner, kind, strict=True))) == coarsest.real.size < 200
-    coarse, plan = rng.integers(6, size=coarsest.real.size, dtype=np.int32), np.zeros(2000, int)
+    owner, coarsest = np.arange(2000), levels[-1].level
+    for coarsening in levels:
+        owner = coarsening.owner[owner]
+    assert len(set(zip(owner, kind, strict=True))) == coarsest.n < 200
+    coarse, plan = rng.integers(6, size=coarsest.n, dtype=np.int32), np.zeros(2000, int)
     plan[window.cells] = coarse[owner]
-    assert judge(coarsest, coarse, np.ones(1)).cost == pytest.approx(
+    assert evaluate_plan(coarsest, coarse, np.ones(1)).cost == pytest.approx(
         evaluate(instance, plan).cost.total
     )
 
@@ -176,7 +176,7 @@ def test_a_change_inside_a_window_changes_the_whole_cost_by_as_much():
     window, outside = Member(reduce_sparsely(instance)[0], plan.copy()).window(switches), []
     for local in rng.integers(3, size=(2, window.cells.size), dtype=np.int32):
         plan[window.cells] = switches[local]
-        inside = judge(window.level, local, np.ones(1)).cost
+        inside = evaluate_plan(window.level, local, np.ones(1)).cost
         outside.append(evaluate(instance, plan).cost.total - inside)
     assert outside[0] == pytest.approx(outside[1])
 

@@ -1,6 +1,10 @@
-"""Quick proofs that no plan exists, each with its reason."""
+"""Quick proofs that no plan exists, each with its reason.
+
+A *unit* is a group of cells, or a cell that is in none. Units are numbered as by `owners`.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,107 +12,168 @@ from cellassign_cli.errors import InfeasibleError, listing
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import VOLUME
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.forms.model import UNLIMITED, Model
-from cellassign_cli.solvers.forms.reduction import limited_columns, options, owners
+from cellassign_cli.solvers.forms.reduction import NO_RULES, limited_columns, open_switches, owners
+
+SEVERAL = -1  # in place of a switch: the unit fits on more than one
 
 
-def refuse_if_impossible(instance: Instance, max_moves: int | None = None) -> None:
+class _Units(NamedTuple):
+    """The units of an instance."""
+
+    instance: Instance
+    owner: Ints  # (n,) each cell's unit
+    open_to: dict[int, set[int]]  # the switches of each unit that may not use all
+
+    def cell_ids(self, units: np.ndarray | int) -> list[str]:
+        """The ids of the cells in these units."""
+        return [self.instance.cell_ids[i] for i in np.flatnonzero(np.isin(self.owner, units))]
+
+
+class _Load(NamedTuple):
+    """One load, and the words for it."""
+
+    use: Floats  # (n,)
+    limit: Floats  # (m,)
+    name: str
+
+    @property
+    def load_words(self) -> str:
+        return "volume" if self.name == VOLUME else f"load {self.name!r}"
+
+    @property
+    def limit_word(self) -> str:
+        return "capacity" if self.name == VOLUME else "limit"
+
+    @property
+    def limit_words(self) -> str:
+        return "capacity" if self.name == VOLUME else f"limit on {self.name!r}"
+
+
+def refuse_if_impossible(instance: Instance, rules: Rules = NO_RULES) -> None:
     """Raise `InfeasibleError` where counting shows it. Passing does not promise a plan."""
+    reason = next(_reasons(instance, rules), None)
+    if reason:
+        raise InfeasibleError(f"no feasible plan: {reason}")
+
+
+def _reasons(instance: Instance, rules: Rules) -> Iterator[str]:
     owner = owners(instance)
-    open_to = options(instance, owner)
-    names, use, limit = instance.columns
-    for name, load, most in zip(names, use.T, limit.T, strict=True):
-        for reason in _shortages(instance, owner, open_to, name, load, most):
-            raise InfeasibleError(f"no feasible plan: {reason}")
-    for unit in _homeless(instance, owner, open_to):
-        cells = listing([instance.cell_ids[i] for i in np.flatnonzero(owner == unit)])
-        raise InfeasibleError(
-            f"no feasible plan: no switch open to {cells} has room for all of its loads at once "
-            f"({listing(names)})"
-        )
-    if max_moves is not None and (needed := _fewest_moves(instance, owner, open_to)) > max_moves:
-        raise InfeasibleError(
-            f"no feasible plan: the limit of {max_moves} moves is too small; at least {needed} "
-            "cells must move, off retired or overloaded switches or to meet a constraint"
-        )
+    units = _Units(instance, owner, open_switches(instance, owner))
+    columns = instance.columns
+    for column, name in enumerate(columns.names):
+        load = _Load(use=columns.use[:, column], limit=columns.limit[:, column], name=name)
+        yield from _too_much_in_all(load)
+        yield from _too_much_in_one_unit(units, load)
+        yield from _too_much_on_one_switch(units, load)
+    yield from _no_switch_for_all_loads(units)
+    if rules.max_moves is not None:
+        needed = _moves_needed(units)
+        if needed > rules.max_moves:
+            yield (
+                f"the limit of {rules.max_moves} moves is too small; at least {needed} "
+                "cells must move, off retired or overloaded switches or to meet a constraint"
+            )
 
 
-def refuse_if_infeasible(instance: Instance, model: Model, owner: Ints) -> None:
-    """`refuse_if_impossible`, under the limit on moves that a model has."""
-    refuse_if_impossible(instance, None if model.max_moves == UNLIMITED else model.max_moves)
-
-
-def _shortages(
-    instance: Instance,
-    owner: Ints,
-    open_to: dict[int, set[int]],
-    name: str,
-    load: Floats,
-    most: Floats,
-) -> Iterator[str]:
-    """Why one load cannot fit: in all, for one cell or group, or on one switch."""
-
-    def cells_of(units: np.ndarray) -> list[str]:
-        return [instance.cell_ids[i] for i in np.flatnonzero(np.isin(owner, units))]
-
-    what, bound = ("volume", "capacity") if name == VOLUME else (f"load {name!r}", "limit")
-    short = "capacity" if name == VOLUME else f"limit on {name!r}"
-    if _over(load.sum(), most.sum()):
+def _too_much_in_all(load: _Load) -> Iterator[str]:
+    total = load.use.sum()
+    total_limit = load.limit.sum()
+    if _exceeds(total, total_limit):
+        subject = "capacity" if load.name == VOLUME else f"the {load.limit_words}"
         yield (
-            f"{'' if name == VOLUME else 'the '}{short} is short by {load.sum() - most.sum():.6g}"
-            f" (total {what} {load.sum():.10g}, total {bound} {most.sum():.10g})"
+            f"{subject} is short by {total - total_limit:.6g} (total {load.load_words} "
+            f"{total:.10g}, total {load.limit_word} {total_limit:.10g})"
         )
-    merged = np.bincount(owner, load)
-    largest, only = np.full(merged.size, most.max()), np.full(merged.size, -1)
-    only[_over(merged, np.sort(np.append(most, -1))[-2])] = most.argmax()
-    for unit, switches in open_to.items():
-        fitting = [k for k in switches if not _over(merged[unit], most[k])]
-        largest[unit] = max(most[k] for k in switches)
-        only[unit] = fitting[0] if len(fitting) == 1 else -1
-    for unit in np.flatnonzero(_over(merged, largest))[:1]:
-        cells = cells_of(unit)
+
+
+def _too_much_in_one_unit(units: _Units, load: _Load) -> Iterator[str]:
+    use = np.bincount(units.owner, load.use)
+    largest_limit = np.full(use.size, load.limit.max())
+    for unit, switches in units.open_to.items():
+        largest_limit[unit] = max(load.limit[k] for k in switches)
+    for unit in np.flatnonzero(_exceeds(use, largest_limit)).tolist():
+        cells = units.cell_ids(unit)
+        subject = "cell" if len(cells) == 1 else "the group of cells"
         yield (
-            f"{'cell' if len(cells) == 1 else 'the group of cells'} {listing(cells)} has {what} "
-            f"{merged[unit]:.10g}, which is {merged[unit] - largest[unit]:.6g} more than the "
-            f"{bound} of the largest switch open to it ({largest[unit]:.10g})"
+            f"{subject} {listing(cells)} has {load.load_words} {use[unit]:.10g}, which is "
+            f"{use[unit] - largest_limit[unit]:.6g} more than the {load.limit_word} of the "
+            f"largest switch open to it ({largest_limit[unit]:.10g})"
         )
-    fixed = np.bincount(only[only >= 0], merged[only >= 0], instance.m)
-    for k in np.flatnonzero(_over(fixed, most))[:1]:
+
+
+def _too_much_on_one_switch(units: _Units, load: _Load) -> Iterator[str]:
+    """The units that fit on only one switch may overload it together."""
+    use = np.bincount(units.owner, load.use)
+    second_largest_limit = np.sort(load.limit)[-2] if load.limit.size > 1 else -np.inf
+    only_switch = np.where(_exceeds(use, second_largest_limit), load.limit.argmax(), SEVERAL)
+    for unit, switches in units.open_to.items():
+        fitting = [k for k in switches if not _exceeds(use[unit], load.limit[k])]
+        only_switch[unit] = fitting[0] if len(fitting) == 1 else SEVERAL
+    is_bound = only_switch != SEVERAL
+    forced = np.bincount(only_switch[is_bound], use[is_bound], load.limit.size)
+    for k in np.flatnonzero(_exceeds(forced, load.limit)):
+        cells = units.cell_ids(np.flatnonzero(only_switch == k))
         yield (
-            f"cells {listing(cells_of(np.flatnonzero(only == k)))} can only be on switch "
-            f"{instance.switch_ids[k]!r}, whose {short} is short by {fixed[k] - most[k]:.6g}"
+            f"cells {listing(cells)} can only be on switch {units.instance.switch_ids[k]!r}, "
+            f"whose {load.limit_words} is short by {forced[k] - load.limit[k]:.6g}"
         )
 
 
-def _homeless(instance: Instance, owner: Ints, open_to: dict[int, set[int]]) -> Iterator[int]:
-    """The owners that fit no switch, though each of their loads fits one."""
-    use, limit = limited_columns(instance)
-    merged = np.column_stack([np.bincount(owner, load) for load in use.T])
-    doubtful = (merged > limit[limit[:, 0].argmax()]).any(axis=1)
-    doubtful[list(open_to)] = True
-    for unit in np.flatnonzero(doubtful).tolist():
-        listed = limit[list(open_to[unit])] if unit in open_to else limit
-        if (merged[unit] > listed).any(axis=1).all():
-            yield unit
+def _no_switch_for_all_loads(units: _Units) -> Iterator[str]:
+    """A unit may fit no switch, though each of its loads fits one."""
+    cell_use, limit = limited_columns(units.instance)
+    use = np.column_stack([np.bincount(units.owner, column) for column in cell_use.T])
+    largest_switch = limit[:, 0].argmax()
+    is_doubtful = (use > limit[largest_switch]).any(axis=1)
+    is_doubtful[list(units.open_to)] = True
+    for unit in np.flatnonzero(is_doubtful).tolist():
+        open_limits = limit[list(units.open_to[unit])] if unit in units.open_to else limit
+        if (use[unit] > open_limits).any(axis=1).all():
+            yield (
+                f"no switch open to {listing(units.cell_ids(unit))} has room for all of its loads "
+                f"at once ({listing(units.instance.columns.names)})"
+            )
 
 
-def _fewest_moves(instance: Instance, owner: Ints, open_to: dict[int, set[int]]) -> int:
-    """A lower bound: what constraints force, or what clearing and relieving switches takes."""
-    today, m = instance.current_index, instance.m
+def _moves_needed(units: _Units) -> int:
+    """A lower bound on the moves of any plan."""
+    with_a_switch = int((units.instance.current_index != NEW).sum())
+    staying = min(_most_allowed_to_stay(units), _most_with_room_to_stay(units.instance))
+    return with_a_switch - staying
+
+
+def _most_allowed_to_stay(units: _Units) -> int:
+    """Of each unit, only the cells on one of its open switches can stay."""
+    today = units.instance.current_index
+    m = units.instance.m
     cells = np.flatnonzero(today >= 0)
-    pairs, count = np.unique(owner[cells].astype(np.int64) * m + today[cells], return_counts=True)
-    units, homes = np.divmod(pairs, m)
-    for i in np.flatnonzero(np.isin(units, list(open_to))):
-        count[i] *= homes[i] in open_to[units[i]]
-    may_stay, fit = np.zeros(instance.n, dtype=np.int64), np.bincount(today[cells], minlength=m)
-    np.maximum.at(may_stay, units, count)
-    on_each = np.split(cells[np.argsort(today[cells], kind="stable")], fit.cumsum()[:-1])
-    _, use, limit = instance.columns
-    for k, own in enumerate(on_each):
-        fit[k] = (~_over(np.sort(use[own], axis=0).cumsum(axis=0), limit[k])).sum(axis=0).min()
-    return int((today != NEW).sum() - min(may_stay.sum(), fit.sum()))
+    keys = units.owner[cells].astype(np.int64) * m + today[cells]
+    keys, counts = np.unique(keys, return_counts=True)
+    unit, switch = np.divmod(keys, m)
+    for entry in np.flatnonzero(np.isin(unit, list(units.open_to))):
+        if switch[entry] not in units.open_to[unit[entry]]:
+            counts[entry] = 0
+    staying = np.zeros(units.instance.n, dtype=np.int64)
+    np.maximum.at(staying, unit, counts)
+    return int(staying.sum())
 
 
-def _over(load: np.ndarray | float, limit: Floats | float) -> np.ndarray:
+def _most_with_room_to_stay(instance: Instance) -> int:
+    """A switch keeps the most cells if it keeps its lightest."""
+    today = instance.current_index
+    columns = instance.columns
+    cells = np.flatnonzero(today >= 0)
+    by_switch = cells[np.argsort(today[cells], kind="stable")]
+    ends = np.bincount(today[cells], minlength=instance.m).cumsum()
+    staying = 0
+    for switch, its_cells in enumerate(np.split(by_switch, ends[:-1])):
+        running_loads = np.sort(columns.use[its_cells], axis=0).cumsum(axis=0)
+        fitting = (~_exceeds(running_loads, columns.limit[switch])).sum(axis=0)
+        staying += int(fitting.min())
+    return staying
+
+
+def _exceeds(load: np.ndarray | float, limit: Floats | float) -> np.ndarray:
     return np.greater(load, limit * (1 + CAPACITY_TOLERANCE))

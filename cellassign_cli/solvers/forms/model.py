@@ -1,4 +1,4 @@
-"""The problem as solvers see it: plain arrays, with groups, pins and move prices folded in."""
+"""The dense form of the problem: plain arrays, with groups, pins and move prices folded in."""
 
 from typing import NamedTuple
 
@@ -51,34 +51,3 @@ class Model(NamedTuple):
     def least_cabling(self) -> Floats:
         """Each cell's cabling on its cheapest allowed switch."""
         return self.cabling.min(axis=1, where=self.allowed, initial=np.inf)
-
-
-def off_diagonal(graph: sparse.sparray) -> sparse.csr_array:
-    """A matrix without its diagonal."""
-    pairs = graph.tocoo()
-    apart = pairs.row != pairs.col
-    return sparse.csr_array((pairs.data[apart], (pairs.row[apart], pairs.col[apart])), graph.shape)
-
-
-def graph_fields(graph: sparse.sparray) -> tuple[Ints, Ints, Floats]:
-    """`start`, `neighbour` and `weight` from a symmetric matrix, leaving out its diagonal."""
-    rows = off_diagonal(graph)
-    return rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data.astype(np.float64)
-
-
-def contract(model: Model, owner: Ints) -> Model:
-    """Merge the cells that have the same `owner`, numbered from 0 without gaps."""
-    merge = sparse.csr_array((np.ones(model.n, dtype=np.int32), (owner, np.arange(model.n))))
-    volume = merge @ model.volume
-    allowed = merge @ (~model.allowed).view(np.uint8) == 0
-    return Model(
-        volume,
-        model.capacity,
-        merge @ model.cabling,
-        allowed & (volume[:, None] <= model.capacity),
-        *graph_fields(merge @ model.graph() @ merge.T),
-        merge @ model.moves if model.moves.size else model.moves,
-        model.max_moves,
-        merge @ model.loads if model.loads.size else np.zeros((volume.size, 0)),
-        model.limits,
-    )

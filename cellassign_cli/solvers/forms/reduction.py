@@ -1,6 +1,7 @@
 """From an instance to what solvers work on: a dense `Model`, or a sparse `Network`.
 
-Both come with each cell's index in them, its owner: `assignment[owner]` expands a result.
+A group of cells becomes one cell there. Both forms come with each cell's *owner*, its index in
+that form, so `assignment[owner]` turns a solver's plan into one for the instance.
 """
 
 import numpy as np
@@ -8,22 +9,21 @@ from scipy import sparse
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.geometry import EARTH_RADIUS_KM
-from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.instance import NEW, RETIRED, Instance
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.forms.model import (
-    UNLIMITED,
-    Model,
-    contract,
-    graph_fields,
-    off_diagonal,
-)
-from cellassign_cli.solvers.forms.network import Cabling, Graph, Lists, Network, Wholeness
+from cellassign_cli.solvers.forms.contiguity import Contiguity, no_contiguity
+from cellassign_cli.solvers.forms.graph import Graph, graph_of, off_diagonal
+from cellassign_cli.solvers.forms.model import UNLIMITED, Model
+from cellassign_cli.solvers.forms.network import Cabling, Lists, Network
+
+NO_RULES = Rules()
 
 
-def reduce(
-    instance: Instance, move_cost: float = 0.0, max_moves: int | None = None
-) -> tuple[Model, Ints]:
+def reduce(instance: Instance, rules: Rules = NO_RULES, **options: float) -> tuple[Model, Ints]:
     """The model, and each cell's owner."""
+    if options:
+        rules = Rules(**options)  # type: ignore[arg-type]
     use, limit = limited_columns(instance)
     allowed = instance.volume[:, None] <= limit[:, 0]
     for cell, switches in instance.constraints.restrictions().items():
@@ -35,78 +35,80 @@ def reduce(
     if instance.current:
         today = instance.current_index[:, None]
         moves = ((today != NEW) & (today != np.arange(instance.m))).astype(np.int32)
-        cabling += move_cost * moves
-    binding = max_moves is not None and max_moves < len(instance.current)
+        cabling += rules.move_cost * moves
+    graph = graph_of(instance.handoffs + instance.handoffs.T)
+    most_moves = _binding_move_limit(instance, rules)
     model = Model(
-        instance.volume.copy(),
-        limit[:, 0].copy(),
-        cabling,
-        allowed,
-        *graph_fields(instance.handoffs + instance.handoffs.T),
-        moves,
-        int(max_moves or 0) if binding else UNLIMITED,
-        use[:, 1:].copy(),
-        limit[:, 1:].copy(),
+        volume=instance.volume.copy(),
+        capacity=limit[:, 0].copy(),
+        cabling=cabling,
+        allowed=allowed,
+        start=graph.start,
+        neighbour=graph.neighbour,
+        weight=graph.weight,
+        moves=moves,
+        max_moves=UNLIMITED if most_moves is None else most_moves,
+        loads=use[:, 1:].copy(),
+        limits=limit[:, 1:].copy(),
     )
     owner = owners(instance)
-    return (contract(model, owner) if instance.constraints.group else model), owner
+    if instance.constraints.group:
+        model = _merge_groups(model, owner)
+    return model, owner
 
 
-def reduce_sparsely(
-    instance: Instance,
-    move_cost: float = 0.0,
-    max_moves: int | None = None,
-    contiguous: bool = False,
-) -> tuple[Network, Ints]:
+def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Network, Ints]:
     """The network, and each cell's owner."""
-    owner, today = owners(instance), instance.current_index
-    merge = sparse.csr_array((np.ones(instance.n), (owner, np.arange(instance.n))))
-    n, (use, limit) = merge.shape[0], limited_columns(instance)
+    owner = owners(instance)
+    merge = _merging_matrix(owner, np.float64)
+    n = merge.shape[0]
     weights = instance.handoffs + instance.handoffs.T
     if instance.constraints.group:
         weights = merge @ weights @ merge.T
-    if contiguous:
-        graph, wholeness = _with_contiguity(instance, owner, weights)
+    if rules.contiguous:
+        graph, contiguity = _with_contiguity(instance, owner, weights)
     else:
-        graph, wholeness = _graph(*graph_fields(weights)), _no_rule(n)
-    open_to = options(instance, owner)
+        graph = graph_of(weights)
+        contiguity = no_contiguity(n)
+
+    open_to = open_switches(instance, owner)
     listed = np.array([(cell, k) for cell in open_to for k in open_to[cell]]).reshape(-1, 2)
-    binding = max_moves is not None and max_moves < len(instance.current)
+    has_home = instance.current_index != NEW
+    use, limit = limited_columns(instance)
+    most_moves = _binding_move_limit(instance, rules)
     network = Network(
-        np.ascontiguousarray(merge @ use),
-        limit,
-        graph,
-        _cabling(instance, merge, _lists(n, owner, np.arange(instance.n))),
-        _lists(n, *listed.T),
-        _lists(n, owner[today != NEW], today[today != NEW]),
-        float(move_cost),
-        float(max_moves or 0) if binding else np.inf,
-        wholeness,
+        use=np.ascontiguousarray(merge @ use),
+        limit=limit,
+        graph=graph,
+        cabling=_cabling(instance, merge, members=_lists(n, owner, np.arange(instance.n))),
+        allowed=_lists(n, cell=listed[:, 0], item=listed[:, 1]),
+        homes=_lists(n, cell=owner[has_home], item=instance.current_index[has_home]),
+        move_cost=float(rules.move_cost),
+        max_moves=np.inf if most_moves is None else float(most_moves),
+        contiguity=contiguity,
     )
     return network, owner
 
 
 def network_of(model: Model) -> Network:
     """The same problem as a model poses. Its prices of moves stay in the cabling."""
-    none = _lists(model.n, np.zeros(0), np.zeros(0))
-    homes = none
-    if model.moves.size:
-        real = model.moves.max(axis=1)
-        stays = sparse.coo_array(real[:, None] - model.moves)
-        lost = np.maximum(real - stays.sum(axis=1), 0)  # these move wherever they go
-        cells = np.append(stays.row.repeat(stays.data), np.arange(model.n).repeat(lost))
-        homes = _lists(model.n, cells, np.append(stays.col.repeat(stays.data), [-1] * lost.sum()))
-    loads, limits = (model.loads.T, model.limits.T) if model.loads.size else ((), ())
+    empty_lists = _lists(model.n, np.zeros(0), np.zeros(0))
+    use = model.volume[:, None]
+    limit = model.capacity[:, None]
+    if model.loads.size:
+        use = np.column_stack([use, model.loads])
+        limit = np.column_stack([limit, model.limits])
+    touch = np.ones(model.weight.size, dtype=bool)
     return Network(
-        np.column_stack([model.volume, *loads]),
-        np.column_stack([model.capacity, *limits]),
-        _graph(model.start, model.neighbour, model.weight),
-        Cabling(model.open_cabling(), none, np.zeros((0, 3)), np.zeros((0, 3)), 0.0, False),
-        none,
-        homes,
-        0.0,
-        np.inf if model.max_moves == UNLIMITED else float(model.max_moves),
-        _no_rule(model.n),
+        use=use.copy(),
+        limit=limit.copy(),
+        graph=Graph(model.start, model.neighbour, model.weight, touch),
+        cabling=_cabling_by_matrix(model.open_cabling(), empty_lists),
+        allowed=empty_lists,
+        homes=_homes_of(model) if model.moves.size else empty_lists,
+        move_cost=0.0,
+        max_moves=np.inf if model.max_moves == UNLIMITED else float(model.max_moves),
+        contiguity=no_contiguity(model.n),
     )
 
 
@@ -115,67 +117,131 @@ def owners(instance: Instance) -> Ints:
     leader = np.arange(instance.n)
     for members in instance.constraints.members().values():
         leader[members] = members[0]
-    return np.unique(leader, return_inverse=True)[1].astype(np.int32)
+    _, owner = np.unique(leader, return_inverse=True)
+    return owner.astype(np.int32)
 
 
-def options(instance: Instance, owner: Ints) -> dict[int, set[int]]:
+def open_switches(instance: Instance, owner: Ints) -> dict[int, set[int]]:
     """The switches open to each owner of a cell with a pin or an allowed list."""
     open_to: dict[int, set[int]] = {}
     for cell, switches in instance.constraints.restrictions().items():
-        open_to[int(owner[cell])] = open_to.get(int(owner[cell]), switches) & switches
+        its_owner = int(owner[cell])
+        open_to[its_owner] = open_to.get(its_owner, switches) & switches
     return open_to
 
 
 def limited_columns(instance: Instance) -> tuple[Floats, Floats]:
-    """Volume and each further load that has a limit, and those limits."""
-    _, use, limit = instance.columns
-    limited = np.isfinite(limit).any(axis=0)
+    """The `use` and `limit` of volume, and of each further load that has a limit."""
+    columns = instance.columns
+    limited = np.isfinite(columns.limit).any(axis=0)
     # Half the scorer's tolerance, so that drift in a solver's running loads is still accepted.
-    return use[:, limited], np.ascontiguousarray(limit[:, limited] * (1 + CAPACITY_TOLERANCE / 2))
+    limit = columns.limit[:, limited] * (1 + CAPACITY_TOLERANCE / 2)
+    return columns.use[:, limited], np.ascontiguousarray(limit)
+
+
+def _binding_move_limit(instance: Instance, rules: Rules) -> int | None:
+    """The limit on moves, or None if there is none or every cell could move within it."""
+    if rules.max_moves is None or rules.max_moves >= len(instance.current):
+        return None
+    return int(rules.max_moves)
+
+
+def _merging_matrix(owner: Ints, dtype: type) -> sparse.csr_array:
+    """Multiplying by it from the left adds up the rows that have the same owner."""
+    return sparse.csr_array((np.ones(owner.size, dtype=dtype), (owner, np.arange(owner.size))))
+
+
+def _merge_groups(model: Model, owner: Ints) -> Model:
+    merge = _merging_matrix(owner, np.int32)
+    volume = merge @ model.volume
+    barred_members = merge @ (~model.allowed).view(np.uint8)
+    graph = graph_of(merge @ model.graph() @ merge.T)
+    return model._replace(
+        volume=volume,
+        cabling=merge @ model.cabling,
+        allowed=(barred_members == 0) & (volume[:, None] <= model.capacity),
+        start=graph.start,
+        neighbour=graph.neighbour,
+        weight=graph.weight,
+        moves=merge @ model.moves if model.moves.size else model.moves,
+        loads=merge @ model.loads if model.loads.size else np.zeros((volume.size, 0)),
+    )
 
 
 def _lists(n: int, cell: np.ndarray, item: np.ndarray) -> Lists:
+    """The lists of n cells, from pairs of a cell and an item."""
     order = np.argsort(cell, kind="stable")
     start = np.searchsorted(cell[order], np.arange(n + 1))
     return Lists(start.astype(np.int32), item[order].astype(np.int32))
 
 
-def _graph(start: Ints, neighbour: Ints, weight: Floats) -> Graph:
-    return Graph(start, neighbour, weight, np.ones(weight.size, dtype=bool))
-
-
-def _no_rule(n: int) -> Wholeness:
-    return Wholeness(np.zeros(n, dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0, bool))
+def _homes_of(model: Model) -> Lists:
+    """Lists of today's switches that give the same counts of moves as the model has."""
+    members = model.moves.max(axis=1)
+    staying = sparse.coo_array(members[:, None] - model.moves)
+    always_moving = np.maximum(members - staying.sum(axis=1), 0)
+    cell = np.append(staying.row.repeat(staying.data), np.arange(model.n).repeat(always_moving))
+    home = np.append(staying.col.repeat(staying.data), np.full(always_moving.sum(), RETIRED))
+    return _lists(model.n, cell, home)
 
 
 def _with_contiguity(
     instance: Instance, owner: Ints, weights: sparse.csr_array
-) -> tuple[Graph, Wholeness]:
+) -> tuple[Graph, Contiguity]:
+    """A graph with an edge for each pair that has handoffs or touches, and the rule."""
     from scipy.sparse.csgraph import connected_components  # slow to import
 
     from cellassign_cli.problem.contiguity import pieces_allowed, touching
 
     touches = touching(instance, owner)
-    rows = off_diagonal(weights + 1j * touches)  # one pattern of pairs that holds both facts
-    start, neighbour = rows.indptr.astype(np.int32), rows.indices.astype(np.int32)
-    graph = Graph(start, neighbour, rows.data.real.copy(), rows.data.imag > 0)
-    rooted = np.isin(np.arange(instance.m), instance.current_index)
+    # As the two parts of complex numbers, weights and contacts share one pattern of entries.
+    both = off_diagonal(weights + 1j * touches)
+    graph = Graph(
+        start=both.indptr.astype(np.int32),
+        neighbour=both.indices.astype(np.int32),
+        weight=both.data.real.copy(),
+        touch=both.data.imag > 0,
+    )
     if instance.current:
-        return graph, Wholeness(_no_rule(start.size - 1).part, pieces_allowed(instance), rooted)
-    part = connected_components(touches, directed=False)[1].astype(np.int32)
-    return graph, Wholeness(part, np.ones(instance.m, dtype=np.int32), rooted)
+        part = np.zeros(touches.shape[0])
+        quota = pieces_allowed(instance)
+    else:
+        _, part = connected_components(touches, directed=False)
+        quota = np.ones(instance.m, dtype=np.int32)
+    rooted = np.isin(np.arange(instance.m), instance.current_index)
+    return graph, Contiguity(part=part.astype(np.int32), quota=quota, rooted=rooted)
 
 
 def _cabling(instance: Instance, merge: sparse.csr_array, members: Lists) -> Cabling:
-    matrix = np.zeros((0, 0)) if instance.cabling is None else merge @ instance.cabling
-    if not (instance.per_distance and (at := instance.positions)):
-        return Cabling(matrix, members, np.zeros((0, 3)), np.zeros((0, 3)), 0.0, False)
-    cells, switches = (_in_space(points, at.geographic) for points in (at.cells, at.switches))
-    unit = instance.per_distance * (EARTH_RADIUS_KM if at.geographic else 1.0)
-    return Cabling(matrix, members, cells, switches, float(unit), bool(at.geographic))
+    if instance.cabling is not None:
+        return _cabling_by_matrix(merge @ instance.cabling, members)
+    no_cabling = _cabling_by_matrix(np.zeros((0, 0)), members)
+    positions = instance.positions
+    if not instance.per_distance or positions is None:
+        return no_cabling
+    radius = EARTH_RADIUS_KM if positions.geographic else 1.0
+    return no_cabling._replace(
+        points=_in_space(positions.cells, positions.geographic),
+        switches=_in_space(positions.switches, positions.geographic),
+        per_distance=float(instance.per_distance * radius),
+        curved=bool(positions.geographic),
+    )
+
+
+def _cabling_by_matrix(matrix: Floats, members: Lists) -> Cabling:
+    nowhere = np.zeros((0, 3))
+    return Cabling(
+        matrix=matrix,
+        members=members,
+        points=nowhere,
+        switches=nowhere,
+        per_distance=0.0,
+        curved=False,
+    )
 
 
 def _in_space(points: Floats, geographic: bool) -> Floats:
+    """Positions in three dimensions: on a plane, or on the unit sphere."""
     if not geographic:
         return np.column_stack([*points.T, np.zeros(len(points))])
     lon, lat = np.radians(points).T

@@ -1,103 +1,120 @@
-"""`hybrid`: set the budget, hand the population's jobs to threads, and report."""
+"""The entry to `hybrid`: run the population's jobs on threads, keep the trace, and report."""
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.forms.network import Network, choices, plan_cost
 from cellassign_cli.solvers.forms.reduction import network_of
-from cellassign_cli.solvers.hybrid.divide import LARGEST_TABLE
+from cellassign_cli.solvers.hybrid.budget import Budget
+from cellassign_cli.solvers.hybrid.evolution.jobs import Job
+from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal
+from cellassign_cli.solvers.hybrid.evolution.population import Population
+from cellassign_cli.solvers.hybrid.multilevel.division import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.params import Params
-from cellassign_cli.solvers.hybrid.population import Job, Population
-from cellassign_cli.solvers.hybrid.refine import Refiner
-from cellassign_cli.solvers.hybrid.windows import Member
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.kernels.random import random_state
 from cellassign_cli.solvers.runtime.cores import available_cores
 from cellassign_cli.solvers.runtime.threads import in_order
 
-MOVE_TIE_BREAK = 1e-9  # of a typical handoff: among plans of equal cost, prefer fewer moves
-WORK_PER_SECOND = 1.5e8  # roughly; it only sizes the population of a search by the clock
-LANES, LANE_SWITCHES = (5, 12), 8  # jobs under way: one for so many switches, or windows clash
-TRACE_EVERY = 200  # jobs, besides those that bring a new best
+# Each move costs this share of the median handoff more, so that of equal plans the one with the
+# fewest moves wins.
+MOVE_TIE_BREAK = 1e-9
+SAMPLED_CELLS = 10_000  # that median is taken from about as many edges as these cells have
+
+# How many jobs are open at once. More keep more threads busy, but their windows overlap more
+# often, and then a result is thrown away.
+FEWEST_OPEN_JOBS = 5
+MOST_OPEN_JOBS = 12
+SWITCHES_PER_OPEN_JOB = 8
+OPEN_JOBS_PER_THREAD = 3
+
+TRACE_INTERVAL = 200  # jobs between trace points, besides those that bring a new best plan
+LEAST_IMPROVEMENT = 1e-9  # a smaller share of the cost is rounding
+DRIFT = 1e-6  # a member's running cost may be out by this share of its earlier costs
 
 
 def run(
     model: Network | Model, params: Params, control: Control, rng: np.random.Generator
 ) -> Outcome:
-    """Search until the counted budget or the time limit is used."""
+    """Search until the budget is used, or until no plan could cost less."""
     network = network_of(model) if isinstance(model, Model) else model
-    weights = network.graph.weight[:: 1 + network.n // 10_000]
-    nudge = MOVE_TIE_BREAK * float(np.median(weights[weights > 0])) if weights.any() else 0.0
-    searched = network._replace(move_cost=network.move_cost + nudge)
-    floor, cost = _least_cabling(searched), math.inf
-    for job, best in enumerate(_bests(searched, params, control, rng), 1):
-        found = math.inf if best.rank[0] else max(best.cost - nudge * best.moved.sum(), 0.0)
-        before = cost
-        if (improved := found < cost * (1 - 1e-9)) or job % TRACE_EVERY == 0:
-            control.record(job, cost := min(cost, found), cost)
-        near_floor = improved and best.cost <= floor + 1e-6 * before  # sums drift
-        if near_floor and all(_is_least(each, best.plan) for each in (searched, network)):
-            return Outcome(best.plan, job, "optimal", plan_cost(network, best.plan))
+    tie_break = _move_tie_break(network)
+    searched = network._replace(move_cost=network.move_cost + tie_break)
+    lower_bound = _least_cabling(searched)
+    cost = math.inf  # of the best feasible plan, without the tie-break
+    for jobs_done, best in enumerate(_best_after_each_job(searched, params, control, rng), 1):
+        previous_cost = cost
+        found = math.inf if best.violation else max(best.cost - tie_break * best.moves, 0.0)
+        has_improved = found < cost * (1 - LEAST_IMPROVEMENT)
+        if has_improved or jobs_done % TRACE_INTERVAL == 0:
+            cost = min(cost, found)
+            control.record(jobs_done, cost, cost)
+        may_be_optimal = has_improved and best.cost <= lower_bound + DRIFT * previous_cost
+        if may_be_optimal and plan_cost(searched, best.plan) <= lower_bound:
+            true_cost = plan_cost(network, best.plan)
+            if true_cost <= _least_cabling(network):
+                return Outcome(best.plan, jobs_done, "optimal", lower_bound=true_cost)
+
     reason = control.stop_reason() or "budget"
-    if best.rank[0]:
-        return Outcome(None, job, reason, nearest=best.plan)
-    if control.trace[-1].iteration < job:
-        control.record(job, cost, cost)
-    return Outcome(best.plan, job, reason)
+    if best.violation:
+        return Outcome(None, jobs_done, reason, nearest=best.plan)
+    if control.trace[-1].iteration < jobs_done:
+        control.record(jobs_done, cost, cost)
+    return Outcome(best.plan, jobs_done, reason)
 
 
-def usual_work(network: Network) -> float:
-    """The default budget. It grows with the problem: some twenty seconds for 4,000 cells and up."""
-    n, m = network.n, network.m
-    tiny = min(3e6 + 3e4 * m ** min(n, 20), 3e7) * (3 if network.wholeness.quota.size else 1)
-    return max(tiny, min(3e3 * n * n * m, 5e5 * n, 2e9), 1e4 * n)
-
-
-def _bests(
+def _best_after_each_job(
     network: Network, params: Params, control: Control, rng: np.random.Generator
 ) -> Iterator[Member]:
-    """The best member after each job."""
-    seconds, threads = control.time_limit or math.inf, min(control.jobs, available_cores())
-    timed = seconds < math.inf and params.effort is None
-    work, spent = math.inf if timed else (params.effort or 1) * usual_work(network), 0.0
+    threads = min(control.jobs, available_cores())
+    budget = Budget(network, params.effort, control)
+    population = Population(network, params, control, budget.expected_work(threads), rng)
+    tasks = map(_task, population.jobs(budget.progress))
+    for job, result in in_order(tasks, _open_jobs(network, budget, threads), threads):
+        population.take_in(job, result)
+        budget.spend(job.refiner.work)
+        yield population.best
 
-    def progress() -> float:
-        # In whole percent, so that a time limit that is far off has no effect on a counted search.
-        percent = int(100 * control.elapsed() / seconds)
-        return 1.0 if control.stop_reason() else max(spent / work, percent / 100)
 
-    expected = WORK_PER_SECOND * seconds * threads if timed else work
-    population = Population(network, params, min(expected, 4 * WORK_PER_SECOND * seconds), rng)
+def _task(job: Job | None) -> Callable[[], tuple[Job, Member | Proposal]] | None:
+    return None if job is None else partial(_run_job, job)
 
-    def task(job: Job) -> Callable[[], Any]:
-        refiner = Refiner(params, control, random_state(rng))
-        return lambda: (job[1], job[0](refiner), refiner.work)
 
-    tasks = (job and task(job) for job in population.jobs(progress))
-    ahead = int(np.clip(network.m // LANE_SWITCHES, *LANES))  # counted, whatever the threads
-    if timed:
-        ahead = max(ahead, 3 * threads) if threads > 1 else 1
-    for finish, result, done in in_order(tasks, ahead, threads):
-        finish(result)
-        spent += done
-        yield min(population.members, key=lambda member: member.rank)
+def _run_job(job: Job) -> tuple[Job, Member | Proposal]:
+    return job, job.run()
+
+
+def _open_jobs(network: Network, budget: Budget, threads: int) -> int:
+    """How many jobs are made before the first of them is taken in.
+
+    In a counted search this must not depend on the threads, or the plan would.
+    """
+    by_size = min(max(network.m // SWITCHES_PER_OPEN_JOB, FEWEST_OPEN_JOBS), MOST_OPEN_JOBS)
+    if not budget.is_timed:
+        return by_size
+    return 1 if threads == 1 else max(by_size, OPEN_JOBS_PER_THREAD * threads)
+
+
+def _move_tie_break(network: Network) -> float:
+    weights = network.graph.weight[:: 1 + network.n // SAMPLED_CELLS]
+    if not weights.any():
+        return 0.0
+    return MOVE_TIE_BREAK * float(np.median(weights[weights > 0]))
 
 
 def _least_cabling(network: Network) -> float:
+    """A lower bound: the cost with every cell on its cheapest switch and no handoff paid.
+
+    It is 0 where working that out would take too large a table.
+    """
     if network.n * network.m > LARGEST_TABLE:
         return 0.0
-    cells, switches = (np.arange(size, dtype=np.int32) for size in (network.n, network.m))
-    return choices(network, cells, switches.reshape(1, -1))[0].min(axis=1).sum()
-
-
-def _is_least(network: Network, plan: Ints) -> bool:
-    """Whether every cell is on its cheapest switch, and no handoff is paid."""
-    return plan_cost(network, plan) <= _least_cabling(network)
+    cells = np.arange(network.n, dtype=np.int32)
+    switches = np.arange(network.m, dtype=np.int32)
+    return choices(network, cells, switches.reshape(1, -1)).cost.min(axis=1).sum()
 
 
 ALGORITHM = Algorithm(

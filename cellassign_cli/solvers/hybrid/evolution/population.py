@@ -1,0 +1,226 @@
+"""The population: which job comes next, and what becomes of its result.
+
+It starts with several plans and narrows to the best one. Jobs are made, and their results taken
+in, in one order on one thread, so the number of threads changes no result.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from cellassign_cli.solvers.forms.graph import has_edges
+from cellassign_cli.solvers.forms.network import Network
+from cellassign_cli.solvers.hybrid.evolution.crossover import Donation
+from cellassign_cli.solvers.hybrid.evolution.jobs import Founding, Improvement, Job
+from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal, Rank
+from cellassign_cli.solvers.hybrid.multilevel.division import LARGEST_TABLE
+from cellassign_cli.solvers.hybrid.multilevel.recipes import (
+    Draw,
+    Recipe,
+    RecipeSampler,
+    Span,
+    Start,
+)
+from cellassign_cli.solvers.hybrid.params import Params
+from cellassign_cli.solvers.hybrid.refinement.refiner import Refiner
+from cellassign_cli.solvers.interface import Control
+from cellassign_cli.solvers.kernels.random import random_state
+from cellassign_cli.solvers.rehoming.today import least_moving
+
+# More members are more diverse, but each gets less of the budget.
+MOST_MEMBERS = 16
+MEMBER_WORK_PER_CELL = 3e4  # what a member needs to become good
+CELLS_PER_SWITCH = 30  # in that sum, a switch counts as so many cells
+NARROWING_SHARE = 0.85  # of the budget; by then one member is left
+
+# More plans are founded than kept, as a bad start is hard to repair.
+FOUNDERS_PER_MEMBER = 4
+MOST_FOUNDERS = 128
+FOUNDING_SHARE = 0.12  # of the budget, at most
+FOUNDER_HEAT = 0.5
+# A founder has the fewest sweeps, and as much of the further ones as the budget affords.
+FEWEST_SWEEPS = 8
+FURTHER_COARSE_SWEEPS = 1000
+FURTHER_FINE_SWEEPS = 100
+TODAY_INTERVAL = 3  # where fresh plans are of use too, one founder in so many is today's plan
+
+# After so many generations with no new best plan, all members but the best are replaced.
+PATIENCE = 20
+PATIENCE_PER_SWITCH = 2
+
+# Wider windows allow larger changes, but a gain in one corner is then easily lost in another.
+WINDOW_SWITCHES = Span(3, 20)
+
+EQUAL_COST = 1e-11  # costs this close, relatively, count as equal
+LEAST_GAIN = 1e-7  # a smaller share of the cost earns a recipe no reward
+
+
+class Population:
+    """The members of one search. `work` is about how much the search will do in all."""
+
+    def __init__(
+        self,
+        network: Network,
+        params: Params,
+        control: Control,
+        work: float,
+        rng: np.random.Generator,
+    ) -> None:
+        self._network = network
+        self._params = params
+        self._control = control
+        self._rng = rng
+        self._window_random = random_state(rng)
+        self._sampler = RecipeSampler(params, network.contiguity.applies, rng)
+        self._members: list[Member] = []
+        self._founders_made = 0
+        self._founders_running = 0
+        self._today = least_moving(network) if network.homes.item.size else None
+        # A fresh plan has next to no chance of keeping a limit on moves, or today's roots.
+        self._is_tied_to_today = network.max_moves < math.inf or network.contiguity.rooted.any()
+        self._window_switches = _window_sizes(network)
+        self._affordable_members = _affordable_members(network, work)
+
+    @property
+    def best(self) -> Member:
+        """The member of the lowest rank."""
+        return min(self._members, key=lambda member: member.rank)
+
+    def jobs(self, progress: Callable[[], float]) -> Iterator[Job | None]:
+        """The jobs until `progress` is 1. None means that a running job must finish first."""
+        yield from self._first_generation(progress)
+        first_size = min(self._affordable_members, MOST_MEMBERS) if self._params.crossover else 1
+        patience = PATIENCE + PATIENCE_PER_SWITCH * self._network.m
+        record = Rank(violation=math.inf, cost=math.inf)
+        stalled_generations = 0
+        while (spent := progress()) < 1:
+            size = max(1, round(first_size + (1 - first_size) * spent / NARROWING_SHARE))
+            is_restart = stalled_generations % patience == patience - 1
+            self._keep_best(1 if is_restart else size)
+            vacancies = size - len(self._members) - self._founders_running
+            for _ in range(min(vacancies, math.ceil(size / 2))):
+                if progress() < 1:
+                    yield self._founding()
+            for member in list(self._members):
+                if progress() < 1:
+                    yield self._improvement(member)
+            best = self.best.rank
+            is_record = Rank(best.violation, best.cost * (1 + EQUAL_COST)) < record
+            stalled_generations = 0 if is_record else stalled_generations + 1
+            record = min(record, best)
+
+    def take_in(self, job: Job, result: Member | Proposal) -> None:
+        """Take in what `job.run` returned."""
+        if isinstance(result, Member):
+            self._members.append(result)
+            self._founders_running -= 1
+            return
+        assert isinstance(job, Improvement)
+        member = job.member
+        member.status.open_windows[job.window.switches] -= 1
+        cost_before = member.cost
+        member.adopt(result)
+        if cost_before > 0 and member.cost < cost_before * (1 - LEAST_GAIN):
+            self._sampler.reward(job.draw, 1 - member.cost / cost_before, job.refiner.work)
+
+    def _first_generation(self, progress: Callable[[], float]) -> Iterator[Job | None]:
+        """One founder whatever it takes, and then as many as the budget for founding allows."""
+        yield self._founding()
+        while not self._members:
+            yield None
+        share_for_each = progress()
+        most = min(FOUNDERS_PER_MEMBER * self._affordable_members, MOST_FOUNDERS)
+        while progress() + share_for_each < FOUNDING_SHARE and self._founders_made < most:
+            yield self._founding()
+
+    def _keep_best(self, size: int) -> None:
+        """Drop all but the best `size` members. Of those with equal costs, only one is kept."""
+        best, *others = sorted(self._members, key=lambda member: member.rank)
+        self._members = [best]
+        for member in others:
+            is_distinct = abs(member.cost - self._members[-1].cost) > EQUAL_COST * member.cost
+            if is_distinct and len(self._members) < size:
+                self._members.append(member)
+
+    def _founding(self) -> Founding:
+        self._founders_made += 1
+        self._founders_running += 1
+        is_todays_turn = self._founders_made % TODAY_INTERVAL == TODAY_INTERVAL - 1
+        return Founding(
+            network=self._network,
+            given=self._today if self._is_tied_to_today or is_todays_turn else None,
+            recipe=self._founder_recipe(),
+            rng=self._rng.spawn(1)[0],
+            refiner=self._new_refiner(),
+        )
+
+    def _founder_recipe(self) -> Recipe:
+        draw = self._sampler.draw()._replace(start=0.0)  # the lowest draws start afresh
+        if self._founders_made == 1:
+            # All else waits for the first plan. Low draws make the quickest and safest cycles.
+            draw = Draw(*(number / 3 for number in draw))
+        recipe = self._sampler.recipe(draw, may_be_fresh=True, may_cross=False)
+        afforded = min(1.0, self._affordable_members)
+        return recipe._replace(
+            coarse_cooling=recipe.coarse_cooling._replace(
+                heat=FOUNDER_HEAT,
+                sweeps=int(FEWEST_SWEEPS + FURTHER_COARSE_SWEEPS * afforded),
+                forgets_start=True,
+            ),
+            fine_cooling=recipe.fine_cooling._replace(
+                sweeps=int(FEWEST_SWEEPS + FURTHER_FINE_SWEEPS * afforded)
+            ),
+            scatter=(),
+        )
+
+    def _improvement(self, member: Member) -> Improvement:
+        m = self._network.m
+        draw = self._sampler.draw()
+        mate = self._members[self._rng.integers(len(self._members))]
+        recipe = self._sampler.recipe(
+            draw, may_be_fresh=not self._is_tied_to_today, may_cross=mate is not member
+        )
+        width = int(self._window_switches.at(recipe.width))
+        random = self._window_random
+        if recipe.start is Start.CROSSOVER:
+            # The donated regions overlap about twice as many of the member's.
+            donated = mate.choose_switches(min(width // 2, m), recipe.jump_chance, random)
+            switches = member.switches_beneath(mate, donated)
+        else:
+            donated = None
+            switches = member.choose_switches(min(width, m), recipe.jump_chance, random)
+        if not self._params.windows:
+            switches = np.arange(m, dtype=np.int32)
+        window = member.window(switches)
+        member.status.open_windows[switches] += 1
+        return Improvement(
+            member=member,
+            window=window,
+            donation=None if donated is None else Donation(mate.plan[window.cells], donated),
+            draw=draw,
+            recipe=recipe,
+            refiner=self._new_refiner(),
+        )
+
+    def _new_refiner(self) -> Refiner:
+        return Refiner(self._params, self._control, random_state(self._rng))
+
+
+def _window_sizes(network: Network) -> Span:
+    """How many switches a window may have.
+
+    Moves are traded only inside a window, so under a limit on moves it may fill a whole table.
+    """
+    if network.max_moves == math.inf:
+        return WINDOW_SWITCHES
+    filling_a_table = math.sqrt(LARGEST_TABLE * network.m / network.n)
+    widest = min(filling_a_table, network.m + 1)  # sizes are rounded down, so m needs m + 1
+    return WINDOW_SWITCHES._replace(high=max(widest, WINDOW_SWITCHES.high))
+
+
+def _affordable_members(network: Network, work: float) -> float:
+    """How many members that much work can make good. It may be a fraction of one."""
+    # Isolated cells are quick to place, but not for free.
+    cells = max(int(has_edges(network.graph).sum()), network.n // 10)
+    return work / MEMBER_WORK_PER_CELL / (cells + CELLS_PER_SWITCH * network.m)

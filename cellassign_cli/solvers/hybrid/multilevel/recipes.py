@@ -1,0 +1,182 @@
+"""How wide, deep and hot each cycle goes.
+
+No one setting suits all networks. So each cycle's settings are drawn at random, and draws that
+made a plan cheaper are used again with small changes.
+"""
+
+from collections import deque
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from cellassign_cli.solvers.hybrid.params import Params
+from cellassign_cli.solvers.hybrid.refinement.refiner import Cooling
+
+
+class Span(NamedTuple):
+    """The values that a setting may take."""
+
+    low: float
+    high: float
+
+    def at(self, share: float) -> float:
+        """The value at `share` of the way from `low` to `high`, on a logarithmic scale."""
+        return self.low * (self.high / self.low) ** share
+
+
+class Start(Enum):
+    """What a cycle starts from."""
+
+    FRESH = auto()  # no plan
+    OWN = auto()  # the plan that it is to improve: a V-cycle
+    CROSSOVER = auto()  # that plan, with some regions taken from another
+
+
+# Learning. More reuse and less mutation settle sooner on what works, and explore less.
+REUSE_SHARE = 0.7  # of the draws are variations of one that gained
+MUTATION_SHARE = 0.25  # of the numbers in such a draw are new
+REMEMBERED_DRAWS = 40
+
+# The shares of the cycles that start afresh and from a crossover, where those are possible.
+FRESH_SHARE = 0.25
+CROSSOVER_SHARE = 0.6
+
+# Fewer cells on the coarsest level make larger changes, and cruder ones.
+CELLS_PER_SWITCH = Span(3, 100)
+FRESH_CELLS_PER_SWITCH = Span(3, 40)
+# More heat moves further from the start, and needs more sweeps to become good again.
+COARSE_HEAT = Span(0.05, 0.7)
+FRESH_COARSE_HEAT = Span(0.25, 0.7)
+CROSSOVER_COARSE_HEAT = Span(0.04, 0.33)
+FINE_HEAT = Span(0.02, 0.3)
+COARSE_SWEEPS = Span(40, 800)
+FINE_SWEEPS = Span(6, 100)
+# Far switches let room and moves be traded across the network, but share no border to improve.
+MOST_JUMP_CHANCE = 0.4
+# With contiguity: a fresh start needs many relaxed levels, as it begins with scattered cells.
+FRESH_LEAST_RELAXED_SHARE = 0.5
+FRESH_FURTHER_RELAXED_SHARE = 0.3
+MOST_SCATTERED_CELLS = 30
+
+
+class Draw(NamedTuple):
+    """Uniform random numbers in [0, 1), one for each setting of a `Recipe`."""
+
+    start: float
+    width: float
+    jump_chance: float
+    cells_per_switch: float
+    greed: float
+    coarse_heat: float
+    coarse_sweeps: float
+    fine_heat: float
+    fine_sweeps: float
+    relaxed_share: float
+    scattered_cells: float
+    omits_isolated: float
+    recombines: float
+
+
+class Recipe(NamedTuple):
+    """The settings of one cycle, and of the window that it works on."""
+
+    start: Start
+    cells_per_switch: float  # on the coarsest level
+    greed: float  # from 0 to 1: how far the strongest ties merge first
+    coarse_cooling: Cooling  # for the coarsest level
+    fine_cooling: Cooling  # for the others
+    width: float = 0.0  # of the window: 0 is the narrowest, and 1 the widest
+    jump_chance: float = 0.0  # that a switch of the window is a far one
+    relaxed_share: float = 0.0  # of the levels, from the coarsest, on which pieces may break
+    scatter: tuple[int, ...] = ()  # random numbers for `mending.scatter`
+    omits_isolated: bool = False  # whether cells with no edges are left out until the end
+    recombines: bool = False  # whether a `RECOMBINATION` follows
+
+
+# A short, cool cycle that takes the better parts of a new plan and the one that it came from.
+RECOMBINATION = Recipe(
+    start=Start.OWN,
+    cells_per_switch=10.0,
+    greed=0.5,
+    coarse_cooling=Cooling(heat=0.1, sweeps=60),
+    fine_cooling=Cooling(heat=0.02, sweeps=6),
+)
+
+
+class _Success(NamedTuple):
+    """A draw that made a plan cheaper, and its odds of being used again."""
+
+    draw: Draw
+    odds: float
+
+
+class RecipeSampler:
+    """Makes draws, turns them into recipes, and remembers which of them paid."""
+
+    def __init__(self, params: Params, contiguous: bool, rng: np.random.Generator) -> None:
+        self._params = params
+        self._contiguous = contiguous
+        self._rng = rng
+        self._successes: deque[_Success] = deque(maxlen=REMEMBERED_DRAWS)
+
+    def draw(self) -> Draw:
+        """New numbers, or those of a cycle that gained with some of them drawn again."""
+        numbers = self._rng.random(len(Draw._fields))
+        is_mutated = self._rng.random(len(Draw._fields)) < MUTATION_SHARE
+        if self._successes and self._rng.random() < REUSE_SHARE:
+            odds = np.cumsum([success.odds for success in self._successes])
+            chosen = self._successes[np.searchsorted(odds, self._rng.random() * odds[-1])]
+            numbers = np.where(is_mutated, numbers, chosen.draw)
+        return Draw(*numbers.tolist())
+
+    def reward(self, draw: Draw, gain: float, work: float) -> None:
+        """Remember a draw that saved the share `gain` of a plan's cost with so much `work`."""
+        if self._params.learning:
+            # The root keeps one lucky, large gain from crowding out all the others.
+            self._successes.append(_Success(draw, odds=gain**0.5 / work))
+
+    def recipe(self, draw: Draw, may_be_fresh: bool, may_cross: bool) -> Recipe:
+        """The settings that a draw stands for. A power of a number favours its small values."""
+        start = Start.OWN
+        cells_per_switch = CELLS_PER_SWITCH
+        coarse_heat = COARSE_HEAT
+        relaxed_share = draw.relaxed_share**1.5
+        if may_be_fresh and draw.start < FRESH_SHARE:
+            start = Start.FRESH
+            cells_per_switch = FRESH_CELLS_PER_SWITCH
+            coarse_heat = FRESH_COARSE_HEAT
+            relaxed_share = FRESH_LEAST_RELAXED_SHARE
+            relaxed_share += FRESH_FURTHER_RELAXED_SHARE * draw.relaxed_share
+        elif may_cross and draw.start > 1 - CROSSOVER_SHARE:
+            start = Start.CROSSOVER
+            coarse_heat = CROSSOVER_COARSE_HEAT
+        scatter = self._scatter(draw)
+        return Recipe(
+            start=start,
+            cells_per_switch=cells_per_switch.at(draw.cells_per_switch),
+            greed=draw.greed,
+            coarse_cooling=Cooling(
+                heat=coarse_heat.at(draw.coarse_heat),
+                sweeps=int(COARSE_SWEEPS.at(draw.coarse_sweeps)),
+                # The borders of a new coarse plan are rough, so it seems dearer than the start
+                # until the finer levels have smoothed them. Scattering has already left the start.
+                forgets_start=not scatter,
+            ),
+            fine_cooling=Cooling(
+                heat=FINE_HEAT.at(draw.fine_heat), sweeps=int(FINE_SWEEPS.at(draw.fine_sweeps))
+            ),
+            width=draw.width,
+            jump_chance=MOST_JUMP_CHANCE * draw.jump_chance**3,
+            relaxed_share=relaxed_share,
+            scatter=scatter,
+            omits_isolated=self._params.ballast and draw.omits_isolated < 0.5,
+            recombines=self._params.crossover and draw.recombines < 0.5,
+        )
+
+    def _scatter(self, draw: Draw) -> tuple[int, ...]:
+        """With contiguity, half of the cycles scatter some cells."""
+        count = int(MOST_SCATTERED_CELLS * (2 * draw.scattered_cells - 1))
+        if not self._contiguous or count <= 0:
+            return ()
+        return tuple(self._rng.integers(2**31, size=count).tolist())

@@ -1,0 +1,91 @@
+"""The test of whether one move keeps a plan contiguous. `forms/contiguity.py` has the terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
+from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
+
+# The search for a way round a leaving cell gives up after this many cells, and refuses the move.
+# A longer one allows more moves, but makes each refusal slower.
+LONGEST_DETOUR = 48
+
+UNSEEN = 0
+WANTED = 1  # a cell that the search must reach
+REACHED = 2
+
+
+class SearchSpace(NamedTuple):
+    """Scratch space for a breadth-first search."""
+
+    mark: Ints  # (n,) all `UNSEEN` between searches
+    queue: Ints  # (n,)
+
+
+@jit
+def new_search_space(n: int) -> SearchSpace:
+    """Return the space for searches among n cells."""
+    return SearchSpace(mark=np.zeros(n, dtype=np.int32), queue=np.zeros(n, dtype=np.int32))
+
+
+@inline
+def touches(graph: Graph, plan: Ints, cell: int, switch: int) -> bool:
+    """Return whether a cell touches one that is on `switch`."""
+    for edge in edges_of(graph, cell):
+        if graph.touch[edge] and plan[neighbour_at(graph, edge)] == switch:
+            return True
+    return False
+
+
+@kernel
+def may_leave(
+    graph: Graph, plan: Ints, cell: int, moves: Ints, homed: Ints, space: SearchSpace
+) -> bool:
+    """Return whether the rest of a cell's piece holds together without it, and keeps a root.
+
+    `moves` and `homed` are those of the `Level`, and tell which cells are roots. Only `space` is
+    changed. A piece of one cell may always vanish.
+    """
+    switch = as_index(plan[cell])
+    mark = space.mark
+    queue = space.queue
+
+    # The piece holds together if one of the cell's neighbours in it reaches all the others.
+    wanted = 0
+    for edge in edges_of(graph, cell):
+        other = neighbour_at(graph, edge)
+        if graph.touch[edge] and plan[other] == switch:
+            mark[other] = WANTED
+            wanted += 1
+            queue[0] = other
+    if wanted == 0:
+        return True
+    mark[cell] = REACHED
+    mark[queue[0]] = REACHED
+    wanted -= 1
+
+    needs_root = moves[cell, switch] < homed[cell]  # the leaving cell may be the only one
+    head = 0
+    tail = 1
+    while head < min(tail, LONGEST_DETOUR) and (wanted > 0 or needs_root):
+        here = as_index(queue[head])
+        head += 1
+        if moves[here, switch] < homed[here]:
+            needs_root = False
+        for edge in edges_of(graph, here):
+            other = neighbour_at(graph, edge)
+            if graph.touch[edge] and plan[other] == switch and mark[other] != REACHED:
+                if mark[other] == WANTED:
+                    wanted -= 1
+                mark[other] = REACHED
+                queue[tail] = other
+                tail += 1
+
+    for place in range(tail):
+        mark[as_index(queue[place])] = UNSEEN
+    for edge in edges_of(graph, cell):
+        mark[neighbour_at(graph, edge)] = UNSEEN
+    mark[cell] = UNSEEN
+    return wanted == 0 and not needs_root

@@ -1,0 +1,87 @@
+"""Anneal a plan on one level, in steps between which the run can be stopped."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.solvers.forms.level import Level
+from cellassign_cli.solvers.hybrid.params import Params
+from cellassign_cli.solvers.hybrid.refinement.moves import MoveRules
+from cellassign_cli.solvers.hybrid.refinement.state import new_state
+from cellassign_cli.solvers.hybrid.refinement.sweeps import CLOSING_SWEEPS, Schedule, run_sweeps
+from cellassign_cli.solvers.interface import Control
+from cellassign_cli.solvers.kernels.random import RandomState
+
+# The work that is counted besides the sweeps, in the units of `budget.py`.
+JOB_WORK = 40_000
+LEVEL_WORK = 15_000
+CELL_WORK = 20
+EDGE_WORK = 2
+
+# The last temperature, over the small cost scale. Lower ends nearer a local optimum, but leaves
+# fewer sweeps for the temperatures at which borders move.
+FINAL_HEAT = 0.02
+# The relief from which a cell is shaken, over the large cost scale. See `sweeps.SHAKE`.
+SHAKING_RELIEF = 100.0
+# While pieces may break, cells that touch get this share of the mean weight as an extra tie. More
+# leaves fewer islands to mend, but distorts the costs.
+CONTACT_BONUS = 0.2
+
+
+class Cooling(NamedTuple):
+    """One run of the annealer."""
+
+    heat: float  # the first temperature, over the level's large cost scale
+    sweeps: int
+    forgets_start: bool = False  # see `Schedule`
+
+
+class Refiner:
+    """Anneals the levels of one job with that job's random numbers, and counts the work."""
+
+    def __init__(self, params: Params, control: Control, random: RandomState) -> None:
+        self.params = params
+        self.control = control
+        self.random = random
+        self.work = JOB_WORK
+
+    def refine(self, level: Level, start: Ints, cooling: Cooling, is_finest: bool) -> Ints:
+        """The cheapest plan seen that keeps all limits, or else the one that the walk ends on.
+
+        If the level has the rule of contiguity, no move breaks a piece.
+        """
+        rules = MoveRules(ejects=self.params.ejection, contiguous=level.contiguity.applies)
+        return self._anneal(level, start, cooling, is_finest, rules)
+
+    def refine_relaxed(self, level: Level, start: Ints, cooling: Cooling) -> Ints:
+        """`refine` a coarse level without its rule of contiguity, so the plan may have islands."""
+        graph = level.graph
+        if graph.weight.size:
+            bonus = np.where(graph.touch, CONTACT_BONUS * graph.weight.mean(), 0.0)
+            level = level._replace(graph=graph._replace(weight=graph.weight + bonus))
+        rules = MoveRules(ejects=self.params.ejection, contiguous=False)
+        return self._anneal(level, start, cooling, False, rules)
+
+    def _anneal(
+        self, level: Level, start: Ints, cooling: Cooling, is_finest: bool, rules: MoveRules
+    ) -> Ints:
+        state = new_state(level, start, cooling.heat, is_finest)
+        self.work += LEVEL_WORK + CELL_WORK * level.n + EDGE_WORK * level.graph.weight.size
+        hot = cooling.heat * state.scales.large
+        schedule = Schedule(
+            sweeps=cooling.sweeps,
+            hot=hot,
+            cold=min(FINAL_HEAT * state.scales.small, hot),
+            shaking_relief=SHAKING_RELIEF * state.scales.large,
+            forgets_start=cooling.forgets_start,
+            rules=rules,
+        )
+        sweep = 0
+        while sweep < cooling.sweeps + CLOSING_SWEEPS:
+            if self.control.stop_reason():
+                sweep = max(sweep, cooling.sweeps)  # skip the cooling, but still end overloads
+            sweep, work = run_sweeps(level, state, schedule, sweep, self.random)
+            self.work += work
+        found_feasible = state.incumbent.cost[0] < np.inf
+        return state.incumbent.plan if found_feasible else state.plan
