@@ -23,6 +23,7 @@ _HOMES = {
     "solve": "solvers.run",
     "savings": "solvers.savings",
     "islands": "problem.contiguity",
+    "strays": "problem.strays",
     "evaluate": "problem.scoring",
     "interruptible": "stopping",
     "run_experiment": "experiments.study",
