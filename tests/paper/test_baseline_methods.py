@@ -138,7 +138,8 @@ def test_ts_climbs_rather_than_undo_a_move(rng):
 def test_ts_makes_a_tabu_move_only_for_a_record(rng, record, chosen):
     model = model_of([1], [1] * 3, [[0, 1, 2]])
     walk = tabu_walk.walk_from(model, ints([1]), tabu_walk.WalkParams(), rng)
-    walk.tabu_until[0, 0], walk.record[0] = 99, record
+    walk.tabu_until[0, 0] = 99
+    walk.best_cost[0] = record
     tabu_walk.advance(model, walk, 1, 99)
     assert walk.layout.assignment[0] == chosen
 
@@ -169,7 +170,7 @@ def test_ts_always_takes_the_best_move(rng):
             if k != plan[i]
         }
         least = min(cost for pair, cost in costs.items() if not tabu[pair] or cost < record - 1e-9)
-        plan, tabu = walk.layout.assignment.tolist(), walk.tabu_until > walk.clock[0]
+        plan, tabu = walk.layout.assignment.tolist(), walk.tabu_until > walk.steps[0]
         assert naive_cost(instance, plan) == pytest.approx(least)
         record = min(record, least)
 

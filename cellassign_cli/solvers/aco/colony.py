@@ -9,11 +9,12 @@ import numpy as np
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.limits import MAX_PAIRS
+from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.aco import compiled_engine, numpy_engine
 from cellassign_cli.solvers.aco.local_search import improve
-from cellassign_cli.solvers.aco.params import PER_COST, ColonyParams
+from cellassign_cli.solvers.aco.params import ColonyParams
 from cellassign_cli.solvers.aco.trails import (
-    LEAST_GUARD,
+    LEAST_COST,
     ROUNDING,
     Path,
     Trails,
@@ -31,6 +32,9 @@ from cellassign_cli.solvers.kernels.repair import repair
 
 ENGINES = {"compiled": compiled_engine.walk, "numpy": numpy_engine.walk}
 REPAIR_STEPS = 100  # another ant will come, so one that is hard to repair is dropped
+FALLBACK_Q0 = 100  # the cost that stands in if `h` finds no plan, or one that is free
+RUN_PER_IDLE = 3  # a run usually takes this many times `max_idle` iterations
+ENDLESS_ITERATIONS = 1e18  # what a run without a stop rule counts as in an estimate
 
 
 class Colony:
@@ -39,15 +43,21 @@ class Colony:
     def __init__(
         self, model: Model, params: ColonyParams, control: Control, rng: np.random.Generator
     ) -> None:
-        self.model, self.params, self.control = reserve_pins(model), params, control
+        self.model = reserve_pins(model)
+        self.params = params
+        self.control = control
         self.rng, self.engine_rng = rng.spawn(2)
         tau0 = _first_pheromone(model, params, control, rng)
         self.rule = rule_for(model, params, tau0)
-        self.trails = Trails(*np.full((2, model.n, model.m), tau0))
+        self.trails = Trails(
+            to_switch=np.full(model.cabling.shape, tau0), to_cell=np.full(model.cabling.shape, tau0)
+        )
         self.best: Path | None = None
         self.best_built = math.inf  # the least cost before local search
-        self.iterations = self.idle = 0
-        self.descent = self.restarts = None
+        self.iterations = 0
+        self.idle = 0  # iterations since `best_built` fell
+        self.descent = None
+        self.restarts = None
         if params.restart:
             from cellassign_cli.solvers.aco.restarts import Restarts
 
@@ -59,8 +69,8 @@ class Colony:
 
     def iterate(self) -> None:
         """Let every ant walk, improve a new best path, and lay pheromone."""
-        model, params = self.model, self.params
-        walks = blank_walks(self.rng.integers(model.n, size=params.ants), model.n)
+        first_cells = self.rng.integers(self.model.n, size=self.params.ants)
+        walks = blank_walks(first_cells, self.model.n)
         finished = self._walk(walks)
         if not finished:
             return
@@ -68,15 +78,15 @@ class Colony:
         self.idle += 1
         path = self._iteration_best(walks, finished)
         if path is None:
-            self.control.record(
-                self.iterations, math.inf, self.best.cost if self.best else math.inf
-            )
+            best_cost = self.best.cost if self.best else math.inf
+            self.control.record(self.iterations, math.inf, best_cost)
             return
         path = self._refine(path)
         if path.cost < self.best_built * (1 - ROUNDING):
-            self.best_built, self.idle = path.cost, 0
-            if params.local_search:
-                path = improve(model, path, self.control)
+            self.best_built = path.cost
+            self.idle = 0
+            if self.params.local_search:
+                path = improve(self.model, path, self.control)
         if self.best is None or path.cost < self.best.cost:
             self.best = path
         self._learn_from(path, self.best)
@@ -87,7 +97,9 @@ class Colony:
         """Which rule of section 4.5 ends the search now, if any."""
         if self.iterations == self.params.max_iterations:
             return "max_iterations"
-        return "max_idle" if self.idle == self.params.max_idle else self.control.stop_reason()
+        if self.idle == self.params.max_idle:
+            return "max_idle"
+        return self.control.stop_reason()
 
     def _walk(self, walks: Walks) -> int:
         """Build a plan for each ant, and return how many are finished."""
@@ -102,14 +114,21 @@ class Colony:
     def _iteration_best(self, walks: Walks, finished: int) -> Path | None:
         """T⁺: the cheapest feasible path. If the cheapest of all is stuck, it is repaired."""
         ranking = walks.cost[:finished].argsort(kind="stable")
-        plans = [(ant, walks.assignment[ant]) for ant in ranking[~walks.stuck[ranking]][:1]]
-        if walks.stuck[leader := ranking[0]]:
-            overloaded = walks.assignment[leader]
-            mended = repair(self.model, overloaded, self.control, self.rng, REPAIR_STEPS)
-            if mended is not None:
-                plans.append((leader, mended))
-        paths = (Path(walks.order[ant], plan, total_cost(self.model, plan)) for ant, plan in plans)
+        feasible_ants = ranking[~walks.stuck[ranking]]
+        paths = []
+        if feasible_ants.size:
+            ant = feasible_ants[0]
+            paths.append(self._priced(walks.order[ant], walks.assignment[ant]))
+        cheapest_ant = ranking[0]
+        if walks.stuck[cheapest_ant]:
+            overloaded = walks.assignment[cheapest_ant]
+            repaired = repair(self.model, overloaded, self.control, self.rng, REPAIR_STEPS)
+            if repaired is not None:
+                paths.append(self._priced(walks.order[cheapest_ant], repaired))
         return min(paths, key=lambda path: path.cost, default=None)
+
+    def _priced(self, order: Ints, plan: Ints) -> Path:
+        return Path(order=order, assignment=plan, cost=total_cost(self.model, plan))
 
     def _refine(self, path: Path) -> Path:
         """The steps that the best path of every iteration takes, if any."""
@@ -124,9 +143,11 @@ class Colony:
         return path
 
     def _learn_from(self, path: Path, best: Path) -> None:
-        params, deposit = self.params, self._deposit(path, best)
+        """Update the pheromone with an iteration's best path."""
+        params = self.params
+        deposit = self._deposit(path, best)
         if params.update == "local":  # section 5.1.3
-            self.rule = self.rule._replace(resting=deposit)
+            self.rule = self.rule._replace(local_target=deposit)
         elif params.update != "none":
             global_update(self.trails, path, deposit, params.rho, params.evaporation, params.floor)
             if self.restarts and self.restarts.are_due(path.cost):
@@ -135,8 +156,8 @@ class Colony:
     def _deposit(self, path: Path, best: Path) -> float:
         """Δτ of Eq. 10, or its counterpart that is free of the unit of cost."""
         is_relative = self.params.deposit == "relative"
-        scale = max(best.cost, self.rule.guard) if is_relative else self.model.n
-        return scale / max(path.cost, self.rule.guard)
+        scale = max(best.cost, self.rule.least_cost) if is_relative else self.model.n
+        return scale / max(path.cost, self.rule.least_cost)
 
 
 def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Generator) -> Outcome:
@@ -147,8 +168,10 @@ def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Gen
             f"use at most {MAX_PAIRS // model.n:,}"
         )
     colony = Colony(model, params, control, rng)
-    while not (reason := colony.stop_reason()):
+    reason = colony.stop_reason()
+    while not reason:
         colony.iterate()
+        reason = colony.stop_reason()
     plan = colony.best.assignment if colony.best else greedy_plan(colony.model, control, rng)
     return Outcome(plan, colony.iterations, reason)
 
@@ -156,28 +179,45 @@ def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Gen
 def _first_pheromone(
     model: Model, params: ColonyParams, control: Control, rng: np.random.Generator
 ) -> float:
-    """τ0 (section 5.1.7). Q0 counts as 100 if `h` finds no plan, or one that is free."""
+    """τ0 (section 5.1.7): a number, or a ratio such as n/100 or 1/Q0."""
     if isinstance(params.tau0, float):
         return params.tau0
-    numerator, cost = params.tau0.partition("/")[0], 0.0
-    if params.tau0.endswith(PER_COST):
-        from cellassign_cli.solvers.baselines import beam
+    above, below = params.tau0.split("/")
+    numerator = model.n if above == "n" else float(above)
+    denominator = _q0(model, control, rng) if below == "Q0" else float(below)
+    return numerator / denominator
 
-        plan = beam.run(model, beam.BeamParams(), control.silent(), rng).assignment
-        cost = 0.0 if plan is None else total_cost(model, plan)
-    return (model.n if numerator == "n" else float(numerator)) / (
-        cost if cost > LEAST_GUARD else 100
-    )
+
+def _q0(model: Model, control: Control, rng: np.random.Generator) -> float:
+    """The paper's Q0: the cost of the plan of `h`."""
+    from cellassign_cli.solvers.baselines import beam
+
+    plan = beam.run(model, beam.BeamParams(), control.silent(), rng).assignment
+    cost = 0.0 if plan is None else total_cost(model, plan)
+    return cost if cost > LEAST_COST else FALLBACK_Q0
 
 
 def estimate(model: Model, params: ColonyParams) -> float:
-    """Seconds, from the work in a step and the usual length of a run."""
-    n, m = model.n, model.m
-    compiled = 40 + 3 * m + (params.order == "pheromone") * (2 * math.sqrt(n) + params.q0 * n)
-    step = params.ants * compiled if params.engine == "compiled" else 5e4 + 3 * params.ants * n
-    step += params.ants * params.descent * (100 + 10 * m) + (params.k_opt > 1) * (500 + n / 2)
-    by_idling = 3 * params.max_idle if params.max_idle else math.inf
-    return 1e-9 * step * n * min(params.max_iterations or math.inf, by_idling, 1e18)
+    """Seconds, from the time of a step and the usual length of a run."""
+    until_idle = RUN_PER_IDLE * params.max_idle if params.max_idle else math.inf
+    iterations = min(params.max_iterations or math.inf, until_idle, ENDLESS_ITERATIONS)
+    return 1e-9 * _nanoseconds_per_step(model, params) * model.n * iterations
+
+
+def _nanoseconds_per_step(model: Model, params: ColonyParams) -> float:
+    """For all the ants to place one cell. The numbers are a rough fit to timings."""
+    n, m = model.cabling.shape
+    if params.engine == "numpy":
+        total = 50_000.0 + 3 * params.ants * n
+    else:
+        to_choose_switch = 40 + 3 * m
+        to_choose_cell = 2 * math.sqrt(n) + params.q0 * n if params.order == "pheromone" else 0
+        total = params.ants * (to_choose_switch + to_choose_cell)
+    if params.descent:
+        total += params.ants * (100 + 10 * m)
+    if params.k_opt > 1:
+        total += 500 + n / 2
+    return total
 
 
 ALGORITHM = Algorithm("the paper's ant colony", ColonyParams, run, estimate)

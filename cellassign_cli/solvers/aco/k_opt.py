@@ -1,8 +1,8 @@
 """The k-opt step: chains of up to k moves that save together, though none can alone.
 
-A push moves a cell to a better switch that is full, and a cell of that switch onward, until one
-finds room; a swap is a push of two. A pull moves a cell over a border at a loss, and its
-neighbours after it.
+A push, or ejection chain, moves a cell to a better switch that is full, and a cell of that switch
+onward, until one finds room; a swap is a push of two. A pull moves a cell over a boundary at a
+loss, and its neighbours after it.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,10 @@ from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
+    NO_CELL,
+    NO_SWITCH,
     Layout,
+    as_int,
     fits,
     layout_of,
     move,
@@ -24,61 +27,84 @@ from cellassign_cli.solvers.kernels.moves import (
     total_cost,
 )
 
-NOBODY = -1
-PULLERS = 3  # the last cells of a pull, whose neighbours may follow
-PAIRS_PER_CALL = 5_000_000
+PULLERS = 3  # the last cells of a pull, whose neighbours may follow; more widen each step's search
+PAIRS_PER_CALL = 5_000_000  # of cells, looked at between checks of the clock
 
 
 class Chains(NamedTuple):
-    """A plan under improvement. `members` and `regret` date from the start of a pass."""
+    """A plan under improvement. `members` and `least_delta` date from the start of a pass."""
 
     layout: Layout
     members: np.ndarray  # (n,) the cells of switch k are members[first[k]:first[k + 1]]
     first: np.ndarray  # (m + 1,)
-    regret: Floats  # (n,) what a cell's best move adds to the cost
+    least_delta: Floats  # (n,) what a cell's best move adds to the cost
     moved: Ints  # (k,) the cells of the chain on trial
-    came_from: Ints  # (k,)
-    least_saving: float
+    came_from: Ints  # (k,) their switches before it
+    least_saving: float  # for which a chain is kept
 
 
 def k_opt(model: Model, path: Path, k: int, control: Control) -> Path:
     """Pass over the cells of a feasible path until no chain saves."""
-    layout, cost = layout_of(model, path.assignment), path.cost
-    regret, trial = np.empty(model.n), np.empty((2, k), np.int32)
-    stride, saved = max(1, PAIRS_PER_CALL // (k * model.n + model.weight.size)), True
-    while saved and not control.stop_reason():
+    layout = layout_of(model, path.assignment)
+    cost = path.cost
+    cost_before = np.inf
+    cells_per_call = max(1, PAIRS_PER_CALL // (k * model.n + model.weight.size))
+    while cost < cost_before and not control.stop_reason():
         members = layout.assignment.argsort(kind="stable")
-        first = layout.assignment[members].searchsorted(np.arange(model.m + 1))
-        chains = Chains(layout, members, first, regret, trial[0], trial[1], ROUNDING * cost)
-        for start in range(0, model.n, stride):
-            if not (start and control.stop_reason()):
-                _try_chains(model, chains, path.order[start : start + stride], start == 0)
-        before, cost = cost, total_cost(model, layout.assignment)
-        saved = cost < before
-    return Path(path.order, layout.assignment, cost)
+        chains = Chains(
+            layout=layout,
+            members=members,
+            first=layout.assignment[members].searchsorted(np.arange(model.m + 1)),
+            least_delta=np.empty(model.n),
+            moved=np.empty(k, np.int32),
+            came_from=np.empty(k, np.int32),
+            least_saving=ROUNDING * cost,
+        )
+        _fill_least_deltas(layout, chains.least_delta)
+        for start in range(0, model.n, cells_per_call):
+            if start and control.stop_reason():
+                break
+            _try_chains(model, chains, path.order[start : start + cells_per_call])
+        cost_before = cost
+        cost = total_cost(model, layout.assignment)
+    return Path(order=path.order, assignment=layout.assignment, cost=cost)
 
 
 @kernel
-def _try_chains(model: Model, chains: Chains, cells: Ints, new_pass: bool) -> None:
+def _fill_least_deltas(layout: Layout, deltas: Floats) -> None:
+    """Write into `deltas` what each cell's best move adds to the cost."""
+    for cell in range(deltas.size):
+        deltas[cell] = least_delta(layout, cell)
+
+
+@kernel
+def _try_chains(model: Model, chains: Chains, cells: Ints) -> None:
+    """Try the pushes and the pull that start at each of `cells`. Those that save stay made."""
     layout = chains.layout
-    for cell in range(chains.regret.size if new_pass else 0):
-        chains.regret[cell] = least_delta(layout, cell)
-    for cell in cells:
-        for switch in range(layout.load.size if chains.regret[cell] < 0 else 0):
-            if move_delta(layout, cell, switch) < 0 and model.allowed[cell, switch]:
-                _try_chain(model, chains, cell, switch, True)
-        switch = _across_the_border(model, layout, cell)
-        if switch != NOBODY:
-            _try_chain(model, chains, cell, switch, False)
+    for place in range(cells.size):
+        cell = as_int(cells[place])
+        if chains.least_delta[cell] < 0:
+            for switch in range(layout.load.size):
+                if move_delta(layout, cell, switch) < 0 and model.allowed[cell, switch]:
+                    _try_chain(model, chains, cell, switch, pushing=True)
+        switch = _across_the_boundary(model, layout, cell)
+        if switch != NO_SWITCH:
+            _try_chain(model, chains, cell, switch, pushing=False)
 
 
 @kernel
 def _try_chain(model: Model, chains: Chains, cell: int, switch: int, pushing: bool) -> None:
-    """Lengthen a chain until the plan is feasible and cheaper, or else take it back."""
-    layout, saving, length = chains.layout, -chains.least_saving, 0
-    while cell != NOBODY:
+    """Start a chain by moving `cell` to `switch`, and lengthen it.
+
+    If the plan becomes feasible and cheaper, the layout keeps the chain. Otherwise it is undone.
+    """
+    layout = chains.layout
+    saving = -chains.least_saving
+    length = 0
+    while cell != NO_CELL:
         saving -= move_delta(layout, cell, switch)
-        chains.moved[length], chains.came_from[length] = cell, layout.assignment[cell]
+        chains.moved[length] = cell
+        chains.came_from[length] = layout.assignment[cell]
         move(model, layout, cell, switch)
         length += 1
         if saving > 0 and layout.load[switch] <= model.capacity[switch]:
@@ -86,68 +112,83 @@ def _try_chain(model: Model, chains: Chains, cell: int, switch: int, pushing: bo
         if length == chains.moved.size:
             break
         if pushing:
-            cell, switch = _pushed(model, chains, length, switch, saving)
+            cell, switch = _next_push(model, chains, length, switch, saving)
         else:
-            cell = _pulled(model, chains, length, switch)
+            cell = _next_pull(model, chains, length, switch)
     for link in range(length - 1, -1, -1):
-        move(model, layout, chains.moved[link], chains.came_from[link])
+        move(model, layout, as_int(chains.moved[link]), as_int(chains.came_from[link]))
 
 
 @inline
-def _pushed(model: Model, chains: Chains, length: int, full: int, saving: float) -> tuple[int, int]:
-    """The cheapest move that relieves `full` for less than `saving`; one that fits, if any does."""
-    layout, excess = chains.layout, chains.layout.load[full] - model.capacity[full]
-    closing, closing_delta, onward, onward_delta = (
-        (NOBODY, NOBODY),
-        saving,
-        (NOBODY, NOBODY),
-        saving,
-    )
+def _next_push(
+    model: Model, chains: Chains, length: int, full: int, saving: float
+) -> tuple[int, int]:
+    """The cell and switch of the cheapest move that relieves `full` for less than `saving`.
+
+    A move that fits ends the chain, and so is preferred to one that overloads another switch. The
+    cell is `NO_CELL` if there is neither.
+    """
+    layout = chains.layout
+    excess = layout.load[full] - model.capacity[full]
+    fitting = (NO_CELL, NO_SWITCH)
+    fitting_delta = saving
+    overloading = (NO_CELL, NO_SWITCH)
+    overloading_delta = saving
     for place in range(chains.first[full], chains.first[full + 1]):
         cell = chains.members[place]
-        if chains.regret[cell] >= closing_delta or model.volume[cell] < excess:
+        if chains.least_delta[cell] >= fitting_delta or model.volume[cell] < excess:
             continue
         if layout.assignment[cell] != full or _has_moved(chains, length, cell):
             continue
         for switch in range(layout.load.size):
             delta = move_delta(layout, cell, switch)
-            if delta < closing_delta and switch != full and model.allowed[cell, switch]:
+            if delta < fitting_delta and switch != full and model.allowed[cell, switch]:
                 if fits(model, layout.load, cell, switch):
-                    closing, closing_delta = (cell, switch), delta
-                elif delta < onward_delta:
-                    onward, onward_delta = (cell, switch), delta
-    return onward if closing[0] == NOBODY else closing
+                    fitting = (cell, switch)
+                    fitting_delta = delta
+                elif delta < overloading_delta:
+                    overloading = (cell, switch)
+                    overloading_delta = delta
+    return fitting if fitting_delta < saving else overloading
 
 
 @inline
 def _has_moved(chains: Chains, length: int, cell: int) -> bool:
+    """Whether a cell is among the first `length` of the chain."""
     found = False
     for link in range(length):
-        found |= chains.moved[link] == cell
+        if chains.moved[link] == cell:
+            found = True
     return found
 
 
 @inline
-def _across_the_border(model: Model, layout: Layout, cell: int) -> int:
-    """The cheapest of its neighbours' switches that has room for a cell."""
-    chosen, least = NOBODY, np.inf
+def _across_the_boundary(model: Model, layout: Layout, cell: int) -> int:
+    """The cheapest of its neighbours' switches that has room for a cell; or `NO_SWITCH`."""
+    chosen = NO_SWITCH
+    least = np.inf
     for edge in range(model.start[cell], model.start[cell + 1]):
-        switch = layout.assignment[model.neighbour[edge]]
-        is_better = switch != layout.assignment[cell] and layout.table[cell, switch] < least
+        switch = as_int(layout.assignment[model.neighbour[edge]])
+        is_better = switch != layout.assignment[cell] and layout.gain_table[cell, switch] < least
         if is_better and fits(model, layout.load, cell, switch):
-            chosen, least = switch, layout.table[cell, switch]
+            chosen = switch
+            least = layout.gain_table[cell, switch]
     return chosen
 
 
 @inline
-def _pulled(model: Model, chains: Chains, length: int, switch: int) -> int:
+def _next_pull(model: Model, chains: Chains, length: int, switch: int) -> int:
     """The neighbour of the chain's last cells that follows them to `switch` most cheaply."""
-    layout, chosen, least = chains.layout, NOBODY, np.inf
+    layout = chains.layout
+    chosen = NO_CELL
+    least = np.inf
     for link in range(max(0, length - PULLERS), length):
-        for edge in range(model.start[chains.moved[link]], model.start[chains.moved[link] + 1]):
-            cell = model.neighbour[edge]
+        puller = chains.moved[link]
+        for edge in range(model.start[puller], model.start[puller + 1]):
+            cell = as_int(model.neighbour[edge])
             delta = move_delta(layout, cell, switch)
             is_better = delta < least and layout.assignment[cell] != switch
             if is_better and fits(model, layout.load, cell, switch):
-                chosen, least = cell, delta
+                chosen = cell
+                least = delta
     return chosen

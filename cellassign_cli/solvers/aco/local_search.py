@@ -11,6 +11,7 @@ from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
     Layout,
+    as_int,
     fits,
     layout_of,
     move,
@@ -18,62 +19,75 @@ from cellassign_cli.solvers.kernels.moves import (
     total_cost,
 )
 
-CELLS_PER_CALL = 2_000_000
+CELLS_PER_CALL = 2_000_000  # looked at between checks of the clock
 
 
-class Offers(NamedTuple):
+class BestMoves(NamedTuple):
     """Each cell's best feasible move. One that saves nothing stands for no move."""
 
-    target: Ints
-    saving: Floats
-    moved: Bools
+    target: Ints  # (n,)
+    saving: Floats  # (n,)
+    has_moved: Bools  # (n,)
 
 
 def improve(model: Model, path: Path, control: Control) -> Path:
     """Make the feasible move that saves most, until none saves. No cell moves twice."""
     layout = layout_of(model, path.assignment)
-    offers = Offers(np.zeros(model.n, np.int32), np.zeros(model.n), np.zeros(model.n, bool))
-    moves = max(model.m, CELLS_PER_CALL // model.n)
-    while _descend(model, layout, offers, moves) and not control.stop_reason():
-        pass
-    return Path(path.order, layout.assignment, total_cost(model, layout.assignment))
+    best = BestMoves(
+        target=np.zeros(model.n, np.int32),
+        saving=np.zeros(model.n),
+        has_moved=np.zeros(model.n, bool),
+    )
+    moves_per_call = max(model.m, CELLS_PER_CALL // model.n)
+    while _descend(model, layout, best, moves_per_call):
+        if control.stop_reason():
+            break
+    cost = total_cost(model, layout.assignment)
+    return Path(order=path.order, assignment=layout.assignment, cost=cost)
 
 
 @kernel
-def _descend(model: Model, layout: Layout, offers: Offers, moves: int) -> bool:
-    """Make up to `moves` moves; return whether there may be more."""
-    for cell in range(offers.saving.size):
-        _renew(model, layout, offers, cell)
+def _descend(model: Model, layout: Layout, best: BestMoves, moves: int) -> bool:
+    """Make up to `moves` moves, which change `layout` and `best`. Return if there may be more."""
+    n = model.volume.size
+    for cell in range(n):
+        _find_best_move(model, layout, best, cell)
     for _ in range(moves):
-        chosen, most = 0, 0.0
-        for cell in range(offers.saving.size):
-            if offers.saving[cell] > most:
-                chosen, most = cell, offers.saving[cell]
-        if most == 0:
+        chosen = 0
+        largest_saving = 0.0
+        for cell in range(n):
+            if best.saving[cell] > largest_saving:
+                chosen = cell
+                largest_saving = best.saving[cell]
+        if largest_saving == 0:
             return False
-        source, target = layout.assignment[chosen], offers.target[chosen]
+        source = as_int(layout.assignment[chosen])
+        target = as_int(best.target[chosen])
         move(model, layout, chosen, target)
-        offers.moved[chosen] = True
+        best.has_moved[chosen] = True
         for edge in range(model.start[chosen], model.start[chosen + 1]):
-            _renew(model, layout, offers, model.neighbour[edge])
-        for cell in range(offers.saving.size):  # `target` has lost room and `source` has gained it
-            if offers.target[cell] == target and offers.saving[cell] > 0:
-                _renew(model, layout, offers, cell)
-            elif not offers.moved[cell]:
-                _consider(model, layout, offers, cell, source)
+            _find_best_move(model, layout, best, as_int(model.neighbour[edge]))
+        for cell in range(n):  # `target` has lost room and `source` has gained it
+            if best.target[cell] == target and best.saving[cell] > 0:
+                _find_best_move(model, layout, best, cell)
+            elif not best.has_moved[cell]:
+                _keep_if_better(model, layout, best, cell, source)
     return True
 
 
 @inline
-def _renew(model: Model, layout: Layout, offers: Offers, cell: int) -> None:
-    offers.saving[cell] = 0.0
-    if not offers.moved[cell]:
+def _find_best_move(model: Model, layout: Layout, best: BestMoves, cell: int) -> None:
+    """Overwrite a cell's entry in `best`."""
+    best.saving[cell] = 0.0
+    if not best.has_moved[cell]:
         for switch in range(layout.load.size):
-            _consider(model, layout, offers, cell, switch)
+            _keep_if_better(model, layout, best, cell, switch)
 
 
 @inline
-def _consider(model: Model, layout: Layout, offers: Offers, cell: int, switch: int) -> None:
+def _keep_if_better(model: Model, layout: Layout, best: BestMoves, cell: int, switch: int) -> None:
+    """Make a move the cell's entry in `best`, if it fits and saves more."""
     saving = -move_delta(layout, cell, switch)
-    if saving > offers.saving[cell] and fits(model, layout.load, cell, switch):
-        offers.target[cell], offers.saving[cell] = switch, saving
+    if saving > best.saving[cell] and fits(model, layout.load, cell, switch):
+        best.target[cell] = switch
+        best.saving[cell] = saving

@@ -5,6 +5,7 @@ before it, indices are flat, and what is rare is handled only when it happens.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from cellassign_cli.solvers.aco.trails import Rule, Trails, Walks
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 
-MOST_PADDED = 4_000_000  # entries in a table of every cell's neighbours
-STEPS_PER_CHECK = 8
-NEARLY_ALL = np.array(1 - 2.0**-52)
+MOST_PADDED = 4_000_000  # entries in a table of every cell's neighbours, which saves time
+STEPS_PER_CHECK = 8  # of the clock
+JUST_BELOW_ONE = np.array(1 - 2.0**-52)
 
 
 def walk(
@@ -28,57 +29,82 @@ def walk(
     rng: np.random.Generator,
 ) -> int:
     """Fill in `walks`. Return how many ants finished: all, or none if the run must stop."""
-    n, ants = model.n, len(walks.order)
-    luck = chances(rng, n if rule.ordered else 2 * n - 1, ants, rule.q0)
+    ants, n = walks.order.shape
+    decisions = n if rule.ordered else 2 * n - 1
+    draws = chances(rng, decisions, ants, rule.q0)
     switches = _SwitchChoice(model, trails.to_switch, rule, walks)
     cells = _CellChoice(trails.to_cell, rule, ants)
-    order = walks.order.T.astype(np.intp, order="C")
+    order = walks.order.T.astype(np.intp, order="C")  # [step, ant]
     for step, cell in enumerate(order):
         if step % STEPS_PER_CHECK == 0 and control.stop_reason():
             return 0
-        switch = switches.choose(cell, next(luck))
+        switch = switches.choose(cell, next(draws))
         if step + 1 < n and not rule.ordered:
-            order[step + 1] = cells.choose(cell, switch, next(luck))
-    walks.order[:], walks.assignment[:] = order.T, switches.assignment()
+            order[step + 1] = cells.choose(cell, switch, next(draws))
+    walks.order[:] = order.T
+    walks.assignment[:] = switches.assignment()
     trails.to_cell[:] = cells.pheromone[:, :n].T
     return ants
 
 
 def switch_weights(pheromone: Floats, g: Floats, feasible: Bools, rule: Rule) -> Floats:
-    """τ η^β of Eq. 8."""
-    eta = feasible / np.maximum(g, rule.guard)
+    """τ η^β of Eq. 8, where η is 1 / g if `feasible`, and otherwise 0."""
+    eta = feasible / np.maximum(g, rule.least_cost)  # one call, where `np.where` would take two
     if rule.beta == 2:
         return pheromone * (eta * eta)
-    top = eta.max(axis=1, keepdims=True)
-    eta /= top + (top == 0)  # so that no power overflows
-    return pheromone * (eta**rule.beta if rule.beta else feasible)
+    if rule.beta == 0:
+        return np.where(feasible, pheromone, 0.0)
+    largest = eta.max(axis=1, keepdims=True)
+    largest[largest == 0] = 1.0
+    eta /= largest  # so that no power overflows
+    return pheromone * eta**rule.beta
+
+
+class _Neighbours(NamedTuple):
+    """A row for each of some cells, filled up with weight 0 to the largest number of neighbours."""
+
+    cell: np.ndarray
+    weight: Floats
 
 
 class _SwitchChoice:
     """The first decision (Eq. 7 and 8), and the partial plans that it builds."""
 
     def __init__(self, model: Model, pheromone: Floats, rule: Rule, walks: Walks) -> None:
-        self.model, self.pheromone, self.rule, self.walks = model, pheromone, rule, walks
-        n, m, ants = model.n, model.m, np.arange(len(walks.order))
-        self.running_sums, self.decay = running_sums(m), local_update(pheromone, rule)
-        self.first_arc, self.cell_row, self.switch_row = np.arange(n) * m, ants * n, ants * m
-        # [ant, cell] as a flat index into [ant, switch]; the index past the last is "no switch".
-        self.nowhere = ants.size * m
-        self.placed = np.full(ants.size * n, self.nowhere)
-        self.load, self.capacity = np.zeros((ants.size, m)), np.tile(model.capacity, (ants.size, 1))
-        self.volume, self.restricted = model.volume[:, None], not model.allowed.all()
-        self.window = np.arange(np.diff(model.start).max())
-        self.padded = self._pad(np.arange(n)) if n * self.window.size <= MOST_PADDED else None
-        self.window_row = np.repeat(self.cell_row[:, None], self.window.size, axis=1)
+        n, m = model.cabling.shape
+        ants = len(walks.order)
+        self.model = model
+        self.pheromone = pheromone
+        self.rule = rule
+        self.walks = walks
+        self.running_sums = running_sums(m)
+        self.local_update = local_update(pheromone, rule)
+        # Where each row starts in a flattened [cell, switch], [ant, cell] and [ant, switch] array.
+        self.first_arc = np.arange(n) * m
+        self.cell_row = np.arange(ants) * n
+        self.switch_row = np.arange(ants) * m
+        # `placed` maps a flat [ant, cell] to a flat [ant, switch], or to `nowhere`.
+        self.nowhere = ants * m
+        self.placed = np.full(ants * n, self.nowhere)
+        self.load = np.zeros((ants, m))
+        self.capacity = np.tile(model.capacity, (ants, 1))
+        self.volume = model.volume[:, None]
+        self.is_restricted = not model.allowed.all()
+        most_neighbours = np.diff(model.start).max()
+        self.neighbour_slots = np.arange(most_neighbours)
+        self.cell_row_of_slots = np.repeat(self.cell_row[:, None], most_neighbours, axis=1)
+        has_room_for_all = n * most_neighbours <= MOST_PADDED
+        self.all_neighbours = self._neighbours_of(np.arange(n)) if has_room_for_all else None
 
     def choose(self, cell: np.ndarray, chance: Chance) -> np.ndarray:
-        """Put each ant's cell on a switch."""
+        """Put each ant's cell on a switch, and return the switches."""
         spin, exploiting = chance
-        added, cost = self._added_costs(cell), self.walks.cost
-        g = added + cost[:, None] if self.rule.cumulative else added
-        loaded = self.load + self.volume.take(cell, 0)
-        feasible = loaded <= self.capacity  # the paper's `feas`
-        if self.restricted:
+        cost = self.walks.cost
+        added_cost = self._added_costs(cell)
+        g = added_cost + cost[:, None] if self.rule.cumulative else added_cost
+        load_with_cell = self.load + self.volume.take(cell, 0)
+        feasible = load_with_cell <= self.capacity  # the paper's `feas`
+        if self.is_restricted:
             feasible &= self.model.allowed.take(cell, 0)
         weights = switch_weights(self.pheromone.take(cell, 0), g, feasible, self.rule)
         running = self.running_sums(weights)
@@ -86,11 +112,12 @@ class _SwitchChoice:
         for ant in exploiting:
             switch[ant] = weights[ant].argmax()
         if 0 in running[:, -1].tolist():
-            self._overload(cell, switch, running[:, -1] == 0)
-        self.decay(self.first_arc[cell] + switch)
-        self.placed[self.cell_row + cell] = taken = self.switch_row + switch
-        self.load.ravel()[taken] = loaded.ravel()[taken]
-        cost += added.ravel()[taken]
+            self._overload(cell, switch, stuck=running[:, -1] == 0)
+        self.local_update(self.first_arc[cell] + switch)
+        taken = self.switch_row + switch
+        self.placed[self.cell_row + cell] = taken
+        self.load.ravel()[taken] = load_with_cell.ravel()[taken]
+        cost += added_cost.ravel()[taken]
         return switch
 
     def assignment(self) -> np.ndarray:
@@ -99,20 +126,25 @@ class _SwitchChoice:
 
     def _added_costs(self, cell: np.ndarray) -> Floats:
         """What each switch adds to g in Eq. 7: cabling, and handoff to cells placed elsewhere."""
-        if self.padded:
-            neighbour, weight = self.padded[0].take(cell, 0), self.padded[1].take(cell, 0)
+        if self.all_neighbours:
+            neighbour = self.all_neighbours.cell.take(cell, 0)
+            weight = self.all_neighbours.weight.take(cell, 0)
         else:
-            neighbour, weight = self._pad(cell)
-        placed = self.placed[(neighbour + self.window_row).ravel()]
-        toward = np.bincount(placed, weight.ravel(), self.nowhere + 1)[:-1].reshape(cell.size, -1)
-        return self.model.cabling.take(cell, 0) + (np.add.reduce(toward, 1)[:, None] - toward)
+            neighbour, weight = self._neighbours_of(cell)
+        places = self.placed[(neighbour + self.cell_row_of_slots).ravel()]
+        weight_to_place = np.bincount(places, weight.ravel(), self.nowhere + 1)
+        weight_to_switch = weight_to_place[:-1].reshape(cell.size, -1)
+        weight_to_placed = np.add.reduce(weight_to_switch, 1)[:, None]
+        return self.model.cabling.take(cell, 0) + (weight_to_placed - weight_to_switch)
 
-    def _pad(self, cell: np.ndarray) -> tuple[np.ndarray, Floats]:
-        """The neighbours of cells and the weights to them, in rows filled up with weight 0."""
+    def _neighbours_of(self, cell: np.ndarray) -> _Neighbours:
         model = self.model
-        edge = model.start[cell][:, None] + self.window
-        weight = model.weight.take(edge, mode="clip") * (edge < model.start[cell + 1][:, None])
-        return model.neighbour.take(edge, mode="clip").astype(np.intp), weight
+        edge = model.start[cell][:, None] + self.neighbour_slots
+        is_own_edge = edge < model.start[cell + 1][:, None]
+        return _Neighbours(
+            cell=model.neighbour.take(edge, mode="clip").astype(np.intp),
+            weight=np.where(is_own_edge, model.weight.take(edge, mode="clip"), 0.0),
+        )
 
     def _overload(self, cell: np.ndarray, switch: np.ndarray, stuck: Bools) -> None:
         """An ant that finds no room is marked, and takes the roomiest switch."""
@@ -125,14 +157,22 @@ class _CellChoice:
     """The second decision (Eq. 9). A draw finds a block of √n cells, and then a cell in it."""
 
     def __init__(self, pheromone: Floats, rule: Rule, ants: int) -> None:
-        (n, m), rows = pheromone.shape, np.arange(ants)
-        self.width = width = math.isqrt(n - 1) + 1  # as many blocks as cells in a block
-        self.pheromone = np.zeros((m, width**2))  # [switch, cell], so that Eq. 9 reads whole rows
-        self.appeal = np.zeros((ants, width**2))  # zero for the cells that are tabu
-        self.pheromone[:, :n], self.appeal[:, :n] = pheromone.T, rule.appeal
-        self.running_sums, self.decay = running_sums(width), local_update(self.pheromone, rule)
-        self.first_arc, self.first_cell = np.arange(m) * width**2, np.arange(width) * width
-        self.cell_row, self.block_row, self.ones = rows * width**2, rows * width, np.ones(width)
+        n, m = pheromone.shape
+        self.width = math.isqrt(n - 1) + 1  # there are as many blocks as cells in a block
+        padded_n = self.width**2
+        self.pheromone = np.zeros((m, padded_n))  # [switch, cell], so that Eq. 9 reads whole rows
+        self.pheromone[:, :n] = pheromone.T
+        self.appeal = np.zeros((ants, padded_n))  # zero for the cells that are tabu
+        self.appeal[:, :n] = rule.appeal
+        self.running_sums = running_sums(self.width)
+        self.local_update = local_update(self.pheromone, rule)
+        # Where each row starts in a flattened [switch, cell], [block, cell in it], [ant, cell]
+        # and [ant, block] array.
+        self.first_arc = np.arange(m) * padded_n
+        self.first_cell = np.arange(self.width) * self.width
+        self.cell_row = np.arange(ants) * padded_n
+        self.block_row = np.arange(ants) * self.width
+        self.ones = np.ones(self.width)  # a product with it is the quickest way to sum rows
 
     def choose(self, visited: np.ndarray, switch: np.ndarray, chance: Chance) -> np.ndarray:
         """Each ant's next cell."""
@@ -141,15 +181,17 @@ class _CellChoice:
         weights = self.pheromone.take(switch, 0)
         weights *= self.appeal
         blocks = weights.reshape(-1, self.width)
-        running = self.running_sums(blocks.dot(self.ones).reshape(-1, self.width))
-        beyond = running - spin * running[:, -1:]  # from the spin to the end of each block
-        block = (beyond > 0).argmax(1)
+        block_sums = blocks.dot(self.ones).reshape(-1, self.width)
+        running = self.running_sums(block_sums)
+        spin_to_block_end = running - spin * running[:, -1:]
+        block = (spin_to_block_end > 0).argmax(1)
         chosen = self.block_row + block
-        within = self.running_sums(blocks.take(chosen, 0))
-        total = within[:, -1]
-        spin = np.maximum(total * NEARLY_ALL - beyond.ravel()[chosen], 0)  # safe from rounding
-        cell = self.first_cell[block] + (within > spin[:, None]).argmax(1)
+        running_in_block = self.running_sums(blocks.take(chosen, 0))
+        # Rounding must carry the spin neither before the block's first cell nor past its last.
+        block_end = running_in_block[:, -1] * JUST_BELOW_ONE
+        spin_in_block = np.maximum(block_end - spin_to_block_end.ravel()[chosen], 0)
+        cell = self.first_cell[block] + (running_in_block > spin_in_block[:, None]).argmax(1)
         for ant in exploiting:
             cell[ant] = weights[ant].argmax()
-        self.decay(self.first_arc[switch] + cell)
+        self.local_update(self.first_arc[switch] + cell)
         return cell

@@ -19,24 +19,29 @@ def spread(model: Model, orders: Ints, rng: np.random.Generator) -> None:
 
 
 @kernel
-def _spread(model: Model, orders: Ints, seeds: np.ndarray, listed: Bools) -> None:
-    n = seeds.size
+def _spread(model: Model, orders: Ints, shuffled: np.ndarray, listed: Bools) -> None:
+    """Fill `orders` but for its first column. `listed` (ants, n) is working space, all false."""
+    n = shuffled.size
     for ant in range(len(orders)):
-        order, seed = orders[ant], orders[ant, 0]  # each ant enters `seeds` at its own place
-        count = _append(order, listed[ant], 0, order[0])
+        order = orders[ant]
+        length = _append(order, listed[ant], 0, order[0])
+        place_in_shuffled = order[0]  # each ant enters `shuffled` at a place of its own
         for step in range(n):
-            while count == step:
-                seed = (seed + 1) % n
-                count = _append(order, listed[ant], count, seeds[seed])
-            if count == n:
+            while length == step:  # every listed cell has had its neighbours listed
+                place_in_shuffled = (place_in_shuffled + 1) % n
+                length = _append(order, listed[ant], length, shuffled[place_in_shuffled])
+            if length == n:
                 break
-            for edge in range(model.start[order[step]], model.start[order[step] + 1]):
-                count = _append(order, listed[ant], count, model.neighbour[edge])
+            cell = order[step]
+            for edge in range(model.start[cell], model.start[cell + 1]):
+                length = _append(order, listed[ant], length, model.neighbour[edge])
 
 
 @inline
-def _append(order: Ints, listed: Bools, count: int, cell: int) -> int:
+def _append(order: Ints, listed: Bools, length: int, cell: int) -> int:
+    """Add a cell to `order` and `listed` unless it is there. Return the order's new length."""
     if listed[cell]:
-        return count
-    order[count], listed[cell] = cell, True
-    return count + 1
+        return length
+    order[length] = cell
+    listed[cell] = True
+    return length + 1

@@ -9,7 +9,8 @@ from cellassign_cli.settings import Settings
 
 TAU0_RULES = ("n/100", "n/Q0")
 PER_COST = "/Q0"
-TAU0_RANGE = (1e-30, 1e30)
+LEAST_TAU0 = 1e-30
+MOST_TAU0 = 1e30
 
 TUNED = {
     "beta": 1,
@@ -95,16 +96,16 @@ class ColonyParams(Settings):
     @field_validator("tau0", mode="before")
     @classmethod
     def _rule_or_number(cls, value: Any) -> float | str:
-        text, (low, high) = str(value).replace(" ", ""), TAU0_RANGE
+        text = str(value).replace(" ", "")
         for rule in TAU0_RULES:
             if text.casefold() == rule.casefold():
                 return rule
         number = text.casefold().removesuffix(PER_COST.casefold())
         with suppress(ValueError):
-            if low <= float(number) <= high:
+            if LEAST_TAU0 <= float(number) <= MOST_TAU0:
                 is_plain = len(number) == len(text)
                 return float(number) if is_plain else f"{float(number):.15g}{PER_COST}"
         raise ValueError(
-            f"should be n/100, n/Q0 or a number from {low:g} to {high:g}, "
+            f"should be n/100, n/Q0 or a number from {LEAST_TAU0:g} to {MOST_TAU0:g}, "
             "alone or over Q0 as in 1/Q0"
         )

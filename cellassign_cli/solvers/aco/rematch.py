@@ -16,21 +16,25 @@ from cellassign_cli.solvers.kernels.moves import total_cost
 
 def rematch(model: Model, path: Path) -> Path:
     """The cheapest feasible plan that has the same areas as a feasible one."""
-    cabling, load = np.zeros((model.m, model.m)), np.zeros(model.m)
+    cabling = np.zeros((model.m, model.m))  # [area, switch]; area k is now on switch k
+    load = np.zeros(model.m)
     _price_areas(model, path.assignment, cabling, load)
-    stays = cabling.diagonal().copy()
+    present_cabling = cabling.diagonal().copy()
     cabling[load[:, None] > model.capacity] = np.inf
-    np.fill_diagonal(cabling, stays)  # whatever rounding makes of a full switch
-    switch = linear_sum_assignment(cabling)[1]
-    if cabling[np.arange(model.m), switch].sum() >= stays.sum():
+    np.fill_diagonal(cabling, present_cabling)  # even if rounding overloads a full switch
+    areas, switch = linear_sum_assignment(cabling)
+    if cabling[areas, switch].sum() >= present_cabling.sum():
         return path
     assignment = switch.astype(np.int32)[path.assignment]
-    return Path(path.order, assignment, total_cost(model, assignment))
+    return Path(order=path.order, assignment=assignment, cost=total_cost(model, assignment))
 
 
 @kernel
 def _price_areas(model: Model, assignment: Ints, cabling: Floats, load: Floats) -> None:
-    """Add up each area's load, and its cabling on each switch: infinite where it may not go."""
+    """Add each area's volume to `load`, and its cabling on each switch to `cabling`.
+
+    The cabling is infinite where one of its cells is not allowed.
+    """
     for cell in range(assignment.size):
         area = assignment[cell]
         load[area] += model.volume[cell]

@@ -11,8 +11,8 @@ from cellassign_cli.solvers.forms.model import Model
 # Floors that keep every product in Eq. 9 above zero, and clear of slow denormal numbers.
 LEAST_PHEROMONE = 1e-100
 LEAST_APPEAL = 1e-200
-LEAST_GUARD = 1e-60
-GUARD_SHARE = 1e-6
+LEAST_COST = 1e-60
+ZERO_COST_SHARE = 1e-6  # a step that is free counts as this share of the smallest positive cost
 ROUNDING = 1e-12  # the same plan, added up in another order, is not a new best
 
 
@@ -29,10 +29,10 @@ class Rule(NamedTuple):
     appeal: Floats  # (n,) η′ to the power β′, scaled so that the largest is 1
     beta: float
     q0: float
-    cumulative: bool
-    guard: float  # stands in for a cost of zero
+    cumulative: bool  # whether Eq. 7 counts the cost so far
+    least_cost: float  # stands in for a cost of zero
     phi: float  # 0 without the local update
-    resting: float  # the level that the local update pulls toward
+    local_target: float  # the level that the local update pulls toward
     ordered: bool = False  # whether the whole order of cells is given, in place of Eq. 9
 
 
@@ -56,25 +56,36 @@ class Walks(NamedTuple):
 def rule_for(model: Model, params: ColonyParams, tau0: float) -> Rule:
     """The rule of the first iteration."""
     share = model.volume / (model.volume.max() or 1.0)
-    smallest = min(c.min(where=c > 0, initial=np.inf) for c in (model.cabling, model.weight))
     return Rule(
         appeal=np.maximum(share**params.beta_prime, LEAST_APPEAL),
         beta=params.beta,
         q0=params.q0,
         cumulative=params.heuristic == "cumulative",
-        guard=max(GUARD_SHARE * float(smallest), LEAST_GUARD) if smallest < np.inf else 1.0,
+        least_cost=_stand_in_for_zero(model),
         phi=params.phi if params.update in ("both", "local") else 0.0,
-        resting=tau0,
+        local_target=tau0,
         ordered=params.order == "outward",
     )
+
+
+def _stand_in_for_zero(model: Model) -> float:
+    smallest = min(
+        costs.min(where=costs > 0, initial=np.inf) for costs in (model.cabling, model.weight)
+    )
+    return max(ZERO_COST_SHARE * float(smallest), LEAST_COST) if smallest < np.inf else 1.0
 
 
 def blank_walks(first_cells: np.ndarray, n: int) -> Walks:
     """Walks that start at the given cells."""
     ants = first_cells.size
-    order, assignment = np.zeros((2, ants, n), dtype=np.int32)
+    order = np.zeros((ants, n), dtype=np.int32)
     order[:, 0] = first_cells
-    return Walks(order, assignment, np.zeros(ants), np.zeros(ants, dtype=bool))
+    return Walks(
+        order=order,
+        assignment=np.zeros((ants, n), dtype=np.int32),
+        cost=np.zeros(ants),
+        stuck=np.zeros(ants, dtype=bool),
+    )
 
 
 def global_update(
@@ -91,12 +102,14 @@ def global_update(
 
 def mean_pheromone(trails: Trails, path: Path, ordered: bool = False) -> float:
     """The mean over the path's 2n − 1 arcs, or over the n that an ant with a given order picks."""
+    arcs_to_switches, arcs_to_cells = _arcs(path)
     if ordered:
-        return float(trails.to_switch[_arcs(path)[0]].mean())
-    total = sum(pheromone[arcs].sum() for pheromone, arcs in zip(trails, _arcs(path), strict=True))
+        return float(trails.to_switch[arcs_to_switches].mean())
+    total = trails.to_switch[arcs_to_switches].sum() + trails.to_cell[arcs_to_cells].sum()
     return total / (2 * path.order.size - 1)
 
 
 def _arcs(path: Path) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints]]:
+    """The path's arcs to switches and its arcs to cells, each as an index [cells, switches]."""
     switches = path.assignment[path.order]
     return (path.order, switches), (path.order[1:], switches[:-1])

@@ -24,109 +24,134 @@ class Unvisited(NamedTuple):
     ranked: np.ndarray  # (n,) the cells in falling appeal
     cells: np.ndarray  # (blocks, width) the first `filled` of a row are unvisited
     filled: np.ndarray  # (blocks,)
-    block: np.ndarray  # (n,)
+    block: np.ndarray  # (n,) the block that a cell is in
     slot: np.ndarray  # (n,) where a cell is in its block
-    sums: Floats  # (blocks, m)
+    sums: Floats  # (blocks, m) of the weights from a switch to the block's unvisited cells
     peak: Floats  # (blocks, m) no weight in the block is above this
-    total: Floats  # (m,)
+    total: Floats  # (m,) of those sums
     trusted: Floats  # (m,) the least total that rounding has not spoilt
 
 
 def unvisited_for(appeal: Floats, m: int) -> Unvisited:
     """Room for the cells and m switches; `refill` makes it ready."""
-    n, ranked = appeal.size, np.argsort(-appeal, kind="stable").astype(np.uint32)
+    n = appeal.size
     width = math.isqrt(n)
     blocks = math.ceil(n / width)
-    cells, filled = np.zeros((blocks, width), np.uint32), np.zeros(blocks, np.uint32)
-    block, slot = np.zeros((2, n), np.uint32)
-    sums, peak = np.zeros((2, blocks, m))
-    return Unvisited(ranked, cells, filled, block, slot, sums, peak, np.zeros(m), np.zeros(m))
+    return Unvisited(
+        ranked=np.argsort(-appeal, kind="stable").astype(np.uint32),
+        cells=np.zeros((blocks, width), np.uint32),
+        filled=np.zeros(blocks, np.uint32),
+        block=np.zeros(n, np.uint32),
+        slot=np.zeros(n, np.uint32),
+        sums=np.zeros((blocks, m)),
+        peak=np.zeros((blocks, m)),
+        total=np.zeros(m),
+        trusted=np.zeros(m),
+    )
 
 
 @kernel
-def refill(left: Unvisited, pheromone: Floats, appeal: Floats) -> None:
-    """Make every cell unvisited."""
-    blocks, width = left.cells.shape
+def refill(unvisited: Unvisited, pheromone: Floats, appeal: Floats) -> None:
+    """Make every cell unvisited. An arc weighs its `pheromone` times the cell's `appeal`."""
+    blocks, width = unvisited.cells.shape
     for block in range(blocks):
-        left.filled[block] = min(width, appeal.size - block * width)
-        for switch in range(left.total.size):
-            left.sums[block, switch] = left.peak[block, switch] = 0.0
-        for slot in range(left.filled[block]):
-            cell = left.cells[block, slot] = left.ranked[block * width + slot]
-            left.block[cell], left.slot[cell], share = block, slot, appeal[cell]
-            for switch in range(left.total.size):
-                weight = pheromone[cell, switch] * share
-                left.sums[block, switch] += weight
-                left.peak[block, switch] = max(left.peak[block, switch], weight)
-    for switch in range(left.total.size):
-        _total_up(left, switch)
+        unvisited.filled[block] = min(width, appeal.size - block * width)
+        for switch in range(unvisited.total.size):
+            unvisited.sums[block, switch] = 0.0
+            unvisited.peak[block, switch] = 0.0
+        for slot in range(unvisited.filled[block]):
+            cell = unvisited.ranked[block * width + slot]
+            unvisited.cells[block, slot] = cell
+            unvisited.block[cell] = block
+            unvisited.slot[cell] = slot
+            cell_appeal = appeal[cell]
+            for switch in range(unvisited.total.size):
+                weight = pheromone[cell, switch] * cell_appeal
+                unvisited.sums[block, switch] += weight
+                unvisited.peak[block, switch] = max(unvisited.peak[block, switch], weight)
+    for switch in range(unvisited.total.size):
+        _total_up(unvisited, switch)
 
 
 @inline
-def visit(left: Unvisited, pheromone: Floats, appeal: Floats, cell: int) -> None:
-    """Take a cell out."""
-    block, share = left.block[cell], appeal[cell]
-    left.filled[block] -= 1
-    last = left.cells[block, left.filled[block]]
-    left.cells[block, left.slot[cell]], left.slot[last] = last, left.slot[cell]
-    for switch in range(left.total.size):
-        weight = pheromone[cell, switch] * share
-        left.sums[block, switch] -= weight
-        left.total[switch] -= weight
+def visit(unvisited: Unvisited, pheromone: Floats, appeal: Floats, cell: int) -> None:
+    """Take a cell out of its block, and its weights out of the sums."""
+    block = unvisited.block[cell]
+    cell_appeal = appeal[cell]
+    unvisited.filled[block] -= 1
+    last = unvisited.cells[block, unvisited.filled[block]]
+    slot = unvisited.slot[cell]
+    unvisited.cells[block, slot] = last
+    unvisited.slot[last] = slot
+    for switch in range(unvisited.total.size):
+        weight = pheromone[cell, switch] * cell_appeal
+        unvisited.sums[block, switch] -= weight
+        unvisited.total[switch] -= weight
 
 
 @inline
-def heaviest(left: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> int:
-    """Exploitation in Eq. 9. The lowest index wins a tie."""
-    chosen, most = 0, 0.0
-    for block in range(left.filled.size):
-        if left.peak[block, switch] < most:
+def heaviest(unvisited: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> int:
+    """Exploitation in Eq. 9: the cell on the heaviest arc from `switch`, the lowest in a tie.
+
+    Lowers `peak` for the blocks that it looks through.
+    """
+    chosen = 0
+    most = 0.0
+    for block in range(unvisited.filled.size):
+        if unvisited.peak[block, switch] < most:
             continue
         peak = 0.0
-        for slot in range(left.filled[block]):
-            cell = left.cells[block, slot]
+        for slot in range(unvisited.filled[block]):
+            cell = unvisited.cells[block, slot]
             weight = pheromone[cell, switch] * appeal[cell]
             peak = max(peak, weight)
             if weight >= most and (weight > most or cell < chosen):
-                chosen, most = cell, weight
-        left.peak[block, switch] = peak
+                chosen = cell
+                most = weight
+        unvisited.peak[block, switch] = peak
     return chosen
 
 
 @inline
 def draw(
-    left: Unvisited, pheromone: Floats, appeal: Floats, switch: int, state: RandomState
+    unvisited: Unvisited, pheromone: Floats, appeal: Floats, switch: int, state: RandomState
 ) -> int:
-    """Biased exploration in Eq. 9."""
-    if left.total[switch] < left.trusted[switch]:
-        _add_up(left, pheromone, appeal, switch)
+    """Biased exploration in Eq. 9: a cell, with a chance in proportion to its arc from `switch`.
+
+    First adds that switch's sums up afresh, if rounding may have spoilt them.
+    """
+    if unvisited.total[switch] < unvisited.trusted[switch]:
+        _add_up(unvisited, pheromone, appeal, switch)
     while True:
-        spin = uniform(state) * left.total[switch]
-        for block in range(left.filled.size):
-            if spin < left.sums[block, switch]:
-                for slot in range(left.filled[block]):
-                    cell = left.cells[block, slot]
+        spin = uniform(state) * unvisited.total[switch]
+        for block in range(unvisited.filled.size):
+            if spin < unvisited.sums[block, switch]:
+                for slot in range(unvisited.filled[block]):
+                    cell = unvisited.cells[block, slot]
                     spin -= pheromone[cell, switch] * appeal[cell]
                     if spin < 0:
                         return cell
                 break
-            spin -= left.sums[block, switch]
+            spin -= unvisited.sums[block, switch]
         # Rounding carried the spin past the last cell: spin again.
 
 
 @kernel
-def _add_up(left: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> None:
-    for block in range(left.filled.size):
-        left.sums[block, switch] = 0.0
-        for slot in range(left.filled[block]):
-            cell = left.cells[block, slot]
-            left.sums[block, switch] += pheromone[cell, switch] * appeal[cell]
-    _total_up(left, switch)
+def _add_up(unvisited: Unvisited, pheromone: Floats, appeal: Floats, switch: int) -> None:
+    """Overwrite a switch's sums and total with those of the weights."""
+    for block in range(unvisited.filled.size):
+        unvisited.sums[block, switch] = 0.0
+        for slot in range(unvisited.filled[block]):
+            cell = unvisited.cells[block, slot]
+            unvisited.sums[block, switch] += pheromone[cell, switch] * appeal[cell]
+    _total_up(unvisited, switch)
 
 
 @inline
-def _total_up(left: Unvisited, switch: int) -> None:
+def _total_up(unvisited: Unvisited, switch: int) -> None:
+    """Overwrite a switch's `total` and `trusted` from its sums."""
     total = 0.0
-    for block in range(left.filled.size):
-        total += left.sums[block, switch]
-    left.total[switch], left.trusted[switch] = total, CANCELLATION * total
+    for block in range(unvisited.filled.size):
+        total += unvisited.sums[block, switch]
+    unvisited.total[switch] = total
+    unvisited.trusted[switch] = CANCELLATION * total

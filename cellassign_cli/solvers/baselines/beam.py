@@ -30,7 +30,10 @@ from cellassign_cli.solvers.kernels.moves import (
     total_cost,
 )
 
-PAIRS_PER_CALL = 1_000_000
+PAIRS_PER_CALL = 1_000_000  # of cells, tried between checks of the clock
+# For each pair of cells: what copying one partial plan takes, and some ten passes of exchanges.
+SECONDS_TO_COPY = 0.5e-9
+SECONDS_TO_EXCHANGE = 150e-9
 
 
 class BeamParams(Settings):
@@ -43,9 +46,9 @@ class BeamParams(Settings):
 class Beam(NamedTuple):
     """Partial plans, one a row, cheapest first."""
 
-    assignment: Ints
-    load: Floats
-    cost: Floats
+    assignment: Ints  # (plans, n)
+    load: Floats  # (plans, m)
+    cost: Floats  # (plans,)
 
 
 def run(model: Model, params: BeamParams, control: Control, rng: np.random.Generator) -> Outcome:
@@ -59,11 +62,17 @@ def run(model: Model, params: BeamParams, control: Control, rng: np.random.Gener
 
 
 def _width(model: Model, params: BeamParams) -> int:
+    """The width that was asked for, as far as memory allows."""
     return min(params.width, MAX_PAIRS // max(model.n, model.m))
 
 
 def _search(model: Model, order: Ints, width: int, control: Control) -> Ints:
-    beam = Beam(np.full((1, model.n), UNPLACED, np.int32), np.zeros((1, model.m)), np.zeros(1))
+    """The cheapest plan that the beam reaches. It is partial if the search could not go on."""
+    beam = Beam(
+        assignment=np.full((1, model.n), UNPLACED, np.int32),
+        load=np.zeros((1, model.m)),
+        cost=np.zeros(1),
+    )
     for cell in order.tolist():
         cost = np.empty_like(beam.load)
         _price_extensions(model, beam, cell, cost)
@@ -71,7 +80,9 @@ def _search(model: Model, order: Ints, width: int, control: Control) -> Ints:
         if cheapest.size == 0 or control.stop_reason():
             break
         parent, switch = np.divmod(cheapest, model.m)
-        beam = Beam(beam.assignment[parent], beam.load[parent], cost[parent, switch])
+        beam = Beam(
+            assignment=beam.assignment[parent], load=beam.load[parent], cost=cost[parent, switch]
+        )
         beam.assignment[:, cell] = switch
         beam.load[np.arange(switch.size), switch] += model.volume[cell]
     return beam.assignment[0]
@@ -86,7 +97,10 @@ def _smallest(cost: Floats, count: int) -> np.ndarray:
 
 @kernel
 def _price_extensions(model: Model, beam: Beam, cell: int, cost: Floats) -> None:
-    """The cost of each partial plan with `cell` on each switch; infinite where it does not fit."""
+    """Write into `cost` (plans, m) what each partial plan costs with `cell` on each switch.
+
+    It is infinite where the cell does not fit.
+    """
     for plan in range(beam.cost.size):
         price_switches(model, beam.assignment[plan], cell, cost[plan])
         for switch in range(model.capacity.size):
@@ -96,22 +110,25 @@ def _price_extensions(model: Model, beam: Beam, cell: int, cost: Floats) -> None
 
 def _exchange(model: Model, plan: Ints, control: Control) -> Ints:
     """Pass over all pairs until a pass saves nothing."""
-    layout, cost = layout_of(model, plan), math.inf
-    stride = max(1, PAIRS_PER_CALL // model.n)
-    for done in itertools.count():
-        before, cost = cost, total_cost(model, layout.assignment)
-        if cost >= before:
+    layout = layout_of(model, plan)
+    cost_before = math.inf
+    cells_per_call = max(1, PAIRS_PER_CALL // model.n)
+    for number in itertools.count(1):
+        cost = total_cost(model, layout.assignment)
+        if cost >= cost_before:
             break
-        control.record(done + 1, cost, cost)
-        for first in range(0, model.n, stride):
+        cost_before = cost
+        control.record(number, cost, cost)
+        for first in range(0, model.n, cells_per_call):
             if not control.stop_reason():
-                _swap_where_cheaper(model, layout, first, min(first + stride, model.n))
+                _swap_where_cheaper(model, layout, first, min(first + cells_per_call, model.n))
     return layout.assignment
 
 
 @kernel
-def _swap_where_cheaper(model: Model, layout: Layout, first: int, last: int) -> None:
-    for cell in range(first, last):
+def _swap_where_cheaper(model: Model, layout: Layout, first: int, end: int) -> None:
+    """Swap each cell from `first` up to `end` with any earlier one, if that fits and saves."""
+    for cell in range(first, end):
         for other in range(cell):
             if swap_fits(model, layout, cell, other) and swap_delta(model, layout, cell, other) < 0:
                 swap(model, layout, cell, other)
@@ -119,7 +136,10 @@ def _swap_where_cheaper(model: Model, layout: Layout, first: int, last: int) -> 
 
 def estimate(model: Model, params: BeamParams) -> float:
     """Seconds: each cell copies the beam, and some ten passes try every pair."""
-    return 1e-9 * model.n**2 * (0.5 * _width(model, params) + 150 * params.exchanges)
+    seconds_per_pair = SECONDS_TO_COPY * _width(model, params)
+    if params.exchanges:
+        seconds_per_pair += SECONDS_TO_EXCHANGE
+    return seconds_per_pair * model.n**2
 
 
 ALGORITHM = Algorithm(

@@ -13,7 +13,9 @@ from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels.greedy import greedy_plan
 
-FIRST_MUTATION = 0.5  # makes the first generation out of the nearest switches
+# The first generation is made of mutants of the nearest switches. A higher rate gives it more
+# variety, and its searches further to go.
+FIRST_MUTATION = 0.5
 
 
 class MemeticParams(WalkParams):
@@ -38,23 +40,26 @@ class MemeticParams(WalkParams):
 def run(model: Model, params: MemeticParams, control: Control, rng: np.random.Generator) -> Outcome:
     """A plan is a chromosome with one gene per cell. The population is kept cheapest first."""
     population: list[Found] = []
-    first = STARTS[params.start](model, rng)
-    spread = 1.0 if params.start == "random" else FIRST_MUTATION
+    first_plan = STARTS[params.start](model, rng)
+    first_mutation = 1.0 if params.start == "random" else FIRST_MUTATION
     for generation in range(1, params.generations + 1):
-        elite, children = population[: params.elite], []
+        elite = population[: params.elite]
+        children = []
         for child in range(params.population - len(elite)):
             if population:
                 genes = breed(model, population, params, rng)
             else:
-                genes = mutate(model, first, spread if child else 0, rng)
-            if found := search(model, genes, params.patience, params, control, rng):
+                rate = 0.0 if child == 0 else first_mutation
+                genes = mutate(model, first_plan, rate, rng)
+            found = search(model, genes, params.patience, params, control, rng)
+            if found:
                 children.append(found)
             if control.stop_reason():
                 break
-        distinct = {plan.cost: plan for plan in children + elite}
-        population = [distinct[cost] for cost in sorted(distinct)]
+        plan_by_cost = {plan.cost: plan for plan in children + elite}  # drops duplicates
+        population = [plan_by_cost[cost] for cost in sorted(plan_by_cost)]
         cheapest_child = min((child.cost for child in children), default=math.inf)
-        control.record(generation, cheapest_child, min(distinct, default=math.inf))
+        control.record(generation, cheapest_child, min(plan_by_cost, default=math.inf))
         if control.stop_reason():
             break
     plan = population[0].assignment if population else greedy_plan(model, control, rng)
@@ -65,10 +70,12 @@ def breed(
     model: Model, population: list[Found], params: MemeticParams, rng: np.random.Generator
 ) -> Ints:
     """Two tournaments of two choose the parents; uniform crossover and mutation make the child."""
-    winners = rng.integers(len(population), size=(2, 2)).min(axis=1)
-    genes, other = (population[rank].assignment for rank in winners)
+    tournaments = rng.integers(len(population), size=(2, 2))
+    first_parent, second_parent = tournaments.min(axis=1)  # the lower rank is the cheaper plan
+    genes = population[first_parent].assignment
     if rng.random() < params.crossover:
-        genes = np.where(rng.random(model.n) < 0.5, genes, other)
+        from_first = rng.random(model.n) < 0.5
+        genes = np.where(from_first, genes, population[second_parent].assignment)
     return mutate(model, genes, params.mutation, rng)
 
 

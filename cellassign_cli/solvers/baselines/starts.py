@@ -23,14 +23,16 @@ STARTS = {"nearest": nearest_switches, "random": random_switches}
 
 def diversify(model: Model, plan: Ints, used: Ints, share: float, rng: np.random.Generator) -> Ints:
     """A copy of `plan` with a random share of its cells each on its least used switch."""
-    cells, start = rng.choice(model.n, math.ceil(share * model.n), replace=False), plan.copy()
+    cells = rng.choice(model.n, math.ceil(share * model.n), replace=False)
+    start = plan.copy()
     start[cells] = _least(used[cells], model.allowed[cells], rng)
     return start
 
 
 def mutate(model: Model, plan: Ints, rate: float, rng: np.random.Generator) -> Ints:
     """A copy of `plan` in which each cell, with chance `rate`, has a random switch."""
-    cells, start = np.flatnonzero(rng.random(model.n) < rate), plan.copy()
+    cells = np.flatnonzero(rng.random(model.n) < rate)
+    start = plan.copy()
     start[cells] = _any(model.allowed[cells], rng)
     return start
 
@@ -43,4 +45,5 @@ def _least(values: np.ndarray, allowed: Bools, rng: np.random.Generator) -> Ints
 
 def _any(options: Bools, rng: np.random.Generator) -> Ints:
     """The column of a random true entry in each row."""
-    return (options * (1 + rng.random(options.shape, np.float32))).argmax(axis=1).astype(np.int32)
+    lots = 1 + rng.random(options.shape, np.float32)
+    return np.where(options, lots, 0).argmax(axis=1).astype(np.int32)

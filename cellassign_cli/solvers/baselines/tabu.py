@@ -28,29 +28,30 @@ class TabuParams(WalkParams):
 
 def run(model: Model, params: TabuParams, control: Control, rng: np.random.Generator) -> Outcome:
     """Search in rounds, each from an elite plan or from pairs that earlier rounds seldom used."""
-    elite: list[Found] = []
+    elite: list[Found] = []  # cheapest first
     used = np.zeros((model.n, model.m), np.int32)  # the rounds that ended with each pair
     start = STARTS[params.start](model, rng)
     for done in range(1, params.rounds + 1):
-        if found := search(model, start, params.patience, params, control, rng):
+        found = search(model, start, params.patience, params, control, rng)
+        if found:
             used[np.arange(model.n), found.assignment] += 1
             if all(found.cost != plan.cost for plan in elite):
                 elite = sorted([*elite, found], key=lambda plan: plan.cost)[: params.elite]
-        control.record(
-            done, found.cost if found else math.inf, elite[0].cost if elite else math.inf
-        )
+        cost = found.cost if found else math.inf
+        control.record(done, cost, best=elite[0].cost if elite else math.inf)
         if control.stop_reason():
             break
-        start = elite[rng.integers(len(elite))].assignment if elite else start
+        if elite:
+            start = elite[rng.integers(len(elite))].assignment
         if done % params.restart_every == 0:
             start = diversify(model, start, used, params.restart_share, rng)
     plan = elite[0].assignment if elite else greedy_plan(model, control, rng)
     return Outcome(plan, done, control.stop_reason() or "complete")
 
 
-ALGORITHM = Algorithm(
-    "tabu search",
-    TabuParams,
-    run,
-    lambda model, params: params.rounds * estimate_search(model, params.patience),
-)
+def estimate(model: Model, params: TabuParams) -> float:
+    """Seconds: one search for each round."""
+    return params.rounds * estimate_search(model, params.patience)
+
+
+ALGORITHM = Algorithm("tabu search", TabuParams, run, estimate)

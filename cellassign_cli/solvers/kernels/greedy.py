@@ -15,7 +15,8 @@ UNPLACED = -1
 def reserve_pins(model: Model) -> Model:
     """The same problem, with room set aside for each cell that has only one switch to go to."""
     pinned = model.allowed.sum(axis=1) == 1
-    reserved = np.bincount(model.allowed[pinned].argmax(axis=1), model.volume[pinned], model.m)
+    their_switches = model.allowed[pinned].argmax(axis=1)
+    reserved = np.bincount(their_switches, model.volume[pinned], model.m)
     return model._replace(
         volume=np.where(pinned, 0.0, model.volume), capacity=model.capacity - reserved
     )
@@ -31,7 +32,8 @@ def greedy_plan(
 ) -> Ints | None:
     """Put each `UNPLACED` cell, heaviest first, on its cheapest switch with room; then repair."""
     assignment = np.full(model.n, UNPLACED, dtype=np.int32) if partial is None else partial.copy()
-    placed, order = assignment != UNPLACED, heaviest_first(model)
+    placed = assignment != UNPLACED
+    order = heaviest_first(model)
     load = np.bincount(assignment[placed], model.volume[placed], model.m).astype(np.float64)
     place(model, order[~placed[order]], assignment, load, np.empty(model.m))
     return repair(model, assignment, control, rng, THOROUGH)
@@ -39,38 +41,50 @@ def greedy_plan(
 
 @kernel
 def place(model: Model, cells: Ints, assignment: Ints, load: Floats, cost: Floats) -> None:
-    """Put each of `cells` on its cheapest switch with room, or else on the roomiest."""
+    """Put each of `cells` on its cheapest switch with room, or else on the roomiest.
+
+    Changes `assignment` and `load`. `cost` is working space of shape (m,).
+    """
     for cell in cells:
         price_switches(model, assignment, cell, cost)
-        chosen, least = roomiest(model, load, cell), np.inf
+        chosen = roomiest(model, load, cell)
+        least = np.inf
         for switch in range(load.size):
             if cost[switch] < least and fits(model, load, cell, switch):
-                chosen, least = switch, cost[switch]
+                chosen = switch
+                least = cost[switch]
         assignment[cell] = chosen
         load[chosen] += model.volume[cell]
 
 
 @inline
 def price_switches(model: Model, assignment: Ints, cell: int, cost: Floats) -> None:
-    """Write what each switch would add to a partial plan's cost: the last two terms of Eq. 7."""
+    """Write into `cost` what each switch would add to a partial plan's cost by taking `cell`.
+
+    These are the last two terms of Eq. 7: its cabling, and its handoff to cells placed elsewhere.
+    """
     for switch in range(cost.size):
         cost[switch] = 0.0
-    placed = 0.0
+    weight_to_placed = 0.0
     for edge in range(model.start[cell], model.start[cell + 1]):
         switch = assignment[model.neighbour[edge]]
-        weight = model.weight[edge] * (switch != UNPLACED)  # a branch here is unpredictable
+        # Adding zero is quicker than skipping a neighbour, as the processor cannot predict which.
+        weight = model.weight[edge]
+        weight = 0.0 if switch == UNPLACED else weight
         cost[switch] -= weight
-        placed += weight
+        weight_to_placed += weight
     for switch in range(cost.size):
-        cost[switch] = model.cabling[cell, switch] + (placed + cost[switch])
+        cost[switch] = model.cabling[cell, switch] + (weight_to_placed + cost[switch])
 
 
 @inline
 def roomiest(model: Model, load: Floats, cell: int) -> int:
     """The switch with the most room among those that a cell may use."""
-    chosen, most = 0, -np.inf
+    chosen = 0
+    most = -np.inf
     for switch in range(load.size):
         room = model.capacity[switch] - load[switch]
         if room > most and model.allowed[cell, switch]:
-            chosen, most = switch, room
+            chosen = switch
+            most = room
     return chosen

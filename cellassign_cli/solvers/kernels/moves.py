@@ -1,4 +1,8 @@
-"""Costs, loads and the gain table that makes moves and swaps cheap to price."""
+"""Costs, loads and the gain table that makes moves and swaps cheap to price.
+
+A move puts one cell on another switch, and a swap exchanges the switches of two cells. The kernels
+here only read the model. One that changes an argument says so.
+"""
 
 from typing import NamedTuple
 
@@ -8,31 +12,41 @@ from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 
+NO_CELL = -1
+NO_SWITCH = -1
+
 
 class Layout(NamedTuple):
     """An assignment with what follows from it. `move` keeps the three in step."""
 
     assignment: Ints  # (n,)
     load: Floats  # (m,)
-    table: Floats  # (n, m) cabling of cell i on switch k, less its weight to the cells there
+    # (n, m) The cabling of cell i on switch k, less its weight to the cells there. The difference
+    # of two entries in a row is what a move between those switches changes the cost by.
+    gain_table: Floats
 
 
 def layout_of(model: Model, assignment: Ints) -> Layout:
     """A layout that starts from a copy of `assignment`."""
-    layout = Layout(assignment.astype(np.int32), np.empty(model.m), np.empty((model.n, model.m)))
+    layout = Layout(
+        assignment=assignment.astype(np.int32),
+        load=np.empty(model.m),
+        gain_table=np.empty((model.n, model.m)),
+    )
     rebuild(model, layout)
     return layout
 
 
 @kernel
 def rebuild(model: Model, layout: Layout) -> None:
-    """Compute loads and table afresh from the assignment."""
+    """Overwrite the layout's loads and gain table with those that its assignment gives."""
     fill_loads(model, layout.assignment, layout.load)
     for cell in range(model.volume.size):
         for switch in range(model.capacity.size):
-            layout.table[cell, switch] = model.cabling[cell, switch]
+            layout.gain_table[cell, switch] = model.cabling[cell, switch]
         for edge in range(model.start[cell], model.start[cell + 1]):
-            layout.table[cell, layout.assignment[model.neighbour[edge]]] -= model.weight[edge]
+            their_switch = layout.assignment[model.neighbour[edge]]
+            layout.gain_table[cell, their_switch] -= model.weight[edge]
 
 
 @kernel
@@ -46,13 +60,22 @@ def fill_loads(model: Model, assignment: Ints, load: Floats) -> None:
 
 @kernel
 def total_cost(model: Model, assignment: Ints) -> float:
-    """Eq. 5."""
-    cabling = split = 0.0
+    """The cost of a plan (Eq. 5), for use inside kernels and their loops."""
+    cabling = 0.0
+    handoff = 0.0
     for cell in range(assignment.size):
         cabling += model.cabling[cell, assignment[cell]]
         for edge in range(model.start[cell], model.start[cell + 1]):
-            split += model.weight[edge] * (assignment[model.neighbour[edge]] != assignment[cell])
-    return cabling + split / 2
+            weight = model.weight[edge]
+            is_split = assignment[model.neighbour[edge]] != assignment[cell]
+            handoff += weight if is_split else 0.0
+    return cabling + handoff / 2  # each pair was counted from both ends
+
+
+@inline
+def as_int(number: int) -> int:
+    """A cell or switch from an array, in 64 bits. numba compiles a callee anew for each width."""
+    return int(np.int64(number))
 
 
 @inline
@@ -89,25 +112,26 @@ def overload_change(model: Model, load: Floats, switch: int, added: float) -> fl
 @inline
 def move_delta(layout: Layout, cell: int, switch: int) -> float:
     """The change in cost if a cell moves to a switch."""
-    return layout.table[cell, switch] - layout.table[cell, layout.assignment[cell]]
+    return layout.gain_table[cell, switch] - layout.gain_table[cell, layout.assignment[cell]]
 
 
 @inline
 def move(model: Model, layout: Layout, cell: int, switch: int) -> None:
-    """Move a cell, whether or not it fits."""
+    """Move a cell, whether or not it fits. Changes all three arrays of the layout."""
     old = layout.assignment[cell]
     layout.assignment[cell] = switch
     layout.load[old] -= model.volume[cell]
     layout.load[switch] += model.volume[cell]
     for edge in range(model.start[cell], model.start[cell + 1]):
-        layout.table[model.neighbour[edge], old] += model.weight[edge]
-        layout.table[model.neighbour[edge], switch] -= model.weight[edge]
+        layout.gain_table[model.neighbour[edge], old] += model.weight[edge]
+        layout.gain_table[model.neighbour[edge], switch] -= model.weight[edge]
 
 
 @inline
 def swap_fits(model: Model, layout: Layout, cell: int, other: int) -> bool:
     """Whether two cells are on different switches and may exchange them."""
-    here, there = layout.assignment[cell], layout.assignment[other]
+    here = layout.assignment[cell]
+    there = layout.assignment[other]
     shift = model.volume[cell] - model.volume[other]
     return (
         here != there
@@ -124,13 +148,13 @@ def swap_delta(model: Model, layout: Layout, cell: int, other: int) -> float:
     return (
         move_delta(layout, cell, layout.assignment[other])
         + move_delta(layout, other, layout.assignment[cell])
-        + 2 * weight_between(model, cell, other)
+        + 2 * weight_between(model, cell, other)  # each move counts on joining the other cell
     )
 
 
 @inline
 def swap(model: Model, layout: Layout, cell: int, other: int) -> None:
-    """Exchange the switches of two cells."""
+    """Exchange the switches of two cells. Changes all three arrays of the layout."""
     here = layout.assignment[cell]
     move(model, layout, cell, layout.assignment[other])
     move(model, layout, other, here)

@@ -1,4 +1,7 @@
-"""Random numbers inside kernels: SplitMix64, which inlines where NumPy's generators cannot."""
+"""Random numbers inside kernels: SplitMix64, which inlines where NumPy's generators cannot.
+
+Each draw advances the state that it is given. The odd constants are those of that generator.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,10 +29,12 @@ def random_bits(state: RandomState) -> np.uint64:
 @inline
 def uniform(state: RandomState) -> float:
     """A number in [0, 1)."""
-    return float(np.int64(random_bits(state) >> np.uint64(11))) * 2.0**-53
+    top_53_bits = np.int64(random_bits(state) >> np.uint64(11))  # as many as a float holds
+    return float(top_53_bits) * 2.0**-53
 
 
 @inline
 def below(state: RandomState, count: int) -> int:
     """An integer in [0, count), for a count below 2³¹."""
-    return (int(np.int64(random_bits(state) >> np.uint64(32))) * count) >> 32
+    top_32_bits = int(np.int64(random_bits(state) >> np.uint64(32)))
+    return (top_32_bits * count) >> 32

@@ -1,5 +1,7 @@
 """Clear a plan's overload: a tabu search over moves and swaps that looks at cost only in ties."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cellassign_cli.problem.arrays import Ints
@@ -7,7 +9,10 @@ from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.kernels.jit import inline, kernel
 from cellassign_cli.solvers.kernels.moves import (
+    NO_CELL,
+    NO_SWITCH,
     Layout,
+    as_int,
     layout_of,
     move,
     move_delta,
@@ -17,12 +22,22 @@ from cellassign_cli.solvers.kernels.moves import (
 from cellassign_cli.solvers.kernels.random import RandomState, below, random_state
 
 THOROUGH = 200_000  # steps, for a caller with no other plan to fall back on
-NOBODY = -1
-SWAPPED_CELLS = 16  # a step tries swaps for this many cells of the overloaded switch
-TENURE = 8
-NOISE = 50  # one step in this many moves a cell at random
-CELLS_PER_CALL = 1_000_000
-MOST_CELLS = 30_000_000  # a step looks at every cell, so a large network gets fewer steps
+SWAPPED_CELLS = 16  # of the overloaded switch, for which a step tries swaps; each costs O(n)
+# A cell that has moved is tabu for the least tenure plus a random number below the spread. Longer
+# tenures break longer cycles, but leave fewer cells to move.
+LEAST_TENURE = 2
+TENURE_SPREAD = 8
+RANDOM_MOVE_EVERY = 50  # steps, on average; such moves get out of dead ends, but spoil the plan
+CELLS_PER_CALL = 1_000_000  # looked at between checks of the clock
+MOST_CELLS = 30_000_000  # looked at in all, so that a large network gets fewer steps
+
+
+class _Step(NamedTuple):
+    """A move of `cell` to `switch`, or a swap if a `partner` comes back from there."""
+
+    cell: int
+    switch: int
+    partner: int
 
 
 def repair(
@@ -32,12 +47,14 @@ def repair(
 
     It gives up after one step per cell and up to `steps` more, or soon after the run must stop.
     """
-    layout, state = layout_of(model, assignment), random_state(rng)
-    rests_until = np.zeros(model.n, dtype=np.int64)
-    total = model.n + min(steps, MOST_CELLS // model.n)
-    stride = max(1, CELLS_PER_CALL // model.n)
-    for first in range(0, total, stride):
-        if _relieve(model, layout, rests_until, state, first, min(first + stride, total)):
+    layout = layout_of(model, assignment)
+    state = random_state(rng)
+    tabu_until = np.zeros(model.n, dtype=np.int64)
+    total_steps = model.n + min(steps, MOST_CELLS // model.n)
+    steps_per_call = max(1, CELLS_PER_CALL // model.n)
+    for first in range(0, total_steps, steps_per_call):
+        end = min(first + steps_per_call, total_steps)
+        if _relieve(model, layout, tabu_until, state, first, end):
             return layout.assignment
         if control.stop_reason():
             break
@@ -46,29 +63,36 @@ def repair(
 
 @kernel
 def _relieve(
-    model: Model, layout: Layout, rests_until: np.ndarray, state: RandomState, first: int, last: int
+    model: Model, layout: Layout, tabu_until: np.ndarray, state: RandomState, first: int, end: int
 ) -> bool:
-    """Take steps `first` to `last`; return whether the plan has become feasible."""
-    for step in range(first, last):
+    """Take the steps from `first` up to `end`, and return whether the plan has become feasible.
+
+    Changes the layout, and `tabu_until`: the step from which each cell may move again.
+    """
+    n, m = model.cabling.shape
+    for step in range(first, end):
         source = _overloaded_switch(model, layout, state)
-        if source == NOBODY:
+        if source == NO_SWITCH:
             return True
-        cell, switch, other = _best_relief(model, layout, rests_until, state, source, step)
-        if cell == NOBODY or below(state, NOISE) == NOISE - 1:
-            cell, switch = below(state, rests_until.size), below(state, layout.load.size)
-            other = NOBODY
-            if step < layout.load.size or not model.allowed[cell, switch]:
-                continue  # most repairs end early, and noise would only add to their cost
-        for moving, target in ((cell, switch), (other, source)):
-            if moving != NOBODY:
-                move(model, layout, moving, target)
-                rests_until[moving] = step + 2 + below(state, TENURE)
-    return _overloaded_switch(model, layout, state) == NOBODY
+        chosen = _best_relief(model, layout, tabu_until, state, source, step)
+        if chosen.cell == NO_CELL or below(state, RANDOM_MOVE_EVERY) == RANDOM_MOVE_EVERY - 1:
+            chosen = _Step(cell=below(state, n), switch=below(state, m), partner=NO_CELL)
+            is_early = step < m  # most repairs end early, and random moves would add to their cost
+            if is_early or not model.allowed[chosen.cell, chosen.switch]:
+                continue
+        move(model, layout, chosen.cell, chosen.switch)
+        tabu_until[chosen.cell] = step + LEAST_TENURE + below(state, TENURE_SPREAD)
+        if chosen.partner != NO_CELL:
+            move(model, layout, chosen.partner, source)
+            tabu_until[chosen.partner] = step + LEAST_TENURE + below(state, TENURE_SPREAD)
+    return _overloaded_switch(model, layout, state) == NO_SWITCH
 
 
 @inline
 def _overloaded_switch(model: Model, layout: Layout, state: RandomState) -> int:
-    chosen, seen = NOBODY, 0
+    """One of the overloaded switches, with equal chances; or `NO_SWITCH`."""
+    chosen = NO_SWITCH
+    seen = 0
     for switch in range(layout.load.size):
         if layout.load[switch] > model.capacity[switch]:
             seen += 1
@@ -81,40 +105,57 @@ def _overloaded_switch(model: Model, layout: Layout, state: RandomState) -> int:
 def _best_relief(
     model: Model,
     layout: Layout,
-    rests_until: np.ndarray,
+    tabu_until: np.ndarray,
     state: RandomState,
     source: int,
     step: int,
-) -> tuple[int, int, int]:
-    """A cell of `source`, where it goes, and the cell that comes back (`NOBODY` for a move)."""
-    n, load = rests_until.size, layout.load
-    least, least_cost, best = np.inf, np.inf, (NOBODY, NOBODY, NOBODY)
-    offset, tried = below(state, n), 0
-    for shifted in range(offset - n, offset):
-        cell = shifted + n * (shifted < 0)
+) -> _Step:
+    """The step off `source` that leaves the least overload, and the cheapest of such steps.
+
+    Its cell is `NO_CELL` if there is none. Changes only the random state.
+    """
+    n, m = model.cabling.shape
+    best = _Step(cell=NO_CELL, switch=NO_SWITCH, partner=NO_CELL)
+    least_change = np.inf
+    least_cost = np.inf
+    cells_tried = 0
+    first_cell = below(state, n)
+    for place in range(first_cell, first_cell + n):
+        cell = place if place < n else place - n
         volume = model.volume[cell]
-        if layout.assignment[cell] != source or rests_until[cell] > step or volume == 0:
+        if layout.assignment[cell] != source or tabu_until[cell] > step or volume == 0:
             continue
-        for switch in range(load.size):
+        for switch in range(m):
             if switch != source and model.allowed[cell, switch]:
-                change = _shift_change(model, layout, source, switch, volume)
+                change = _overload_change_of_shift(model, layout, source, switch, volume)
                 cost = move_delta(layout, cell, switch)
-                if change < least or (change == least and cost < least_cost):
-                    least, least_cost, best = change, cost, (cell, switch, NOBODY)
-        tried += 1
-        for other in range(n if tried <= SWAPPED_CELLS else 0):
-            switch, shift = layout.assignment[other], volume - model.volume[other]
-            change = _shift_change(model, layout, source, switch, shift)
-            if change > least or shift <= 0 or switch == source or rests_until[other] > step:
+                if change < least_change or (change == least_change and cost < least_cost):
+                    best = _Step(cell=cell, switch=switch, partner=NO_CELL)
+                    least_change = change
+                    least_cost = cost
+        cells_tried += 1
+        if cells_tried > SWAPPED_CELLS:
+            continue
+        for partner in range(n):
+            switch = as_int(layout.assignment[partner])
+            shift = volume - model.volume[partner]
+            change = _overload_change_of_shift(model, layout, source, switch, shift)
+            if change > least_change or shift <= 0 or switch == source:
                 continue
-            if model.allowed[cell, switch] and model.allowed[other, source]:
-                cost = swap_delta(model, layout, cell, other)
-                if change < least or cost < least_cost:
-                    least, least_cost, best = change, cost, (cell, switch, other)
+            may_swap = model.allowed[cell, switch] and model.allowed[partner, source]
+            if may_swap and tabu_until[partner] <= step:
+                cost = swap_delta(model, layout, cell, partner)
+                if change < least_change or cost < least_cost:
+                    best = _Step(cell=cell, switch=switch, partner=partner)
+                    least_change = change
+                    least_cost = cost
     return best
 
 
 @inline
-def _shift_change(model: Model, layout: Layout, source: int, target: int, volume: float) -> float:
-    relief = overload_change(model, layout.load, source, -volume)
-    return relief + overload_change(model, layout.load, target, volume)
+def _overload_change_of_shift(
+    model: Model, layout: Layout, source: int, target: int, volume: float
+) -> float:
+    """How much the total overload grows if `volume` goes from one switch to another."""
+    at_source = overload_change(model, layout.load, source, -volume)
+    return at_source + overload_change(model, layout.load, target, volume)
