@@ -42,7 +42,7 @@ def graph_of(weights: sparse.sparray) -> Graph:
 
 def has_edges(graph: Graph) -> Bools:
     """For each cell, whether it has a neighbour."""
-    return np.diff(graph.start) > 0
+    return graph.start[1:] > graph.start[:-1]
 
 
 @inline

@@ -162,7 +162,8 @@ def _totals(level: Level, plan: Ints) -> tuple[float, Floats, Ints]:
     cost = 0.0
     load = np.zeros(level.limit.shape)
     moves = np.empty(plan.size, dtype=np.int32)
-    for cell, switch in enumerate(plan):
+    for cell in range(plan.size):
+        switch = as_index(plan[cell])
         cost += level.cabling[cell, switch]
         moves[cell] = level.moves[cell, switch]
         add_cell(load, level.use, cell, switch)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.forms.contiguity import Contiguity
-from cellassign_cli.solvers.forms.graph import Graph
+from cellassign_cli.solvers.forms.graph import Graph, as_index
 from cellassign_cli.solvers.forms.limits import fits_alone
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.kernels.jit import inline, jit
@@ -75,9 +75,11 @@ def choices(network: Network, cells: Ints, switches: Ints) -> Choices:
     shape = (cells.size, switches.shape[1])
     cost = np.empty(shape)
     moves = np.empty(shape, dtype=np.int32)
-    for i, cell in enumerate(cells):
+    for i in range(cells.size):
+        cell = as_index(cells[i])
         row = i if len(switches) > 1 else 0
-        for j, switch in enumerate(switches[row]):
+        for j in range(switches.shape[1]):
+            switch = as_index(switches[row, j])
             moves[i, j] = _moves(network.homes, cell, switch)
             if _may_take(network, cell, switch):
                 cabling = _cabling(network.cabling, cell, switch)

@@ -47,7 +47,7 @@ def run(
     cost = math.inf  # of the best feasible plan, without the tie-break
     for jobs_done, best in enumerate(_best_after_each_job(searched, params, control, rng), 1):
         previous_cost = cost
-        found = math.inf if best.violation else max(best.cost - tie_break * best.moves, 0.0)
+        found = math.inf if best.rank.violation else max(best.cost - tie_break * best.moves, 0.0)
         has_improved = found < cost * (1 - LEAST_IMPROVEMENT)
         if has_improved or jobs_done % TRACE_INTERVAL == 0:
             cost = min(cost, found)
@@ -59,7 +59,7 @@ def run(
                 return Outcome(best.plan, jobs_done, "optimal", lower_bound=true_cost)
 
     reason = control.stop_reason() or "budget"
-    if best.violation:
+    if best.rank.violation:
         return Outcome(None, jobs_done, reason, nearest=best.plan)
     if control.trace[-1].iteration < jobs_done:
         control.record(jobs_done, cost, cost)

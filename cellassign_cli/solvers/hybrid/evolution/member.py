@@ -55,7 +55,8 @@ class Member:
         self.network = network
         self.plan = plan
         self.cost = plan_cost(network, plan)
-        self.violation = 0.0
+        self.moves = 0.0  # how many cells the plan takes off today's switch
+        self.rank = Rank(violation=0.0, cost=self.cost)
         self.status = SwitchStatus(
             violation=np.zeros(m),
             moved=np.zeros(m),
@@ -71,16 +72,6 @@ class Member:
         for switches in np.array_split(np.arange(m, dtype=np.int32), batches):
             window = self.window(switches)
             self._update_status(switches, self.evaluate(window, window.plan))
-
-    @property
-    def rank(self) -> Rank:
-        """How far the plan breaks the rules, and then its cost."""
-        return Rank(self.violation, self.cost)
-
-    @property
-    def moves(self) -> float:
-        """How many cells the plan takes off today's switch."""
-        return self.status.moved.sum()
 
     def choose_switches(self, size: int, jump_chance: float, random: RandomState) -> Ints:
         """The switches for a window of that `size`. See `grow_window`."""
@@ -114,7 +105,7 @@ class Member:
         cells into the window or out of it, this one no longer fits, and is dropped.
         """
         window, plan, before, after = proposal
-        if after.cost > before.cost and not self.violation:
+        if after.cost > before.cost and not self.rank.violation:
             return
         present = self._present_plan(window)
         if present is None:
@@ -152,4 +143,6 @@ class Member:
         self.status.violation[switches] = evaluation.violation
         self.status.moved[switches] = evaluation.moved
         self.status.room[switches] = evaluation.room
-        self.violation = self.status.violation.sum() + self._excess_moves(self.moves)
+        self.moves = float(self.status.moved.sum())
+        violation = float(self.status.violation.sum()) + self._excess_moves(self.moves)
+        self.rank = Rank(violation=violation, cost=self.cost)

@@ -6,6 +6,7 @@ in, in one order on one thread, so the number of threads changes no result.
 
 import math
 from collections.abc import Callable, Iterator
+from operator import attrgetter
 
 import numpy as np
 
@@ -55,6 +56,8 @@ WINDOW_SWITCHES = Span(3, 20)
 EQUAL_COST = 1e-11  # costs this close, relatively, count as equal
 LEAST_GAIN = 1e-7  # a smaller share of the cost earns a recipe no reward
 
+_rank_of = attrgetter("rank")
+
 
 class Population:
     """The members of one search. `work` is about how much the search will do in all."""
@@ -85,7 +88,7 @@ class Population:
     @property
     def best(self) -> Member:
         """The member of the lowest rank."""
-        return min(self._members, key=lambda member: member.rank)
+        return min(self._members, key=_rank_of)
 
     def jobs(self, progress: Callable[[], float]) -> Iterator[Job | None]:
         """The jobs until `progress` is 1. None means that a running job must finish first."""
@@ -136,7 +139,7 @@ class Population:
 
     def _keep_best(self, size: int) -> None:
         """Drop all but the best `size` members. Of those with equal costs, only one is kept."""
-        best, *others = sorted(self._members, key=lambda member: member.rank)
+        best, *others = sorted(self._members, key=_rank_of)
         self._members = [best]
         for member in others:
             is_distinct = abs(member.cost - self._members[-1].cost) > EQUAL_COST * member.cost

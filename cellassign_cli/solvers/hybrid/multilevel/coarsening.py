@@ -1,5 +1,6 @@
 """Coarsening: merge strongly tied cells into clusters, with some chance, level by level."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -88,9 +89,9 @@ def coarsen(
 
 def _switches_needed(level: Level, load: Floats) -> int:
     """How many average switches it takes to carry `load` (d,). A district needs only a few."""
-    mean_limit = np.minimum(level.limit, level.use.sum(axis=0)).mean(axis=0)
-    needed = np.ceil((load / np.maximum(mean_limit, TINY)).max())
-    return int(min(max(needed, 1), level.m))
+    mean_limit = np.minimum(level.limit, level.use.sum(axis=0)).sum(axis=0) / level.m
+    needed = (load / np.maximum(mean_limit, TINY)).max()
+    return math.ceil(min(max(needed, 1), level.m))
 
 
 @jit

@@ -10,7 +10,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.solvers.forms.graph import edges_of
 from cellassign_cli.solvers.forms.level import Level
-from cellassign_cli.solvers.kernels.jit import jit
+from cellassign_cli.solvers.kernels.jit import inline, jit
 
 # How much a cell's extra cabling on another switch counts beside its handoffs. More makes the
 # annealer hotter where cabling dominates.
@@ -50,7 +50,7 @@ def cost_scales(level: Level) -> CostScales:
     largest_move_cost = np.zeros(n)
     cabling_range = 0.0
     for cell in range(n):
-        cabling = _summarise(level.cabling[cell])
+        cabling = _summarise(level.cabling, cell)
         least_cabling[cell] = cabling.cheapest
         cabling_range += (cabling.dearest - cabling.cheapest) / n
         if cabling.switches <= 1:
@@ -73,14 +73,15 @@ def cost_scales(level: Level) -> CostScales:
     )
 
 
-@jit
-def _summarise(row: Floats) -> _CablingSummary:
+@inline
+def _summarise(table: Floats, cell: int) -> _CablingSummary:
     switches = 0
     cheapest = np.inf
     second_cheapest = np.inf
     dearest = 0.0
     total = 0.0
-    for cabling in row:
+    for switch in range(table.shape[1]):
+        cabling = table[cell, switch]
         if cabling < np.inf:
             switches += 1
             second_cheapest = min(second_cheapest, max(cheapest, cabling))
@@ -90,7 +91,7 @@ def _summarise(row: Floats) -> _CablingSummary:
     return _CablingSummary(switches, cheapest, second_cheapest, dearest, total / switches)
 
 
-@jit
+@inline
 def _self_weighted_mean(values: Floats) -> float:
     """Return Σ value² / Σ value, or 1 if all are 0."""
     total = 0.0
@@ -101,7 +102,7 @@ def _self_weighted_mean(values: Floats) -> float:
     return squares / total if squares else 1.0
 
 
-@jit
+@inline
 def _geometric_mean(values: Floats, unit: float) -> float:
     """Return the geometric mean of the values that are not negligible beside `unit`."""
     logarithms = 0.0

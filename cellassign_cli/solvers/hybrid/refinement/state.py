@@ -113,7 +113,7 @@ def new_state(level: Level, start: Ints, heat: float, is_finest: bool) -> State:
         search_space=new_search_space(n),
     )
     for cell in range(n):
-        _enter_cell(level, state, cell)
+        _enter_cell(level, state, as_index(cell))
     return state
 
 
@@ -142,12 +142,11 @@ def _enter_cell(level: Level, state: State, cell: int) -> None:
             cut += graph.weight[edge]
     state.cost[0] += level.cabling[cell, own] + cut / 2  # each pair is met from both ends
 
-    home = own
-    for switch in range(len(level.limit)):
-        is_allowed = level.cabling[cell, switch] < np.inf
-        if is_allowed and level.moves[cell, switch] < level.moves[cell, home]:
-            home = switch
-    state.home[cell] = home
+    if level.moves[cell, own] > 0:
+        for switch in range(len(level.limit)):
+            is_allowed = level.cabling[cell, switch] < np.inf
+            if is_allowed and level.moves[cell, switch] < level.moves[cell, state.home[cell]]:
+                state.home[cell] = switch
     put_first(state.members, cell, ring_head(state, own))
 
 
