@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from cellassign_cli.solvers.checks.options import (
 from cellassign_cli.solvers.forms.reduction import owners, reduce, reduce_sparsely
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.registry import resolve
+from cellassign_cli.solvers.runtime.budget import spend_budget
 from cellassign_cli.solvers.runtime.clock import cpu_time
 
 PROOF_TOLERANCE = 1e-11  # relative distance to the bound within which a plan is called optimal
@@ -35,6 +37,7 @@ def solve(
     seed: int = 0,
     params: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
+    budget: float | None = None,
     jobs: int = 1,
     bound: bool = False,
     max_moves: int | None = None,
@@ -46,30 +49,33 @@ def solve(
 ) -> Plan:
     """Return a feasible plan, or raise `NoPlanError` (`InfeasibleError` if none can exist).
 
+    A search may end before its `time_limit`, but uses up a `budget` if more time can help it.
     Setting `interrupt` ends the search with the best plan so far. `progress` gets each trace
     point, and `warn` a notice before a very long run.
     """
     name, method = resolve(algorithm)
     settings = method.params.parse(params or {}, name)
     rules = Rules(max_moves=max_moves, move_cost=move_cost, contiguous=contiguous)
-    check_numbers(seed, jobs, time_limit)
+    check_numbers(seed, jobs, time_limit, budget)
     check_abilities(instance, rules, name, method)
     check_rules(instance, rules)
     if bound:
         check_bound(instance)
 
-    control = Control(time_limit, jobs, interrupt or threading.Event(), progress)
+    control = Control(budget or time_limit, jobs, interrupt or threading.Event(), progress)
     cpu_start = cpu_time()
     refuse_if_impossible(instance, rules)
     problem: Any
     problem, owner = reduce_sparsely(instance, rules) if method.sparse else reduce(instance, rules)
-    expected = method.estimate(problem, settings) if method.estimate and not time_limit else 0
+    is_open_ended = control.time_limit is None
+    expected = method.estimate(problem, settings) if method.estimate and is_open_ended else 0
     if warn and expected > LONG_RUN_SECONDS:
         warn(
             f"{name} may take hours on {instance.n:,} cells and {instance.m:,} switches; "
             "-a hybrid is made for this size, and --time-limit or Ctrl-C ends any search"
         )
-    outcome = method.run(problem, settings, control, np.random.default_rng(seed))
+    run = partial(spend_budget, method) if budget else method.run
+    outcome = run(problem, settings, control, np.random.default_rng(seed))
     assignment = outcome.assignment
     if instance.current:
         from cellassign_cli.solvers.rehoming.settle import settle  # other runs need none of it
@@ -97,6 +103,7 @@ def solve(
         cpu_seconds=cpu_time() - cpu_start,
         stop_reason=outcome.stop_reason,
         trace=tuple(control.trace),
+        budget=budget,
         **asdict(rules),
     )
     if max_moves is not None and plan.moves > max_moves:

@@ -9,14 +9,19 @@ from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.interface import Algorithm
 
 
-def check_numbers(seed: int, jobs: int, time_limit: float | None) -> None:
+def check_numbers(seed: int, jobs: int, time_limit: float | None, budget: float | None) -> None:
     """Refuse a number that is out of its range."""
     if not seed >= 0:
         raise InputError(f"--seed must be a number 0 or more, not {seed}")
     if not jobs >= 1:
         raise InputError(f"--jobs must be a number 1 or more, not {jobs}")
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"--time-limit must be a number above 0, not {time_limit}")
+    for flag, seconds in (("--time-limit", time_limit), ("--budget", budget)):
+        if seconds is not None and not 0 < seconds < math.inf:
+            raise InputError(f"{flag} must be a number above 0, not {seconds}")
+    if time_limit is not None and budget is not None:
+        raise InputError(
+            "give --time-limit or --budget, not both: a budget is a time limit that is used up"
+        )
 
 
 def check_abilities(instance: Instance, rules: Rules, name: str, algorithm: Algorithm) -> None:
