@@ -36,6 +36,7 @@ class _Load(NamedTuple):
 
     use: Floats  # (n,)
     limit: Floats  # (m,)
+    floor: Floats  # (m,)
     name: str
 
     @property
@@ -63,10 +64,16 @@ def _reasons(instance: Instance, rules: Rules) -> Iterator[str]:
     units = _Units(instance, owner, open_switches(instance, owner))
     columns = instance.columns
     for column, name in enumerate(columns.names):
-        load = _Load(use=columns.use[:, column], limit=columns.limit[:, column], name=name)
+        load = _Load(
+            use=columns.use[:, column],
+            limit=columns.limit[:, column],
+            floor=columns.floor[:, column],
+            name=name,
+        )
         yield from _too_much_in_all(load)
         yield from _too_much_in_one_unit(units, load)
         yield from _too_much_on_one_switch(units, load)
+        yield from _too_little_for_the_floors(instance, load)
     yield from _no_switch_for_all_loads(units)
     if rules.max_moves is not None:
         needed = _moves_needed(units)
@@ -121,9 +128,23 @@ def _too_much_on_one_switch(units: _Units, load: _Load) -> Iterator[str]:
         )
 
 
+def _too_little_for_the_floors(instance: Instance, load: _Load) -> Iterator[str]:
+    for k in np.flatnonzero(_exceeds(load.floor * (1 - CAPACITY_TOLERANCE), load.limit)):
+        yield (
+            f"the floor on {load.name!r} of switch {instance.switch_ids[k]!r} "
+            f"({load.floor[k]:.10g}) is above its {load.limit_word} ({load.limit[k]:.10g})"
+        )
+    total = load.use.sum()
+    if total < load.floor.sum() * (1 - CAPACITY_TOLERANCE):
+        yield (
+            f"the floors on {load.name!r} add up to {load.floor.sum():.10g}, "
+            f"but all cells together have only {total:.10g}"
+        )
+
+
 def _no_switch_for_all_loads(units: _Units) -> Iterator[str]:
     """A unit may fit no switch, though each of its loads fits one."""
-    cell_use, limit = limited_columns(units.instance)
+    cell_use, limit, _ = limited_columns(units.instance)
     use = np.column_stack([np.bincount(units.owner, column) for column in cell_use.T])
     largest_switch = limit[:, 0].argmax()
     is_doubtful = (use > limit[largest_switch]).any(axis=1)

@@ -33,6 +33,9 @@ def check_abilities(instance: Instance, rules: Rules, name: str, algorithm: Algo
     if instance.limits and not algorithm.limits_loads:
         limits = listing(list(instance.limits))
         raise InputError(f"{name} cannot keep to the limits on {limits}; use -a hybrid or -a opt")
+    if instance.floors and not algorithm.keeps_floors:
+        floors = listing(list(instance.floors))
+        raise InputError(f"{name} cannot keep to the floors on {floors}; use -a hybrid or -a opt")
     if not algorithm.sparse:
         check_dense(instance.n, instance.m, name)
 

@@ -3,12 +3,27 @@
 `use` (n, d) says how much of each load a cell brings, and `limit` (m, d) how much of it a switch
 may carry. Column 0 is volume against capacity. The *excess* of a switch is its load less its
 limit, and the limit is broken when the excess is positive.
+
+A floor is a further column with both signs turned: "load ≥ floor" is "-load ≤ -floor". So code
+that keeps limits also keeps floors, as long as it does not take for granted that use is positive.
 """
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.kernels.jit import inline
+
+
+def with_floors(use: Floats, limit: Floats, floor: Floats) -> tuple[Floats, Floats]:
+    """`use` and `limit` with a further column for each column of `floor` (m, d) that is not 0."""
+    floored = floor.any(axis=0)
+    turned = np.where(floor > 0, -floor, np.inf)
+    return np.hstack([use, -use[:, floored]]), np.hstack([limit, turned[:, floored]])
+
+
+def floor_columns(use: Floats, limit: Floats) -> Bools:
+    """For each column, whether it stands for a floor."""
+    return (use.sum(axis=0) < 0) | (limit.min(axis=0) < 0)
 
 
 def switch_loads(use: Floats, plan: Ints, m: int) -> Floats:
@@ -39,9 +54,9 @@ def remove_cell(totals: Floats, use: Floats, cell: int, switch: int) -> None:
 
 @inline
 def fits_alone(use: Floats, limit: Floats, cell: int, switch: int) -> bool:
-    """Whether a switch that is empty has room for a cell."""
+    """Whether a switch that is empty has room for a cell. Floors have no say in that."""
     fits = True
     for column in range(use.shape[1]):
-        if use[cell, column] > limit[switch, column]:
+        if use[cell, column] > max(limit[switch, column], 0.0):
             fits = False
     return fits

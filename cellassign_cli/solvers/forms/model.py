@@ -29,6 +29,7 @@ class Model(NamedTuple):
     max_moves: int  # or UNLIMITED
     loads: Floats = np.zeros((0, 0))  # (n, d) the limited loads besides volume; d may be 0
     limits: Floats = np.zeros((0, 0))  # (m, d) with room for rounding; infinite for none
+    floors: Floats = np.zeros((0, 0))  # (m, 1 + d) of volume, then of `loads`; (0, 0) for none
 
     @property
     def n(self) -> int:

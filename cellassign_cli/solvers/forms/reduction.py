@@ -14,6 +14,7 @@ from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.forms.contiguity import Contiguity, no_contiguity
 from cellassign_cli.solvers.forms.graph import Graph, graph_of, off_diagonal
+from cellassign_cli.solvers.forms.limits import with_floors
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
 from cellassign_cli.solvers.forms.network import Cabling, Lists, Network
 
@@ -24,7 +25,7 @@ def reduce(instance: Instance, rules: Rules = NO_RULES, **options: float) -> tup
     """The model, and each cell's owner."""
     if options:
         rules = Rules(**options)  # type: ignore[arg-type]
-    use, limit = limited_columns(instance)
+    use, limit, floor = limited_columns(instance)
     allowed = instance.volume[:, None] <= limit[:, 0]
     for cell, switches in instance.constraints.restrictions().items():
         listed = np.zeros(instance.m, dtype=bool)
@@ -50,6 +51,7 @@ def reduce(instance: Instance, rules: Rules = NO_RULES, **options: float) -> tup
         max_moves=UNLIMITED if most_moves is None else most_moves,
         loads=use[:, 1:].copy(),
         limits=limit[:, 1:].copy(),
+        floors=floor if instance.floors else np.zeros((0, 0)),
     )
     owner = owners(instance)
     if instance.constraints.group:
@@ -74,11 +76,11 @@ def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Networ
     open_to = open_switches(instance, owner)
     listed = np.array([(cell, k) for cell in open_to for k in open_to[cell]]).reshape(-1, 2)
     has_home = instance.current_index != NEW
-    use, limit = limited_columns(instance)
+    use, limit = with_floors(*limited_columns(instance))
     most_moves = _binding_move_limit(instance, rules)
     network = Network(
         use=np.ascontiguousarray(merge @ use),
-        limit=limit,
+        limit=np.ascontiguousarray(limit),
         graph=graph,
         cabling=_cabling(instance, merge, members=_lists(n, owner, np.arange(instance.n))),
         allowed=_lists(n, cell=listed[:, 0], item=listed[:, 1]),
@@ -98,6 +100,8 @@ def network_of(model: Model) -> Network:
     if model.loads.size:
         use = np.column_stack([use, model.loads])
         limit = np.column_stack([limit, model.limits])
+    if model.floors.size:
+        use, limit = with_floors(use, limit, model.floors)
     touch = np.ones(model.weight.size, dtype=bool)
     return Network(
         use=use.copy(),
@@ -130,13 +134,14 @@ def open_switches(instance: Instance, owner: Ints) -> dict[int, set[int]]:
     return open_to
 
 
-def limited_columns(instance: Instance) -> tuple[Floats, Floats]:
-    """The `use` and `limit` of volume, and of each further load that has a limit."""
+def limited_columns(instance: Instance) -> tuple[Floats, Floats, Floats]:
+    """The use, limit and floor of volume, and of each further load that has a limit or floor."""
     columns = instance.columns
-    limited = np.isfinite(columns.limit).any(axis=0)
+    limited = (np.isfinite(columns.limit) | (columns.floor > 0)).any(axis=0)
     # Half the scorer's tolerance, so that drift in a solver's running loads is still accepted.
     limit = columns.limit[:, limited] * (1 + CAPACITY_TOLERANCE / 2)
-    return columns.use[:, limited], np.ascontiguousarray(limit)
+    floor = columns.floor[:, limited] * (1 - CAPACITY_TOLERANCE / 2)
+    return columns.use[:, limited], np.ascontiguousarray(limit), np.ascontiguousarray(floor)
 
 
 def _binding_move_limit(instance: Instance, rules: Rules) -> int | None:

@@ -124,5 +124,6 @@ ALGORITHM = Algorithm(
     limits_moves=True,
     limits_loads=True,
     keeps_contiguity=True,
+    keeps_floors=True,
     sparse=True,
 )

@@ -101,8 +101,9 @@ def _best_placement(network: Network, plan: Ints, load: Floats, cell: int) -> _P
             with_fewest_moves += 1
         overloads = 0.0
         for column in range(d):
-            after = load[switch, column] + network.use[cell, column]
-            overloads += overload(after - network.limit[switch, column])
+            if network.limit[switch, column] >= 0:  # a missed floor is no reason to stay away
+                after = load[switch, column] + network.use[cell, column]
+                overloads += overload(after - network.limit[switch, column])
         rank = (moves, overloads, cost[switch])
         if rank < best_rank:
             best = switch

@@ -141,10 +141,11 @@ def _send_home(state: _Undoing, cells: Ints) -> bool:
         change += _cost_of_going_home(state, as_index(cell))
         _move(state, cell, state.home[cell])
     accepted = change <= state.tolerance
-    for cell in cells:
-        for excess in state.excess[state.home[cell]]:
-            if excess > 0:
-                accepted = False
+    for place, cell in enumerate(cells):
+        for switch in (state.home[cell], before[place]):  # the second may fall below a floor
+            for excess in state.excess[switch]:
+                if excess > 0:
+                    accepted = False
     if not accepted:
         _put_back(state, cells, before)
     return accepted

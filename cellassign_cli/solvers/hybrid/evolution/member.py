@@ -64,7 +64,8 @@ class Member:
             open_windows=np.zeros(m, dtype=np.int32),
         )
         # Overloads of different loads are compared as shares of the mean switch's load.
-        self._load_unit = np.where(network.use.any(axis=0), network.use.sum(axis=0) / m, 1.0)
+        total_use = np.abs(network.use.sum(axis=0))
+        self._load_unit = np.where(total_use > 0, total_use / m, 1.0)
         self._cell_counts = np.bincount(plan, minlength=m)
         self._lists = cell_lists(plan, m)
         self._scratch = np.full(network.n, -1, dtype=np.int32)

@@ -8,7 +8,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, has_edges, neighbour_at
 from cellassign_cli.solvers.forms.level import Level, contract
-from cellassign_cli.solvers.forms.limits import add_cell
+from cellassign_cli.solvers.forms.limits import add_cell, floor_columns
 from cellassign_cli.solvers.kernels.jit import inline, jit
 from cellassign_cli.solvers.kernels.random import RandomState, uniform
 
@@ -63,8 +63,10 @@ def coarsen(
     the strongest ties merge first. Cells without edges never merge, and are not counted.
     """
     load = has_edges(level.graph) @ level.use
-    switches = _switches_needed(level, load)
+    is_floor = floor_columns(level.use, level.limit)
+    switches = level.m if is_floor.any() else _switches_needed(level, load)
     usable_limit = np.minimum(level.limit.max(axis=0), 2 * load / switches)
+    usable_limit[is_floor] = np.inf
     limits = ClusterLimits(
         use=min(HEAVIEST_CLUSTER / cells_per_switch, LARGEST_LIMIT_SHARE) * usable_limit,
         homed=max(LARGEST_LIMIT_SHARE * level.max_moves, 1.0),

@@ -25,7 +25,6 @@ SAMPLED_CELLS = 32
 SAMPLED_SWITCHES = 8
 # The share of its spare room that a set may fill. The rest is kept for dividing the set in turn.
 SLACK_SHARE = 0.5
-TINY = 1e-300  # stands in for 0 as a divisor
 
 
 class _Part(NamedTuple):
@@ -86,15 +85,22 @@ def _level_of_sets(network: Network, cells: Ints, sets: list[Ints], scratch: Int
     level = cut_out(network, cells, first_switches, np.inf, scratch)
     for number, switches in enumerate(sets):
         level.cabling[:, number] = _cabling_to_set(network, cells, switches)
-    load = level.use.sum(axis=0)
-    limit = np.array([np.minimum(network.limit[switches], load).sum(axis=0) for switches in sets])
-    fill = np.minimum(load / np.maximum(limit.sum(axis=0), TINY), 1)
     one_piece_each = level.contiguity._replace(
         quota=np.ones_like(level.contiguity.quota), rooted=np.zeros_like(level.contiguity.rooted)
     )
-    return level._replace(
-        limit=limit * (fill + SLACK_SHARE * (1 - fill)), contiguity=one_piece_each
-    )
+    limit = _limits_of_sets(network, sets, load=level.use.sum(axis=0))
+    return level._replace(limit=limit, contiguity=one_piece_each)
+
+
+def _limits_of_sets(network: Network, sets: list[Ints], load: Floats) -> Floats:
+    """The sums of the sets' limits, drawn a part of the way towards their shares of `load`."""
+    # No switch can carry more than all of a load, nor less than none. That bounds what is infinite.
+    reachable = np.minimum(network.limit, np.maximum(load, 0.0))
+    limit = np.array([reachable[switches].sum(axis=0) for switches in sets])
+    total = limit.sum(axis=0)
+    # The load over the limits: below 1 where upper limits leave room, and above 1 where floors do.
+    fill = np.divide(load, total, out=np.ones_like(load), where=(load < total) & (total != 0))
+    return limit * (fill + SLACK_SHARE * (1 - fill))
 
 
 def _cabling_to_set(network: Network, cells: Ints, switches: Ints) -> Floats:

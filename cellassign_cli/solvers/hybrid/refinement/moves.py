@@ -48,6 +48,7 @@ class Credit(NamedTuple):
 
     allowance: float  # a move is made if cost and penalties together rise by less than this
     relief: float  # the fall in the penalties of its switch if the cell leaves
+    reward: float  # the most by which the penalties of another switch could fall if it enters
     refund: float  # the fall in the penalty for too many moves if the cell goes home
 
 
@@ -76,7 +77,8 @@ def offer_move(
     if change + crowding >= credit.allowance:
         # The cell would like to leave, so others should find it when they look for one to eject.
         put_first(state.members, cell, ring_head(state, source))
-        if crowding > 0 and rules.ejects:
+        # Another cell may make room in the target, or keep the source above its floor.
+        if rules.ejects and (crowding > 0 or credit.relief < 0):
             ejection = _best_ejection(level, state, cell, target, credit.allowance)
         if ejection.cell == NO_CELL:
             return TOO_DEAR_WORK
@@ -115,7 +117,7 @@ def _choose_target(
 
     While there are too many moves, the refund may pay for the way home, but for no other move.
     """
-    affordable = credit.allowance + credit.relief
+    affordable = credit.allowance + credit.relief + credit.reward
     count = _list_candidates(level, state, rules, cell, affordable)
     target = NO_SWITCH
     if count > 0:
@@ -191,8 +193,9 @@ def _best_ejection(
     entering_moves = level.moves[cell, target] - level.moves[cell, source]
     vacating = load_penalty(level, state, source, NO_CELL, cell)
 
-    # At best, the ejection ends every penalty of the target and the one on moves.
-    at_best = entering_cost + vacating + move_penalty(state, -np.inf)
+    # At best, the ejection ends every penalty of the target and the one on moves, and brings
+    # none to the source.
+    at_best = entering_cost + min(vacating, 0.0) + move_penalty(state, -np.inf)
     for column in range(level.use.shape[1]):
         at_best += penalty_change(state.loads, target, column, -np.inf)
 

@@ -39,6 +39,7 @@ class PricedLimits(NamedTuple):
     lowest: Floats  # (columns,) no price falls below this
     ceiling: Floats  # (columns,)
     slight_excess: Floats  # (columns,)
+    top_price: Floats  # (columns,) the highest price of a broken limit; 0 if none is broken
 
 
 class PriceScale(NamedTuple):
@@ -63,6 +64,7 @@ def new_limits(rows: int, mean_use: Floats, scale: PriceScale) -> PricedLimits:
         lowest=np.zeros(columns),
         ceiling=np.zeros(columns),
         slight_excess=np.zeros(columns),
+        top_price=np.zeros(columns),
     )
     for column, unit in enumerate(mean_use):
         limits.lowest[column] = scale.lowest / unit
@@ -107,6 +109,7 @@ def adapt_prices(limits: PricedLimits, progress: float) -> bool:
     rows, columns = limits.price.shape
     for column in range(columns):
         lowest = limits.lowest[column]
+        limits.top_price[column] = 0.0
         for row in range(rows):
             excess = limits.excess[row, column]
             highest = lowest * PRICE_RANGE
@@ -116,6 +119,7 @@ def adapt_prices(limits: PricedLimits, progress: float) -> bool:
             after = before * (rise if excess > 0 else fall)
             after = min(max(after, lowest), highest)
             limits.price[row, column] = after
-            if excess > 0 and after > before:
-                any_risen = True
+            if excess > 0:
+                limits.top_price[column] = max(limits.top_price[column], after)
+                any_risen |= after > before
     return any_risen

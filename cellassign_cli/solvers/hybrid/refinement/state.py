@@ -119,11 +119,11 @@ def new_state(level: Level, start: Ints, heat: float, is_finest: bool) -> State:
 
 @jit
 def _mean_use(use: Floats) -> Floats:
-    """Return the mean of each column, or 1 for a column of zeros."""
+    """Return the size of the mean of each column, or 1 for a column of zeros."""
     n, d = use.shape
     mean = np.ones(d)
     for column in range(d):
-        total = use[:, column].sum()
+        total = abs(use[:, column].sum())
         if total:
             mean[column] = total / n
     return mean
@@ -193,6 +193,16 @@ def _added_use(level: Level, entering: int, leaving: int, column: int) -> float:
     if leaving >= 0:
         added -= level.use[leaving, column]
     return added
+
+
+@inline
+def floor_reward(level: Level, state: State, cell: int) -> float:
+    """Return the most that a cell could earn by entering a switch that is below a floor."""
+    reward = 0.0
+    for column in range(1, level.use.shape[1]):
+        if level.use[cell, column] < 0:
+            reward -= state.loads.top_price[column] * level.use[cell, column]
+    return reward
 
 
 @inline

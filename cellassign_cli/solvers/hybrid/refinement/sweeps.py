@@ -12,6 +12,7 @@ from cellassign_cli.solvers.hybrid.refinement.prices import adapt_prices
 from cellassign_cli.solvers.hybrid.refinement.state import (
     NO_CELL,
     State,
+    floor_reward,
     keep_if_best,
     load_penalty,
     move_penalty,
@@ -105,17 +106,18 @@ def _sweep(
         # With heavy-tailed costs, one temperature for all would scatter the light cells.
         cell_temperature = min(temperature, state.scales.largest_move_cost[cell])
         relief = -load_penalty(level, state, source, NO_CELL, cell)
-        shaking = SHAKE * max(relief - schedule.shaking_relief, 0.0)
+        reward = floor_reward(level, state, cell)
+        shaking = SHAKE * max(relief + reward - schedule.shaking_relief, 0.0)
         allowance = (cell_temperature + shaking) * EXPONENTIAL[draw]
         refund = 0.0
         if state.moves.excess[0, 0] > 0:
             refund = -move_penalty(state, -level.moves[cell, source])
-        affordable = allowance + relief + refund
+        affordable = allowance + relief + reward + refund
 
         # Most visits end at this test, which is what makes a sweep quick.
         has_rested = is_full and state.least_change[cell] == np.inf
         if state.least_change[cell] < affordable or has_rested:
-            credit = Credit(allowance=allowance, relief=relief, refund=refund)
+            credit = Credit(allowance=allowance, relief=relief, reward=reward, refund=refund)
             work += offer_move(level, state, schedule.rules, cell, credit, random)
 
         if is_full:
