@@ -15,7 +15,7 @@ from cellassign_cli.problem.instance import Instance
 
 
 def load(path: str | Path, *, switches: int | None = None, slack: float | None = None) -> Instance:
-    """Read an instance file, a handover file, a `.don` and `.cap` pair or a METIS graph.
+    """Read an instance file, a public benchmark (handover, `.don`, `.dat`) or a METIS graph.
 
     A graph needs the number of `switches`. `slack` is their spare room in percent, by default 3.
     """

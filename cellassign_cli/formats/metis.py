@@ -1,4 +1,4 @@
-"""METIS graphs as instances, and `.part` files as plans."""
+"""METIS graphs as instances and instances as graphs, and `.part` files as plans."""
 
 import math
 import re
@@ -18,6 +18,8 @@ from cellassign_cli.problem.instance import Instance
 
 DEFAULT_SLACK = 3.0
 MAX_SLACK = 1e6
+LARGEST_SUM = 2**30  # of one kind of weight; METIS adds them up in 32-bit integers
+SCALED_SUM = 1e8  # for weights that must be rounded: fine steps, and still room for METIS's sums
 
 
 def looks_like_graph(path: Path, text: str) -> bool:
@@ -50,6 +52,45 @@ def parse_graph(text: str, name: str, switches: int | None, slack: float | None)
         limits={key: _fair_share(load, switches, slack) for key, load in loads.items()},
         handoffs=edges,
     )
+
+
+def graph_text(instance: Instance) -> str:
+    """The cells and handoffs as a METIS graph, which has no place for cabling or for any rule.
+
+    A vertex's weights are its volume, and then each further load that has a limit.
+    """
+    pairs = (instance.handoffs + instance.handoffs.T).tocsr().sorted_indices()
+    edge_weights = np.maximum(_whole_numbers(pairs.data), 1)  # METIS refuses an edge without weight
+    loads = instance.columns
+    limited = loads.use[:, np.isfinite(loads.limit).any(axis=0)]
+    vertex_weights = np.column_stack([_whole_numbers(load) for load in limited.T])
+    load_count = vertex_weights.shape[1]
+    has_vertex_weights = load_count > 1 or (vertex_weights != 1).any()
+    has_edge_weights = (edge_weights != 1).any()
+
+    header = [instance.n, pairs.nnz // 2]
+    if has_vertex_weights:
+        header.append(11 if has_edge_weights else 10)
+    elif has_edge_weights:
+        header.append(1)
+    if load_count > 1:
+        header.append(load_count)
+    edges = pairs.indices + 1
+    if has_edge_weights:
+        edges = np.column_stack([edges, edge_weights])
+    lines = [header]
+    for cell in range(instance.n):
+        weights = vertex_weights[cell].tolist() if has_vertex_weights else []
+        own_edges = edges[pairs.indptr[cell] : pairs.indptr[cell + 1]]
+        lines.append(weights + own_edges.ravel().tolist())
+    return "".join(" ".join(map(str, line)) + "\n" for line in lines)
+
+
+def _whole_numbers(weights: Floats) -> np.ndarray:
+    """The weights as they are if METIS can take them, and otherwise scaled and rounded."""
+    if (weights % 1).any() or weights.sum() > LARGEST_SUM:
+        weights = np.rint(weights / weights.sum() * SCALED_SUM)
+    return weights.astype(np.int64)
 
 
 def is_part(path: str | Path) -> bool:

@@ -1,7 +1,10 @@
-"""The two public benchmark formats: lists of numbers, told apart by name or by length.
+"""The public benchmark formats: lists of numbers, told apart by name or by length.
 
-Handover files hold n, m, the capacity, n volumes and an n×n handoff matrix. `NAME.don` holds
-n, m, an n×m cabling matrix and the handoff matrix, and `NAME.cap` n volumes and m capacities.
+- A handover file holds n, m, the capacity, n volumes and an n×n handoff matrix.
+- `NAME.don` holds n, m, an n×m cabling matrix and the handoff matrix, and `NAME.cap` holds
+  n volumes and m capacities.
+- One of Elloumi's task-assignment files, `NAME.dat`, holds n, m, an m×n cabling matrix, the cost
+  of parting each pair (the upper triangle, row by row), n volumes and m capacities.
 """
 
 import re
@@ -37,11 +40,11 @@ def numbered_ids(letter: str, count: int) -> tuple[str, ...]:
 
 
 def load_public(path: Path, text: str) -> Instance:
-    """Read a handover file, or either file of a pair. `text` is the content of `path`."""
+    """Read a single file, or either file of a pair. `text` is the content of `path`."""
     other = partner(path)
     if other is None:
         with located(path):
-            return _handover(path.name, _numbers(text))
+            return _single_file(path, _numbers(text))
     if not other.exists():
         raise InputError(f"{path}: the other half of this instance, {other}, is missing")
     texts = {path: text, other: read_text(other)}
@@ -56,13 +59,30 @@ def load_public(path: Path, text: str) -> Instance:
         return _instance(path.stem, volume, capacity, handoffs, cabling.reshape(n, m))
 
 
-def _handover(name: str, numbers: Floats) -> Instance:
+def _single_file(path: Path, numbers: Floats) -> Instance:
+    """The count of numbers tells the format. Where that fits none or two, the name decides."""
     n, m = _size(numbers)
-    if numbers.size == 2 + n * m + n * n != 3 + n + n * n:
-        raise InputError("this looks like a .don file; name it NAME.don, with NAME.cap beside it")
-    parts = {"sizes": 2, "capacity": 1, "volumes": n, "handoffs": n * n}
-    _, capacity, volume, handoffs = _split(numbers, parts, "; a METIS graph needs --switches K")
-    return _instance(name, volume, capacity.repeat(m), handoffs, None)
+    handover = {"sizes": 2, "capacity": 1, "volumes": n, "handoffs": n * n}
+    tasks = {"sizes": 2, "cabling": m * n, "pairs": n * (n - 1) // 2, "volumes": n, "capacities": m}
+    if numbers.size != sum(handover.values()):
+        is_dat = path.suffix.lower() == ".dat"
+        if numbers.size == 2 + n * m + n * n and not is_dat:
+            raise InputError(
+                "this looks like a .don file; name it NAME.don, with NAME.cap beside it"
+            )
+        if numbers.size == sum(tasks.values()) or is_dat:
+            return _task_assignment(path.stem if is_dat else path.name, numbers, tasks)
+    _, capacity, volume, handoffs = _split(numbers, handover, "; a METIS graph needs --switches K")
+    return _instance(path.name, volume, capacity.repeat(m), handoffs, cabling=None)
+
+
+def _task_assignment(name: str, numbers: Floats, parts: dict[str, int]) -> Instance:
+    """Tasks are cells, and processors are switches. A parted pair is paid for once."""
+    _, cabling, pairs, volume, capacity = _split(numbers, parts, ", as in a task-assignment file")
+    n = volume.size
+    handoffs = np.zeros((n, n))
+    handoffs[np.triu_indices(n, k=1)] = pairs
+    return _instance(name, volume, capacity, handoffs, cabling.reshape(capacity.size, n).T)
 
 
 def _instance(
@@ -93,7 +113,7 @@ def _number(word: re.Match[str]) -> float:
         hint = ""
         if not before.strip():
             hint = (
-                "; an instance is a JSON file, a handover file, a .don file or a METIS graph "
+                "; an instance is a JSON file, a handover, .don or .dat file, or a METIS graph "
                 "(`cellassign import` makes one from tables)"
             )
         elif re.fullmatch(r"\d+,\d+", word[0]):

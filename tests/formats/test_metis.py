@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from cellassign_cli import InputError, evaluate, load
-from cellassign_cli.formats.metis import load_part
+from cellassign_cli.formats.metis import graph_text, load_part, parse_graph
+
+from support import make_instance
 
 PATH = "3 2\n2\n1 3\n2\n"
 
@@ -107,3 +109,24 @@ def test_part_files(read, tmp_path):
         path.write_text(text)
         with pytest.raises(InputError, match=rf"a\.part: {message}"):
             load_part(path, instance)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4 2\n2\n1 3\n2\n\n",
+        "3 2 1\n2 5\n1 5 3 7\n2 7\n",
+        "2 1 10\n4 2\n0 1\n",
+        "2 1 11 2\n4 1 2 9\n3 8 1 9\n",
+    ],
+)
+def test_a_graph_is_written_as_it_was_read(text):
+    assert graph_text(parse_graph(text, "g", switches=2, slack=None)) == text
+
+
+def test_weights_that_are_not_whole_are_scaled_and_no_edge_is_lost():
+    handoffs = [[0, 0.25, 1e-12], [0.5, 0, 0.25], [0, 0, 0]]
+    written = graph_text(make_instance([0.5, 0.5, 1], [2, 2], handoffs=handoffs))
+    instance = parse_graph(written, "g", switches=2, slack=None)
+    assert instance.volume.tolist() == [2.5e7, 2.5e7, 5e7]
+    assert instance.handoffs.data.tolist() == [3.75e7, 1, 1.25e7]
