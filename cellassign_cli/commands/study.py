@@ -2,8 +2,10 @@
 
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import typer
 from tqdm import tqdm
@@ -39,7 +41,7 @@ def conduct(
         warn(text)
     folder = results_folder(experiment, out)
     console = stdout_console()
-    failures = _Failures()
+    failures = Failures()
     if dry_run:
         console.print(_standing(experiment, journal.finished(folder), folder), soft_wrap=True)
         return
@@ -56,9 +58,24 @@ def conduct(
         if name in tables:
             print_grid(tables[name], console)
     tell(f"wrote {folder / 'report.html'}, with CSV files, tables and figures beside it")
-    if failed := stored.manifest["no_plan"]:
-        tell(f"error: {failed} of {len(experiment.all_runs)} runs failed; see runs.csv")
+    exit_if_runs_failed(stored.manifest)
+
+
+def exit_if_runs_failed(manifest: dict[str, Any]) -> None:
+    """End the command with an error if any run gave no plan."""
+    if manifest["no_plan"]:
+        tell(f"error: {manifest['no_plan']} of {manifest['runs']} runs failed; see runs.csv")
         raise typer.Exit(SOME_FAILED)
+
+
+@contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    """After Ctrl-C, say that nothing is lost."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        tell(f"finished runs are saved in {folder}; the same command resumes")
+        raise
 
 
 def progress_bar(runs: int) -> tqdm:
@@ -72,7 +89,7 @@ def warn_above_bar(text: str) -> None:
         warn(text)
 
 
-class _Failures:
+class Failures:
     """Shows the first failures of each variant, and each traceback once."""
 
     def __init__(self) -> None:
@@ -104,15 +121,11 @@ def _standing(experiment: Experiment, results: dict[str, Result], folder: Path) 
 
 
 def _with_progress(
-    runs: list[Run], folder: Path, executor: Executor, failures: _Failures
+    runs: list[Run], folder: Path, executor: Executor, failures: Failures
 ) -> dict[str, Result]:
     def notify(run: Run, result: Result) -> None:
         bar.update()
         failures.report(run, result)
 
-    try:
-        with progress_bar(len(runs)) as bar:
-            return carry_out(runs, folder, executor, notify)
-    except KeyboardInterrupt:
-        tell(f"finished runs are saved in {folder}; the same command resumes")
-        raise
+    with resumable(folder), progress_bar(len(runs)) as bar:
+        return carry_out(runs, folder, executor, notify)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-CLOSING_TABLES = ("best_known", "best_known_gap", "overall", "findings")
+CLOSING_TABLES = ("best_known", "best_known_gap", "ranks", "overall", "findings")
 
 ConfigName = Annotated[
     str,

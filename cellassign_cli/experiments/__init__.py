@@ -1,7 +1,7 @@
 """From a config to a results folder, in five steps with a folder each.
 
-`reading` → `listing` → `running` → `analysis` → `storing`. `study` takes them in turn, and
-`replay` checks what they stored.
+`reading` → `listing` → `running` → `analysis` → `storing`. `study` takes them in turn, `tuning`
+repeats the middle ones for each trial, and `replay` checks what they stored.
 """
 
 import sys

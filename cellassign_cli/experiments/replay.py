@@ -4,10 +4,10 @@ import math
 import os
 import random
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import zip_longest
+from itertools import product, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,11 +16,14 @@ from cellassign_cli.experiments.analysis.statistics import TIE
 from cellassign_cli.experiments.layout import MANIFEST
 from cellassign_cli.experiments.listing.cases import Case, load_file, loaded, seeded
 from cellassign_cli.experiments.listing.identity import content_digest
+from cellassign_cli.experiments.listing.programs import Program, find_program
 from cellassign_cli.experiments.listing.runs import Run, instance_key
-from cellassign_cli.experiments.listing.setups import Setup, find_algorithm
+from cellassign_cli.experiments.listing.setups import Choice, Setup, find_algorithm
+from cellassign_cli.experiments.reading.config import Budget
 from cellassign_cli.experiments.running.execution import Executor, Result
 from cellassign_cli.experiments.storing.inputs import read_inputs
 from cellassign_cli.experiments.storing.store import read_results
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.registry import locate
 
 Row = Mapping[Hashable, Any]
@@ -52,7 +55,8 @@ class SavedRun(NamedTuple):
 class Sample:
     """Runs drawn from a folder.
 
-    `timed_out` counts the folder's runs that a time limit ended, which no replay can repeat.
+    `timed_out` counts the folder's runs that had a budget or that a time limit ended. No replay
+    can repeat them.
     """
 
     folder: Path
@@ -96,7 +100,9 @@ def draw(folder: Path, size: int, seed: int = 0, places: Sequence[Path] = ()) ->
     if missing := [name for name in _COLUMNS if name not in stored.runs]:
         raise InputError(f"{folder / 'runs.csv'} is missing, or lacks {listing(missing)}")
     planned = stored.runs[stored.runs["status"] == "ok"]
-    usable = planned[planned["stop_reason"] != "time_limit"]
+    variants = stored.manifest["variants"]
+    budgeted = [label for label, setup in variants.items() if "budget" in setup]
+    usable = planned[(planned["stop_reason"] != "time_limit") & ~planned["variant"].isin(budgeted)]
     rng = random.Random(seed)
     shuffled = [
         rng.sample(rows.to_dict("records"), len(rows))
@@ -157,15 +163,31 @@ class _Rebuilder:
 
     def _find_setup(self, label: str) -> Setup:
         saved = self.manifest["variants"][label]
+        if "program" in saved:
+            program = self._find_program(label, saved["program"])
+            return _saved_setup(saved, Choice(saved["algorithm"], label, program=program))
         options = [(root, saved["algorithm"]) for root in self._roots()]
         if recorded := self._inputs.algorithms.get(label):
             options.insert(len(self.places), (self.folder / recorded.folder, recorded.name))
         for root, text in options:
             if _is_there(text, root):
-                choice = find_algorithm(text, root)
-                kept = {key: saved[key] for key in ("params", "generator", "time_limit", "bound")}
-                return Setup(choice.name, **kept, own=choice.own, given=saved.get("given", {}))
+                return _saved_setup(saved, find_algorithm(text, root))
         raise self._lost(f"the algorithm {saved['algorithm']}")
+
+    def _find_program(self, label: str, entry: dict[str, Any]) -> Program:
+        roots = self._roots()
+        entries = [entry]  # the manifest has only the names of the files
+        if recorded := self._inputs.programs.get(label):
+            roots.insert(len(self.places), self.folder / recorded.folder)
+            entries.insert(0, entry | {"command": recorded.arguments})
+        found = []
+        for root, option in product(roots, entries):
+            with suppress(InputError):
+                found.append(find_program(option, root))
+        if not found:
+            raise self._lost(f"the program {entry['command'][0]}")
+        # An interpreter is found from any folder, but its script only from the right one.
+        return max(found, key=lambda program: len(program.files))
 
     def _find_file(self, name: str, key: str, label: str) -> Case:
         options = [root / name for root in self._roots()]
@@ -182,6 +204,23 @@ class _Rebuilder:
 
     def _lost(self, what: str) -> InputError:
         return InputError(f"{self.folder}: cannot find {what}; give its folder with --inputs")
+
+
+def _saved_setup(saved: dict[str, Any], choice: Choice) -> Setup:
+    """The setup that a manifest describes, with today's code of its algorithm."""
+    return Setup(
+        algorithm=choice.name,
+        params=saved["params"],
+        generator=saved["generator"],
+        time_limit=saved["time_limit"],
+        bound=saved["bound"],
+        budget=Budget.model_validate(saved["budget"]) if "budget" in saved else None,
+        rules=Rules(**saved.get("rules", {})),
+        limits=saved.get("limits", {}),
+        own=choice.own,
+        program=choice.program,
+        given=saved.get("given", {}),
+    )
 
 
 def _is_there(algorithm: str, root: Path) -> bool:

@@ -60,10 +60,12 @@ def conclude(
     from cellassign_cli.experiments.storing.store import read_results, write_results
 
     results = dict(results)
-    for key, (run, failure) in audit.refuted(experiment, results).items():
-        results[key] = failure
+    for run, failure in audit.refuted(experiment, results):
+        results[run.key] = failure
         notify(run, failure)
-    audit.warn_of_doubts(experiment, results, warn)
     if earlier := write_results(folder, experiment, results):
         warn(f"{folder} held other results; they are kept in {earlier}")
-    return read_results(folder)
+    stored = read_results(folder)
+    for text in stored.manifest["warnings"]:
+        warn(text)
+    return stored

@@ -1,5 +1,6 @@
 """A real Dask cluster on loopback, behind TLS, whose worker sees none of the runner's files."""
 
+import asyncio
 import queue
 import shutil
 import socket
@@ -15,7 +16,7 @@ import psutil
 import pytest
 import trustme
 
-from cellassign_cli import InputError, generate, save
+from cellassign_cli import InputError, generate, run_experiment, save
 from cellassign_cli.experiments.running import cluster
 from cellassign_cli.experiments.running.execution import execute
 from cellassign_cli.experiments.storing.manifest import describe
@@ -71,11 +72,12 @@ def test_a_race_and_a_halt(tls_cluster, load, own, write, here, monkeypatch):
     own("code/pack/wrong.py", "1 / 0")
     write("code/helpers/more.py", "fine = True")
     shutil.copy(LOTTERY, here / "code" / "mine.py")
-    save(generate(9, 2), here / "code" / "net.json")
+    save(generate(9, 2).with_limits({"volume": 1e6}), here / "code" / "net.json")
     monkeypatch.chdir(here / "code")
-    experiment = load(
-        "instances: {files: net.json}\nalgorithms: [mine.py, ts, helped.py, pack.wrong]"
-    )
+    write("code/turns.py", "open('plan.csv', 'w').write('0\\n1\\n' * 4 + '0')")
+    program = f"{{command: ['{sys.executable}', turns.py]}}"
+    algorithms = f"[mine.py, ts, helped.py, pack.wrong, {program}]"
+    experiment = load(f"instances: {{files: net.json}}\nalgorithms: {algorithms}")
     expected = {run.key: execute(run) for run in experiment.runs}
     later = load(ONE).runs
     monkeypatch.chdir(here)
@@ -88,7 +90,7 @@ def test_a_race_and_a_halt(tls_cluster, load, own, write, here, monkeypatch):
     for key, result in expected.items():
         assert (found[key].cost, found[key].plan) == (result.cost, result.plan)
         assert found[key].error == result.error
-    assert [result.status for result in expected.values()] == ["ok", "ok", "ok", "failed"]
+    assert [result.status for result in expected.values()] == ["ok", "ok", "ok", "failed", "ok"]
     assert describe(experiment, found)["libraries"]["scipy"] == "99.0"
     assert warnings.empty()
 
@@ -105,6 +107,28 @@ def test_a_race_and_a_halt(tls_cluster, load, own, write, here, monkeypatch):
         finally:
             client.cluster.close()
         assert "Finished runs are saved" in str(stuck.exception(timeout=100))
+
+
+def test_a_crash_fails_only_its_own_run_also_inside_an_event_loop(own, write, here):
+    own("crashes.py", "os._exit(9)", top="import os")
+    own("sound.py")
+    config = write("c.yaml", "instances: {sizes: [[8, 2]]}\nalgorithms: [crashes.py, sound.py, h2]")
+
+    async def as_in_a_notebook(address):
+        return run_experiment(config, here / "out", scheduler=address, warn=print)
+
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    settings = {
+        "distributed.scheduler.allowed-failures": 0,  # since each restart is slow
+        "distributed.deploy.lost-worker-timeout": "1h",  # or a restarting worker may be closed
+    }
+    with (
+        dask.config.set(settings),
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as head,
+    ):
+        runs = asyncio.run(as_in_a_notebook(head.scheduler_address)).runs
+    assert runs["status"].tolist() == ["failed", "ok", "ok"]
+    assert runs["error"][0] == "each worker that tried it died"
 
 
 @pytest.mark.parametrize(("scheme", "advice"), [("tcp", "`dask scheduler`"), ("tls", "ca-file")])

@@ -134,6 +134,20 @@ def test_limits_are_content_and_their_names_are_not():
     assert identity.content_digest(with_load("unlimited", [1, 2, 3, 4])) == digests[0]
 
 
+def test_floors_and_unmeasured_cells_are_content():
+    paging = replace(tiny(), loads={"paging": np.arange(4.0)})
+    instances = [
+        tiny(),
+        tiny().with_floors({"volume": 1}),
+        tiny().with_floors({"cells": 1}),
+        paging.with_floors({"paging": 1}),
+        replace(tiny(), measured=[True, True, True, False]),
+        replace(tiny(), measured=[False, True, True, True]),
+    ]
+    assert len({identity.content_digest(instance) for instance in instances}) == len(instances)
+    assert identity.content_digest(tiny()) == "38daadce1199ef19ac800e77"  # seeds derive from it
+
+
 def test_instances_with_several_limits_run(study, own, write, here):
     source = own(body="if model.loads.size: plan = [0, 1, 1, 1]\n    else: plan = [0, 0, 1, 1]")
     write("mine.py", source.read_text().replace("run)", "run, limits_loads=True)"))

@@ -15,7 +15,9 @@ from cellassign_cli.experiments.listing.experiment import load_experiment
 from cellassign_cli.experiments.running.execution import Result
 from cellassign_cli.experiments.storing.store import read_results, write_results
 from cellassign_cli.reporting.study.figures import all_figures
-from cellassign_cli.reporting.study.grid import Grid, latex, markdown, print_grid
+from cellassign_cli.reporting.study.grid import Grid, markdown, print_grid
+from cellassign_cli.reporting.study.latex import latex
+from cellassign_cli.reporting.study.rank_figure import level_groups
 from cellassign_cli.reporting.study.report import write_report
 from cellassign_cli.reporting.study.scorecard import scorecard
 from cellassign_cli.reporting.study.tables import all_tables
@@ -163,8 +165,61 @@ def test_a_wide_table_fits_80_columns_and_loses_no_digit():
 def test_markdown_and_latex():
     grid = Grid("β", ["a", "b|c"], [["[x]", "<1"]])
     assert markdown(grid) == "## β\n\n| a | b\\|c |\n| :-- | --: |\n| \\[x\\] | \\<1 |\n"
-    assert r"\caption{$\beta$.}" in latex(grid)
-    assert r"{[}x{]} & $<$1 \\" in latex(grid)
+    assert r"\caption{$\beta$.}" in latex(grid, "t")
+    assert r"{[}x{]} & $<$1 \\" in latex(grid, "t")
+
+
+def test_a_race_has_ranks_bold_values_and_figures_in_each_format(tmp_path):
+    def outcome(run):
+        if run.variant == "TS" and run.case.name == "9x2-1":
+            return Result(status="no_plan")
+        return ok({"H": 30, "SA": 20, "TS": 10}[run.variant])
+
+    text = "name: a b\ninstances: {sizes: [[8, 2], [9, 2]], count: 4}\nalgorithms: [h, sa, ts]\n"
+    stored = stored_with(tmp_path, text + "figures: [pdf, svg]", outcome)
+    tables = write_report(tmp_path, stored)
+    assert tables["ranks"].rows == [["TS", "1.25"], ["SA", "1.88"], ["H", "2.88"]]
+    assert (tmp_path / "ranks.pdf").read_bytes().startswith(b"%PDF")
+    assert "<svg" in (tmp_path / "cost.svg").read_text(encoding="utf-8")
+    assert not list(tmp_path.glob("*.png"))
+    source = (tmp_path / "tables.tex").read_text(encoding="utf-8")
+    assert r"(8, 2) & 30.000 & 20.000 & \textbf{10.000} \\" in source
+    assert r"(9, 2) & 30.000 & \textbf{20.000} & 10.000 {[}1{]} \\" in source
+    labels = re.findall(r"\\label\{(.*)\}", source)
+    assert labels[0] == "tab:a-b-cost"
+    assert len(set(labels)) == source.count(r"\toprule") == len(tables)
+
+    stored_with(tmp_path, text, outcome)
+    assert [path.parent.name for path in tmp_path.rglob("ranks.pdf")] == ["1"]  # set aside
+
+
+def test_a_large_latex_table_is_cut_and_loses_no_cell():
+    rows = [[f"{row}{column:07}" for column in range(9)] for row in range(100, 150)]
+    source = latex(Grid("Large", [f"c{i}" for i in range(9)], rows), "t")
+    assert re.findall(r"\\label\{(.*)\}", source) == ["tab:t", "tab:t-2", "tab:t-3", "tab:t-4"]
+    assert set(re.findall(r"\d{10}", source)) == {cell for row in rows for cell in row}
+
+
+def test_bars_join_the_ranks_within_the_critical_difference():
+    assert level_groups([1, 1.5, 1.9, 2.8, 5], difference=1) == [(1, 1.9), (1.9, 2.8)]
+
+
+def test_a_sweep_plots_cost_against_each_setting(tmp_path):
+    text = "instances: {sizes: [[8, 2]], count: 2}\nvary: {ants: [4, 1], update: [both, none]}"
+
+    def outcome(run):
+        return ok(100 / run.setup.params["ants"] + int(run.case.name[-1]))
+
+    figures = {
+        name: figure for name, _, figure in all_figures(stored_with(tmp_path, text, outcome))
+    }
+    axes = figures["sweep_ants"].axes[0]
+    line, _, [bars] = axes.containers[0]
+    assert axes.get_xlabel() == "ants"
+    assert line.get_xydata().tolist() == [[1, 101.5], [4, 26.5]]
+    assert bars.get_segments()[0][:, 1] == pytest.approx([101.5 - 6.353, 101.5 + 6.353], abs=1e-3)
+    ticks = figures["sweep_update"].axes[0].get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == ["both", "none"]
 
 
 def test_configs_lists_and_prints(tmp_path):

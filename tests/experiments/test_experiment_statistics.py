@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
-from cellassign_cli.experiments.analysis import statistics, summary
+from cellassign_cli.experiments.analysis import ranks, statistics, summary
 from cellassign_cli.experiments.analysis.findings import judge
 from cellassign_cli.experiments.reading.config import Finding
 
@@ -68,6 +69,36 @@ def test_summary_counts_runs_without_a_plan():
 def test_repeats_on_an_instance_are_one_observation():
     row = summary.overall(runs_of(repeats=2, a=[1, 3, 3, 5]), "a", []).iloc[0]
     assert (row["cost"], row["cost_high"]) == approx((3, 3 + 12.7062), abs=1e-4)  # means 2 and 4
+
+
+def test_wins_and_losses_count_instances_as_p_does():
+    # By instance: two narrow wins and a rout; the same costs; a missing plan; a clear win.
+    ours = [9, 9, 20, 9, 10, 11, 1, 1, NAN, 5, 5, 5]
+    runs = runs_of(repeats=3, ref=[10, 10, 10, 11, 10, 9] + [10] * 6, ours=ours)
+    row = summary.overall(runs, "ref", []).iloc[1]
+    assert row[["instances", "wins", "ties", "losses"]].tolist() == [4, 1, 1, 2]
+
+
+def test_ranks_worked_by_hand_agree_with_scipy():
+    costs = {"a": [1, 5, 0.1 + 0.2, 7], "b": [2, 4, 0.3, 8], "c": [3, 6, 9, NAN]}
+    table = ranks.mean_ranks(runs_of(**costs))
+    # The ranks are a: 1, 2, 1.5, 1; b: 2, 1, 1.5, 2; c: always 3.
+    assert table["mean_rank"].tolist() == [5.5 / 4, 6.5 / 4, 3]
+    expected = stats.friedmanchisquare([1, 5, 0.3, 7], [2, 4, 0.3, 8], [3, 6, 9, 99])
+    assert table[["friedman", "friedman_p"]].iloc[0].tolist() == approx(list(expected))
+    assert expected.statistic == approx((5.5**2 + 6.5**2 + 12**2) / 4 / (15 / 16) - 48 / (15 / 16))
+
+
+@pytest.mark.parametrize(("variants", "quantile"), [(3, 2.343), (4, 2.569), (10, 3.164)])
+def test_the_critical_difference_has_the_tabulated_quantiles(variants, quantile):
+    expected = quantile * math.sqrt(variants * (variants + 1) / (6 * 14))
+    assert ranks.critical_difference(variants, observations=14) == approx(expected, rel=1e-3)
+
+
+def test_ranks_of_a_dead_heat_and_of_too_few():
+    assert ranks.mean_ranks(runs_of(a=[1, 2], b=[1, 2], c=[1, 2]))["friedman_p"].tolist() == [1] * 3
+    assert ranks.mean_ranks(runs_of(a=[1, 2], b=[3, 4])).empty
+    assert ranks.mean_ranks(runs_of(a=[1], b=[2], c=[3])).empty
 
 
 def test_gap_is_to_the_best_bound_of_each_instance():

@@ -36,17 +36,6 @@ def percent_above(values: Floats, reference: Floats) -> Floats:
     return np.where(np.isclose(values, reference, rtol=TIE, atol=0), 0.0, percent)
 
 
-def wins_ties_losses(costs: Floats, reference: Floats) -> tuple[int, int, int]:
-    """How often a cost is below, at and above its reference. NaN, no plan, loses to any plan."""
-    ours, theirs = (np.where(np.isnan(side), np.inf, side) for side in (costs, reference))
-    tied = np.isclose(ours, theirs, rtol=TIE, atol=0)
-    return (
-        int((~tied & (ours < theirs)).sum()),
-        int(tied.sum()),
-        int((~tied & (ours > theirs)).sum()),
-    )
-
-
 def wilcoxon_p(differences: Floats) -> float:
     """The two-sided p-value of the signed-rank test, with zero differences left out."""
     if not differences.size:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cellassign_cli.experiments.analysis import statistics, targets
-from cellassign_cli.experiments.analysis.pairing import by_variant, observations
+from cellassign_cli.experiments.analysis.pairing import by_variant, observations, standing
 from cellassign_cli.problem.arrays import Floats
 
 MEASURES = ("cost", "iterations", "seconds")
@@ -76,6 +76,10 @@ def _row(columns: dict[str, dict[str, Floats]], label: str, reference: str) -> d
         row[f"{name}_high"] = estimate.high
     row["gap"] = statistics.estimate(observations(columns["gap"][label])).mean
     row["proved"] = int(columns["proved"][label].any(axis=1).sum())
-    row["wins"], row["ties"], row["losses"] = statistics.wins_ties_losses(cost, theirs)
+    own = standing(cost)
+    rival = standing(theirs)
+    row["wins"] = np.count_nonzero(own.beats(rival))
+    row["ties"] = np.count_nonzero(own.ties(rival))
+    row["losses"] = np.count_nonzero(rival.beats(own))
     row["p"] = np.nan if label == reference else statistics.wilcoxon_p(samples["deviation"])
     return row

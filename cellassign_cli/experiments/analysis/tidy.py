@@ -24,18 +24,19 @@ _OUTCOME = (
     "optimal",
     "error",
 )
-_NUMBERS = ("cost", "cabling", "handoff", "seconds", "lower_bound", "time_to_best")
+_NUMBERS = ("cost", "cabling", "handoff", "seconds", "lower_bound", "time_to_best", "wall_seconds")
+_COUNTS = ("iterations", "instance_seed", "moves")
 _OF_RUNS = ("instance", "n", "m", "repeat", "variant", "algorithm", "seed", "plan")
 _OF_INSTANCES = ("instance_seed", "instance_key", "best_known", "best_known_gap")
 _OF_SUMMARIES = ("instances", "runs", "no_plan", "unpaired", "deviation", "gap", "proved", "hits")
 _OF_TESTS = ("wins", "ties", "losses", "p", "p_holm")
 # The columns that our own tables have, and that a varied setting therefore cannot be called.
-_TAKEN = {*_OUTCOME, *_NUMBERS, *_OF_RUNS, *_OF_INSTANCES, *_OF_SUMMARIES, *_OF_TESTS}
+_TAKEN = {*_OUTCOME, *_NUMBERS, *_COUNTS, *_OF_RUNS, *_OF_INSTANCES, *_OF_SUMMARIES, *_OF_TESTS}
 
 
 def varied_columns(experiment: Experiment) -> dict[str, str]:
     """The column of each varied key: its bare name, unless a column of ours has that."""
-    names = {key: section_of(key)[1] for key in varied_keys(experiment.config)}
+    names = {key: section_of(key).name for key in varied_keys(experiment.config)}
     return {f"params.{name}" if name in _TAKEN else name: key for key, name in names.items()}
 
 
@@ -56,11 +57,15 @@ def runs_table(experiment: Experiment, results: Mapping[str, Result]) -> pd.Data
             "instance_seed": run.case.seed,
             "instance_key": run.instance_key,
             "time_to_best": _time_to_best(results[run.key]),
+            "wall_seconds": results[run.key].wall_seconds,
+            "moves": results[run.key].moves,
         }
         for run in experiment.runs
     ]
-    kinds = dict.fromkeys(_NUMBERS, "float64") | {"iterations": "Int64", "instance_seed": "Int64"}
+    kinds = dict.fromkeys(_NUMBERS, "float64") | dict.fromkeys(_COUNTS, "Int64")
     table = pd.DataFrame(rows).astype(kinds)
+    if table["moves"].isna().all():
+        del table["moves"]
     if experiment.best_known:
         table["best_known"] = table["instance"].map(experiment.best_known)
         known = table["best_known"].to_numpy()
@@ -101,6 +106,8 @@ def _names(run: Run) -> dict[str, Any]:
 
 def _cell(value: Any) -> str:
     """A setting as a config spells it; empty where it has no value."""
+    if isinstance(value, dict):
+        return " ".join(f"{name}:{_cell(item) or 'none'}" for name, item in value.items())
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

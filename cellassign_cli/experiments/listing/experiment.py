@@ -1,6 +1,6 @@
 """From a config file to the list of its runs. Whatever is wrong is refused here."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,11 +11,11 @@ from cellassign_cli.experiments.listing.known import best_known
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.listing.variants import Variant, expand, find
 from cellassign_cli.experiments.reading.config import Config, Finding, validate
-from cellassign_cli.experiments.reading.document import Document, KeyPath, parse
+from cellassign_cli.experiments.reading.document import MAX_BYTES, Document, KeyPath, parse
+from cellassign_cli.experiments.reading.saved_entries import insert_saved_entries
 from cellassign_cli.formats.text import read_text
 from cellassign_cli.paths import user_path
 
-MAX_CONFIG_BYTES = 2**18
 MAX_RUNS = 1_000_000
 
 _KEYS_THAT_MAKE_VARIANTS = {"algorithm", "algorithms", "variants", "vary", "mode"}
@@ -45,19 +45,32 @@ class Experiment:
 
 def load_experiment(path: str | Path, overrides: Mapping[str, str] | None = None) -> Experiment:
     """Read a config, with `overrides` as `--set` gives them."""
+    return experiment_of(read_config(path, overrides))
+
+
+def read_config(path: str | Path, overrides: Mapping[str, str] | None = None) -> Document:
+    """The values of a config, not yet validated."""
     path = user_path(path)
-    document = parse(read_text(path, limit=MAX_CONFIG_BYTES), str(path))
+    document = parse(read_text(path, limit=MAX_BYTES), str(path))
     document.folder = path.parent
     if not isinstance(document.values, dict):
         raise document.error((), "a config is a mapping with keys such as instances and algorithm")
     document.values.setdefault("name", path.stem)
     for key, text in (overrides or {}).items():
         document.override(key, text)
+    insert_saved_entries(document)
+    return document
+
+
+def experiment_of(document: Document) -> Experiment:
+    """Validate a config, and list its runs."""
     config = validate(document)
     variants = expand(config, document)
     reference = _reference(config, variants, document)
     findings = [_resolved(config, i, variants, document) for i in range(len(config.findings))]
     chosen = _cases(config, len(variants) * config.repeats, document)
+    for variant in variants:
+        _check_rules(variant, chosen, document)
     return Experiment(
         config=config,
         variants=variants,
@@ -88,6 +101,29 @@ def list_runs(config: Config, chosen: list[cases.Case], variants: list[Variant])
                 for variant in variants
             ]
     return runs
+
+
+def _check_rules(variant: Variant, chosen: list[cases.Case], document: Document) -> None:
+    """Refuse rules that an instance lacks the data for."""
+    setup = variant.setup
+    if not setup.problem:
+        return
+    for case in chosen if chosen[0].loaded else chosen[:1]:  # generated ones all have the same data
+        try:
+            instance = case.instance(setup.generator, setup.limits)
+        except InputError as error:
+            raise document.error(_place_of(["limits"], variant), f"{case.name}: {error}") from None
+        if setup.rules.counts_moves and not instance.current:
+            raise document.error(
+                _place_of(setup.stated_rules.keys() & {"max_moves", "move_cost"}, variant),
+                f"needs a plan of today, and no cell of {case.name} has a 'current' switch",
+            )
+
+
+def _place_of(conditions: Collection[str], variant: Variant) -> KeyPath:
+    """Where one of these conditions was last given."""
+    places = [given.path for given in variant.settings if given.key.split(".")[0] in conditions]
+    return places[-1]
 
 
 def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:

@@ -54,10 +54,10 @@ def content_digest(instance: Instance) -> str:
         arrays.append(instance.cabling)
     elif instance.per_distance and instance.positions:
         arrays += [instance.positions.cells, instance.positions.switches]
-    _, use, limit = instance.columns
-    for column in range(1, use.shape[1]):
-        if np.isfinite(limit[:, column]).any():  # a load without a limit changes nothing
-            arrays += [use[:, column], limit[:, column]]
+    loads = instance.columns
+    for column in range(1, len(loads.names)):
+        if np.isfinite(loads.limit[:, column]).any():  # a load without a limit changes nothing
+            arrays += [loads.use[:, column], loads.limit[:, column]]
     for array in (*arrays, instance.current_index):
         numbers.update(np.ascontiguousarray(array, dtype="<f8").tobytes())
     restrictions = constraints.restrictions()
@@ -66,7 +66,21 @@ def content_digest(instance: Instance) -> str:
         bool(instance.per_distance and instance.positions and instance.positions.geographic),
         sorted((int(cell), sorted(map(int, on))) for cell, on in restrictions.items()),
         sorted([int(cell) for cell in cells] for cells in constraints.members().values()),
+        *_floors_and_unmeasured(instance),
     )
+
+
+def _floors_and_unmeasured(instance: Instance) -> list[Any]:
+    """Nothing for an instance without them, so that its runs keep their seeds."""
+    loads = instance.columns
+    parts: list[Any] = [
+        {"use": use.tolist(), "floor": floor.tolist()}
+        for use, floor in zip(loads.use.T, loads.floor.T, strict=True)
+        if floor.any()
+    ]
+    if instance.unmeasured.any():
+        parts.append({"unmeasured": np.flatnonzero(instance.unmeasured).tolist()})
+    return parts
 
 
 def modules_of(algorithms: Iterable[str]) -> set[str]:

@@ -5,6 +5,7 @@ from pathlib import PurePosixPath
 
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.experiments.listing.cases import Case
+from cellassign_cli.experiments.listing.runs import instance_key
 from cellassign_cli.experiments.listing.variants import Variant
 from cellassign_cli.experiments.reading.best_known import read_best_known
 from cellassign_cli.experiments.reading.catalog import shipped_folder
@@ -21,8 +22,10 @@ def best_known(
     """The best-known cost of each instance that has one, by the instance's name."""
     if config.best_known is None:
         return {}
-    if any(variant.setup.generator != variants[0].setup.generator for variant in variants):
-        raise document.error(_KEY, "cannot be used while the variants change the instances")
+    if len({instance_key(cases[0], variant.setup) for variant in variants}) > 1:
+        raise document.error(
+            _KEY, "cannot be used while the variants change the instances or rules"
+        )
     try:
         path = config_path(config.best_known, document.folder)
         if not path.exists() and (shipped_folder() / path).is_file():  # a copy of a shipped config

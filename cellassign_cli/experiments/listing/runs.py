@@ -1,11 +1,13 @@
 """One run, and the key under which its result is saved."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from cellassign_cli.experiments.listing.cases import Case
 from cellassign_cli.experiments.listing.identity import digest, generator_version
 from cellassign_cli.experiments.listing.setups import Setup
+from cellassign_cli.problem.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Run:
 
     @property
     def instance_key(self) -> str:
-        """Equal for runs on the very same instance."""
+        """Equal for runs on the very same instance, under the same rules."""
         return instance_key(self.case, self.setup)
 
     @cached_property
@@ -29,10 +31,30 @@ class Run:
         """Equal for runs that give the same result, whatever they are called."""
         setup = self.setup
         made_by = None if self.case.loaded else (setup.generator, generator_version())
-        settings = (setup.params, setup.time_limit, setup.bound)
+        settings = [setup.params, setup.time_limit, setup.bound]
+        # These count only where they are given, so that other runs keep their keys.
+        if setup.budget:
+            settings.append({"budget": self.seconds})
+        if setup.problem:
+            settings.append(setup.problem)
         return digest(self.case.identity, made_by, setup.code, settings, self.seed)
+
+    @property
+    def seconds(self) -> float | None:
+        """The wall time that it is allowed: its budget or its time limit, whichever is less."""
+        setup = self.setup
+        if setup.budget is None:
+            return setup.time_limit
+        return min(setup.budget.for_cells(self.case.n), setup.time_limit or math.inf)
+
+    def instance(self) -> Instance:
+        """The instance, with the config's limits in place of its own."""
+        return self.case.instance(self.setup.generator, self.setup.limits)
 
 
 def instance_key(case: Case, setup: Setup) -> str:
-    """A short hash of the instance that a setup makes of a case."""
-    return digest(case.identity, setup.generator)[:10]
+    """A short hash of the problem that a setup makes of a case."""
+    parts = [case.identity, setup.generator]
+    if setup.problem:
+        parts.append(setup.problem)
+    return digest(*parts)[:10]

@@ -2,14 +2,16 @@
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from cellassign_cli.errors import InputError, listing, suggestion
+from cellassign_cli.experiments.listing.programs import find_program
 from cellassign_cli.experiments.listing.setups import (
+    INSTANCES,
+    Choice,
     Given,
     Setup,
     build_setup,
@@ -17,23 +19,29 @@ from cellassign_cli.experiments.listing.setups import (
     in_force,
     section_of,
 )
-from cellassign_cli.experiments.reading.config import Budget, Config, Entry
+from cellassign_cli.experiments.reading.config import Conditions, Config, Entry
 from cellassign_cli.experiments.reading.document import Document, KeyPath, spelt
 
 MAX_VARIANTS = 10_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Variant:
-    """One column of the tables. `is_base` if it changes nothing that the config's top gives."""
+    """One column of the tables. `is_base` if it changes nothing that the config's top gives.
+
+    `settings` are those that `setup` was built from.
+    """
 
     label: str
     setup: Setup
-    showcase: Setup | None
-    is_base: bool
+    showcase: Setup | None = None
+    is_base: bool = False
+    settings: list[Given]
 
 
 class _Layer(NamedTuple):
+    """One part of a variant: an algorithm, a named variant, or a point of `vary`."""
+
     label: str
     path: KeyPath
     settings: list[Given]
@@ -42,18 +50,19 @@ class _Layer(NamedTuple):
 def expand(config: Config, document: Document) -> list[Variant]:
     """Every variant, in the config's order."""
     entries = _entries(config, document)
+    own_vary = [entry.vary for entry in config.algorithms] if config.algorithms else [{}]
     named = [
         _Layer(label, ("variants", label), _given(values, ("variants", label)))
         for label, values in config.variants.items()
     ]
-    combine = math.prod if config.mode == "grid" else sum
-    points = max(1, combine(len(values) for values in config.vary.values()))
-    if len(entries) * max(1, len(named)) * points > MAX_VARIANTS:
+    shared_count = max(1, len(named)) * _count(config.vary, config)
+    if shared_count * sum(_count(vary, config) for vary in own_vary) > MAX_VARIANTS:
         raise document.error(("vary",), f"makes more variants than the limit of {MAX_VARIANTS:,}")
-    axes = [axis for axis in (named, _points(config)) if axis]
+    shared_points = _points(config.vary, ("vary",), config)
     variants: dict[str, Variant] = {}
-    stacks = []
-    for entry in entries:
+    for entry, vary in zip(entries, own_vary, strict=True):
+        own_points = _points(vary, (*entry.path, "vary"), config)
+        axes = [axis for axis in (named, shared_points, own_points) if axis]
         for layers in itertools.product(*axes):
             shown = layers if layers and len(entries) == 1 else (entry, *layers)
             label = ", ".join(layer.label for layer in shown)
@@ -61,15 +70,16 @@ def expand(config: Config, document: Document) -> list[Variant]:
                 raise document.error(shown[-1].path, f"gives the variant {label!r} a second time")
             changes = [given for layer in layers for given in layer.settings]
             variants[label] = _variant(label, entry.settings, changes, config, document)
-            stacks.append(entry.settings + changes)
-    _warn_of_idle_options(stacks, document)
+    _warn_of_idle_options(variants.values(), document)
     return list(variants.values())
 
 
 def varied_keys(config: Config) -> list[str]:
     """The settings that `vary`, `variants` or an entry of `algorithms` changes."""
     keys = [*config.vary, *itertools.chain(*config.variants.values())]
-    keys += [key for entry in config.algorithms or [] for key in entry.params]
+    for entry in config.algorithms or []:
+        keys += [f"params.{name}" for name in entry.params]
+        keys += entry.vary
     return [key for key in dict.fromkeys(keys) if key != "algorithm"]
 
 
@@ -94,17 +104,18 @@ def _is_called(setup: Setup, name: str) -> bool:
     return setup.algorithm.casefold() in (text.casefold() for text in short)
 
 
-def _warn_of_idle_options(stacks: list[list[Given]], document: Document) -> None:
+def _warn_of_idle_options(variants: Iterable[Variant], document: Document) -> None:
     """Name each `--set` that every variant overrides."""
     winners: dict[KeyPath, Given] = {}
     used: set[KeyPath] = set()
-    for settings in stacks:
-        final = in_force(settings)
+    for variant in variants:
+        final = in_force(variant.settings)
         used |= {given.path for given in final.values()}
-        winners |= {given.path: final[section_of(given.key)] for given in settings}
+        winners |= {given.path: final[section_of(given.key)] for given in variant.settings}
     for path, winner in winners.items():
         if path not in used and document.place(path).startswith("--set"):
-            by = winner.path[:2] if winner.path[0] == "vary" else winner.path
+            is_in_a_list = isinstance(winner.path[-1], int)
+            by = winner.path[:-1] if is_in_a_list else winner.path
             document.warnings.append(
                 f"--set {spelt(path)} has no effect: every variant overrides it, as {spelt(by)} "
                 "does; set that instead"
@@ -116,37 +127,67 @@ def _given(values: dict[str, Any], path: KeyPath, prefix: str = "") -> list[Give
 
 
 def _own(section: Config | Entry, path: KeyPath) -> list[Given]:
-    keys = section.model_fields_set & {"algorithm", *Budget.model_fields}
+    """The conditions and parameters that the config's top, or an entry, gives."""
+    keys = section.model_fields_set & set(Conditions.model_fields)
     return [
-        *_given({key: getattr(section, key) for key in keys}, path),
+        *_given(section.model_dump(include=keys), path),
         *_given(section.params, (*path, "params"), "params."),
     ]
 
 
 def _entries(config: Config, document: Document) -> list[_Layer]:
+    """A layer for each algorithm, with the settings that all share."""
     options = _given(config.instances.model_extra or {}, ("instances",), "instances.")
-    shared = [Given("algorithm", config.algorithm, ("algorithm",)), *options, *_own(config, ())]
+    shared = [*options, *_own(config, ())]
     if not config.algorithms:
-        return [_Layer(choose(shared[0], document).label, (), shared)]
-    choices = [
-        choose(Given("algorithm", entry.algorithm, ("algorithms", i)), document)
+        only = Given("algorithm", config.algorithm, ("algorithm",))
+        return [_Layer(choose(only, document).label, (), [only, *shared])]
+    named = [
+        _algorithm_of(entry, ("algorithms", i), document)
         for i, entry in enumerate(config.algorithms)
     ]
-    uses, layers = Counter(choice.name for choice in choices), []
-    namesakes = Counter(label.casefold() for _, label in {choice[:2] for choice in choices})
-    for i, ((name, label, code), entry) in enumerate(zip(choices, config.algorithms, strict=True)):
-        own = _own(entry, ("algorithms", i))
-        details = _describe(g for g in sorted(own) if g.key != "algorithm" and uses[name] > 1)
-        label = name if code and namesakes[label.casefold()] > 1 else label
-        label = entry.label or f"{label} {details}".strip()
-        layers.append(_Layer(label, ("algorithms", i), shared + own))
+    choices = [choose(given, document) for given in named]
+    layers = []
+    for entry, given, choice in zip(config.algorithms, named, choices, strict=True):
+        own = _own(entry, given.path)
+        label = entry.label or _default_label(choice, own, choices)
+        layers.append(_Layer(label, given.path, [given, *shared, *own]))
     return layers
 
 
-def _points(config: Config) -> list[_Layer]:
+def _algorithm_of(entry: Entry, path: KeyPath, document: Document) -> Given:
+    """The setting that holds an entry's algorithm: its name, or an outside program."""
+    if not entry.command:
+        return Given("algorithm", entry.algorithm, path)
+    try:
+        return Given("algorithm", find_program(dict(entry), document.folder), path)
+    except InputError as error:
+        raise document.error((*path, "command"), str(error)) from None
+
+
+def _default_label(choice: Choice, own: list[Given], choices: list[Choice]) -> str:
+    """The algorithm's label, with as much more as it takes to tell it from the other entries."""
+    namesakes = {
+        other.name for other in choices if other.label.casefold() == choice.label.casefold()
+    }
+    is_users = choice.own or choice.program
+    label = choice.name if is_users and len(namesakes) > 1 else choice.label
+    uses = [other for other in choices if other.name == choice.name]
+    if len(uses) > 1 and own:
+        return f"{label} {_describe(sorted(own))}"
+    return label
+
+
+def _count(vary: dict[str, list[Any]], config: Config) -> int:
+    """How many times `vary` multiplies the variants."""
+    combine = math.prod if config.mode == "grid" else sum
+    return max(1, combine(len(values) for values in vary.values()))
+
+
+def _points(vary: dict[str, list[Any]], path: KeyPath, config: Config) -> list[_Layer]:
     choices = [
-        [Given(key, value, ("vary", key, i)) for i, value in enumerate(values)]
-        for key, values in config.vary.items()
+        [Given(key, value, (*path, key, i)) for i, value in enumerate(values)]
+        for key, values in vary.items()
     ]
     alone = [(given,) for given in itertools.chain(*choices)]
     points = itertools.product(*choices) if config.mode == "grid" else alone
@@ -154,23 +195,29 @@ def _points(config: Config) -> list[_Layer]:
 
 
 def _describe(settings: Iterable[Given]) -> str:
-    return ", ".join(
-        f"{section_of(key)[1]}={'none' if value is None else value}" for key, value, _ in settings
-    )
+    return ", ".join(f"{section_of(given.key).name}={_text(given.value)}" for given in settings)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return " ".join(f"{name}:{_text(item)}" for name, item in value.items()) or "none"
+    return "none" if value is None else str(value)
 
 
 def _variant(
     label: str, base: list[Given], changes: list[Given], config: Config, document: Document
 ) -> Variant:
     for given in changes:
-        if config.instances.files and section_of(given.key)[0] == "instances":
+        if config.instances.files and section_of(given.key).section == INSTANCES:
             raise document.error(given.path, "is for generated instances, not for files")
-    setup, showcase = build_setup(base + changes, document), None
+    settings = base + changes
+    setup = build_setup(settings, document)
+    showcase = None
     if config.showcase:
         extra = _given(config.showcase.params, ("showcase", "params"), "params.")
-        showcase = build_setup(base + changes + extra, document)
+        showcase = build_setup(settings + extra, document)
     try:
         is_base = setup == build_setup(base, document)
     except InputError:  # the base need not be valid on its own
         is_base = False
-    return Variant(label, setup, showcase, is_base)
+    return Variant(label=label, setup=setup, showcase=showcase, is_base=is_base, settings=settings)

@@ -1,29 +1,36 @@
 """The keys of an experiment config."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AliasChoices,
     ConfigDict,
     Field,
     ValidationError,
+    model_serializer,
 )
 
 from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.experiments.reading.schema import (
+    Argument,
+    ByName,
     FolderName,
     Label,
+    One,
     OneOrMore,
+    OneOrNone,
     Seconds,
     Section,
     Size,
     Value,
-    Values,
     explained,
 )
+from cellassign_cli.limits import MAX_VALUE
 from cellassign_cli.problem.generators import GeneratorOptions
 
 GRAPH_KEYS = ("switches", "slack")
+
+Vary = ByName[OneOrMore[One[Any]]]
 
 
 class Instances(Section):
@@ -47,18 +54,53 @@ class Instances(Section):
 
 
 class Budget(Section):
-    """What a run takes besides its algorithm's parameters."""
+    """The time that a run is to use up: so many seconds, and so many for each cell."""
 
-    time_limit: Seconds = None
-    bound: bool = False
+    seconds: Seconds = 0.0
+    per_cell: Seconds = 0.0
+
+    def for_cells(self, cells: int) -> float:
+        """The seconds of a run on an instance of this size."""
+        return self.seconds + self.per_cell * cells
+
+    @model_serializer
+    def _as_written(self) -> Any:
+        if not self.per_cell:
+            return self.seconds
+        return {name: value for name, value in self if value}
+
+    @classmethod
+    def _spelt_out(cls, values: Any) -> Any:
+        if values == {}:
+            raise ValueError("should be a number of seconds, or such as {per_cell: 0.01}")
+        return values if isinstance(values, dict) else {"seconds": values}
 
 
-class Entry(Budget):
-    """One item of `algorithms`: a name, `{name: params}`, or these keys."""
+class Conditions(Section):
+    """What a run takes besides its algorithm's parameters: its time, and the rules of its plan."""
 
-    algorithm: str = Field(validation_alias=AliasChoices("algorithm", "name"))
+    time_limit: OneOrNone[Seconds] = None
+    budget: OneOrNone[Budget] = None
+    bound: One[bool] = False
+    contiguous: One[bool] = False
+    max_moves: OneOrNone[Annotated[int, Field(ge=0)]] = None
+    move_cost: One[float] = Field(0.0, ge=0, le=MAX_VALUE)
+    limits: ByName[OneOrNone[Annotated[float, Field(ge=0, le=MAX_VALUE)]]] = Field({})
+
+
+class Entry(Conditions):
+    """One item of `algorithms`: a name, `{name: params}`, or these keys.
+
+    An outside program has a `command` in place of an `algorithm`.
+    """
+
+    algorithm: One[str] | None = Field(None, validation_alias=AliasChoices("algorithm", "name"))
+    command: Annotated[list[Argument], Field(min_length=1)] | None = None
+    input: Literal["json", "metis"] = "json"
+    output: Argument = "{plan}"
     label: Label | None = None
-    params: Values = Field({})
+    params: ByName[Value] = Field({})
+    vary: Vary = Field({})
 
     @classmethod
     def _keys(cls) -> list[str]:
@@ -71,7 +113,8 @@ class Entry(Budget):
         if isinstance(values, dict) and len(values) == 1:
             [(name, inner)] = values.items()
             if name not in cls._keys() and isinstance(inner, dict):
-                return {"algorithm": name, **(inner if "params" in inner else {"params": inner})}
+                has_sections = "params" in inner or isinstance(inner.get("vary"), dict)
+                return {"algorithm": name, **(inner if has_sections else {"params": inner})}
         return values
 
 
@@ -79,7 +122,7 @@ class Showcase(Section):
     """One more run of each variant, on one instance, kept iteration by iteration."""
 
     size: Size | None = None
-    params: Values = Field({})
+    params: ByName[Value] = Field({})
 
 
 class Finding(Section):
@@ -99,27 +142,46 @@ class Finding(Section):
     max_cells: int | None = Field(None, ge=1)
 
 
-class Config(Budget):
-    """A whole config, for `sweep` and `compare` alike."""
+class Range(Section):
+    """The numbers that tuning may try for a parameter. `integer` follows from its type."""
+
+    low: float
+    high: float
+    log: bool = False
+    integer: bool | None = None
+
+
+class Tune(Section):
+    """What `tune` searches. Each parameter of `space` has a `Range`, or a list of values."""
+
+    trials: int = Field(60, ge=1, le=100_000)
+    test_share: float = Field(0.5, gt=0, lt=1)
+    space: dict[str, Any] = Field(min_length=1)
+
+
+class Config(Conditions):
+    """A whole config, for `sweep`, `compare` and `tune` alike."""
 
     name: FolderName
     description: str = ""
     seed: int = Field(0, ge=0, lt=2**64)
     instances: Instances
     repeats: int = Field(1, ge=1)
-    algorithm: str = "aco"
+    algorithm: One[str] = "aco"
     algorithms: OneOrMore[Entry] | None = None
-    params: Values = Field({})
-    variants: dict[Label, Values] = Field({})
-    vary: dict[str, OneOrMore[Value]] = Field({})
+    params: ByName[Value] = Field({})
+    variants: dict[Label, ByName[One[Any]]] = Field({})
+    vary: Vary = Field({})
     mode: Literal["grid", "one_at_a_time"] = "grid"
     reference: str | None = None
     traces: bool = False
     plans: Literal["none", "best", "all"] = "none"
+    figures: OneOrMore[Literal["png", "pdf", "svg"]] = Field(["png"])
     best_known: str | None = None
     showcase: Showcase | None = None
     findings: list[Finding] = Field([])
     published: Literal["table1", "table2"] | None = None
+    tune: Tune | None = None
 
     @classmethod
     def _spelt_out(cls, values: Any) -> Any:
@@ -136,6 +198,12 @@ def validate(document: Document) -> Config:
     given = config.instances.model_fields_set
     if config.algorithms and "algorithm" in config.model_fields_set:
         raise document.error(("algorithm",), "give either algorithm or algorithms, not both")
+    for i, entry in enumerate(config.algorithms or []):
+        if (entry.algorithm is None) == (entry.command is None):
+            raise document.error(("algorithms", i), "needs either an algorithm or a command")
+        for_programs = entry.model_fields_set & {"input", "output"}
+        if for_programs and not entry.command:
+            raise document.error(("algorithms", i, min(for_programs)), "is for a command")
     if config.instances.files:
         if for_generator := given - {"files", *GRAPH_KEYS}:
             path = ("instances", min(for_generator))

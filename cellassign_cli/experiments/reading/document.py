@@ -4,6 +4,7 @@ Scalars stay text until a schema gives them a type. So `5e-2` can be a number, `
 `no` a label and `010` ten, whatever YAML 1.1 would have guessed.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,11 +14,13 @@ import yaml
 
 from cellassign_cli.errors import InputError
 
+MAX_BYTES = 2**18
 MAX_VALUES = 200_000  # after aliases are expanded
 MAX_DEPTH = 20
 
 KeyPath = tuple[str | int, ...]
 
+_VARIED_KEY = re.compile(r"(?P<parents>(algorithms\.\d+\.)?vary)\.(?P<key>.*)")  # it may hold dots
 _STANDARD = "tag:yaml.org,2002:"
 _KINDS = ("str", "int", "float", "bool", "null", "timestamp", "merge", "value", "seq", "map")
 
@@ -53,9 +56,10 @@ class Document:
         holder = self.values
         path = KeyPath()
         *parents, last = dotted.split(".")
-        if parents[:1] == ["vary"]:  # its own keys may hold dots
-            parents = ["vary"]
-            last = dotted.removeprefix("vary.")
+        varied = _VARIED_KEY.fullmatch(dotted)
+        if varied:
+            parents = varied["parents"].split(".")
+            last = varied["key"]
         for name in parents:
             key = _key_in(holder, name, option)
             if isinstance(holder, dict) and holder.get(key) is None:

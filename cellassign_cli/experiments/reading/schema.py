@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from cellassign_cli.errors import InputError, suggestion
-from cellassign_cli.experiments.reading.document import Document
+from cellassign_cli.experiments.reading.document import Document, KeyPath
 from cellassign_cli.problem.generators import check_shape
 
 Item = TypeVar("Item")
@@ -32,9 +32,31 @@ def _folder_name(text: str) -> str:
     return text
 
 
+def _not_a_list(value: Any) -> Any:
+    if isinstance(value, list):
+        raise ValueError("should be a single value; to try several, list them under vary")
+    return value
+
+
 def _single(value: Any) -> Any:
-    if isinstance(value, list | dict):
+    if isinstance(value, dict):
         raise ValueError("should be a single value")
+    return _not_a_list(value)
+
+
+def _none_if_spelt(value: Any) -> Any:
+    return None if value in ("none", "None") else value
+
+
+def _empty_if_none(value: Any) -> Any:
+    return {} if _none_if_spelt(value) is None else value
+
+
+def _argument(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise ValueError('should be text; put a placeholder in quotes, as in "{instance}"')
+    if isinstance(value, str) and "\0" in value:
+        raise ValueError("should hold no zero byte")
     return value
 
 
@@ -52,12 +74,12 @@ def _generable(size: tuple[int, int]) -> tuple[int, int]:
 Label = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
 FolderName = Annotated[Label, AfterValidator(_folder_name)]
 Value = Annotated[Any, AfterValidator(_single)]
+Argument = Annotated[str, BeforeValidator(_argument)]
 Size = Annotated[tuple[int, int], BeforeValidator(_pair), AfterValidator(_generable)]
-Seconds = Annotated[
-    Annotated[float, Field(gt=0, le=1e9)] | None,
-    BeforeValidator(lambda value: None if value in ("none", "None") else value),
-]
-Values = Annotated[dict[str, Value], BeforeValidator(lambda value: {} if value is None else value)]
+One = Annotated[Item, BeforeValidator(_not_a_list)]
+OneOrNone = Annotated[One[Item | None], BeforeValidator(_none_if_spelt)]
+Seconds = Annotated[float, Field(gt=0, le=1e9)]
+ByName = Annotated[dict[str, Item], BeforeValidator(_empty_if_none)]
 OneOrMore = Annotated[
     list[Item],
     Field(min_length=1),
@@ -94,9 +116,9 @@ class Section(BaseModel):
         return values
 
 
-def explained(problem: Mapping[str, Any], document: Document) -> InputError:
-    """One of pydantic's errors, in plain words and with its place."""
-    path = tuple(part for part in problem["loc"] if part != "[key]")
+def explained(problem: Mapping[str, Any], document: Document, place: KeyPath = ()) -> InputError:
+    """One of pydantic's errors in plain words, at its own place unless another is given."""
+    path = place or tuple(part for part in problem["loc"] if part != "[key]")
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, _UnknownKeyError):
         hint = "" if path else ". An algorithm's parameters go under params or vary"
@@ -108,7 +130,7 @@ def explained(problem: Mapping[str, Any], document: Document) -> InputError:
         "too_short": "should not be empty",
         "model_type": "should be a mapping of keys to values",
         "dict_type": "should be a mapping of keys to values",
-        "list_type": "should be a list",
+        "list_type": "should be a list, as in [a, b]",
         "string_type": "should be text",
     }
     reason = wording.get(problem["type"]) or str(cause or problem["msg"].removeprefix("Input "))

@@ -1,11 +1,13 @@
 """Runs on a Dask cluster. Instances and users' code travel with them, so no disk is shared."""
 
 import asyncio
-import itertools
 import logging
 import queue
 import threading
+import time
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -16,7 +18,7 @@ from cellassign_cli.experiments.running.execution import Result, execute
 
 CONNECT_SECONDS = 4
 QUIET_SECONDS = 2  # without a result, after which the workers are looked at
-IN_FLIGHT = 2_000  # runs that the scheduler holds at a time
+RUNS_PER_WORKER = 3  # held by the scheduler: more hide its delays, fewer share a crash
 
 _one_at_a_time = threading.Lock()  # CPU time is counted by process
 
@@ -24,46 +26,80 @@ _one_at_a_time = threading.Lock()  # CPU time is counted by process
 def run_on_cluster(
     runs: Sequence[Run], address: str, warn: Callable[[str], None]
 ) -> Generator[tuple[Run, Result], None, None]:
-    """An `Executor` on the workers of the scheduler at `address`."""
-    distributed, version = _import_distributed(), code_version()
+    """An `Executor` on the workers of the scheduler at `address`.
+
+    When workers die, Dask blames every run that was queued on them. So such a run is tried again
+    at the end, alone on the cluster, and fails only if the workers die then too.
+    """
+    distributed = _import_distributed()
     with _closing(_connect(distributed, address)) as client, _explained(address):
         watch = _Watch(client, address, warn)
-        waiting, flying, arrivals = iter(runs), {}, queue.SimpleQueue[Any]()
+        suspects = []
+        for run, result in _results(client, runs, watch):
+            if result is None:
+                suspects.append(run)
+            else:
+                yield run, result
+        for suspect in suspects:
+            for run, result in _results(client, [suspect], watch):
+                yield run, result or Result(status="failed", error="each worker that tried it died")
 
-        def submit(count: int) -> None:
-            for run in itertools.islice(waiting, count):
-                future = client.submit(_execute_remotely, run, version, pure=False)
-                flying[future.key] = run, future
-                future.add_done_callback(arrivals.put)
 
-        submit(IN_FLIGHT)
-        while flying:
-            try:
-                run, future = flying.pop(arrivals.get(timeout=QUIET_SECONDS).key)
-            except queue.Empty:
-                watch.look()
-                continue
-            try:
-                yield run, future.result()
-            except distributed.KilledWorker:
-                yield run, Result(status="failed", error="each worker that tried it died")
-            submit(1)
+def _results(
+    client: Any, runs: Sequence[Run], watch: "_Watch"
+) -> Iterator[tuple[Run, Result | None]]:
+    """Each run as it ends, with None if Dask gave it up because its workers died."""
+    from distributed import KilledWorker
+
+    version = code_version()
+    waiting = deque(runs)
+    submitted: dict[Any, Run] = {}  # by future
+    finished = queue.SimpleQueue[Any]()
+    while waiting or submitted:
+        while waiting and len(submitted) < RUNS_PER_WORKER * max(watch.workers(), 1):
+            run = waiting.popleft()
+            future = client.submit(_execute_remotely, run, version, pure=False)
+            submitted[future] = run
+            future.add_done_callback(finished.put)
+        try:
+            future = finished.get(timeout=QUIET_SECONDS)
+        except queue.Empty:
+            watch.look()
+            continue
+        try:
+            result = future.result()
+        except KilledWorker:
+            result = None
+        yield submitted.pop(future), result
 
 
 class _Watch:
-    """Says why nothing arrives, once each time that the cluster comes to a halt."""
+    """Counts the workers, and says why nothing arrives each time that the cluster halts."""
 
     def __init__(self, client: Any, address: str, warn: Callable[[str], None]) -> None:
-        self._client, self._address, self._warn = client, address, warn
+        self._client = client
+        self._address = address
+        self._warn = warn
         threads = client.nthreads().values()
+        self._workers = len(threads)
+        self._counted_at = time.monotonic()
         self._halt = "" if threads else "gone"
         if not threads:
             warn(f"the scheduler at {address} has no workers yet; waiting for some")
         elif max(threads) > 1:
             warn("a worker does one run at a time; start workers with --nthreads 1 --nworkers N")
 
+    def workers(self) -> int:
+        """How many workers there were a moment ago. Some may join while the runs go on."""
+        if time.monotonic() - self._counted_at > QUIET_SECONDS:
+            self._workers = len(self._client.nthreads())
+            self._counted_at = time.monotonic()
+        return self._workers
+
     def look(self) -> None:
-        client, before = self._client, self._halt
+        """Warn if no worker can take a run, unless that was said already."""
+        client = self._client
+        before = self._halt
         if client.sync(client.scheduler.ncores_running):
             self._halt = ""
         else:
@@ -91,13 +127,17 @@ def _import_distributed() -> Any:
 
 
 def _connect(distributed: Any, address: str) -> Any:
-    async def knock(options: dict[str, Any]) -> None:
-        await (await distributed.comm.connect(address, timeout=CONNECT_SECONDS, **options)).close()
+    async def try_connection(options: dict[str, Any]) -> None:
+        connection = await distributed.comm.connect(address, timeout=CONNECT_SECONDS, **options)
+        await connection.close()
 
     try:
         security = distributed.Security()  # from Dask's own configuration
-        # A client that failed to start is slow and noisy to dispose of.
-        asyncio.run(knock(security.get_connection_args("client")))
+        # A client that failed to start is slow and noisy to dispose of, so try the address first.
+        # That takes a thread of its own, because in a notebook this one has an event loop already.
+        with ThreadPoolExecutor(max_workers=1) as thread:
+            attempt = try_connection(security.get_connection_args("client"))
+            thread.submit(asyncio.run, attempt).result()
         return distributed.Client(address, security=security, set_as_default=False)
     except Exception as error:  # what a malformed address raises depends on its scheme
         advice = "`dask scheduler` starts one and prints its address"

@@ -40,7 +40,10 @@ class Improvement(NamedTuple):
 
 
 class Result(BaseModel):
-    """How a run ended: `ok`, `no_plan`, `infeasible` or `failed`. Times are CPU seconds."""
+    """How a run ended: `ok`, `no_plan`, `infeasible` or `failed`.
+
+    `cost` is what was minimised, so it includes the price of moves. `seconds` is CPU time.
+    """
 
     model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
 
@@ -48,6 +51,7 @@ class Result(BaseModel):
     cost: float | None = None
     cabling: float | None = None
     handoff: float | None = None
+    moves: int | None = None  # if the instance has a plan of today
     iterations: int | None = None
     seconds: float | None = None
     stop_reason: str = ""
@@ -59,7 +63,8 @@ class Result(BaseModel):
     software: dict[str, str] = {}
     traced: bool = False
     trace: list[Iteration] = []
-    # Left out of dumps, so that those of one run differ in `seconds` alone.
+    # These two are left out of dumps, so that those of one run differ in `seconds` alone.
+    wall_seconds: float | None = Field(None, exclude=True)
     improvements: list[Improvement] = Field([], exclude=True)
     plan: str = ""  # always kept, so that asking for plans later repeats no run
 
@@ -81,18 +86,8 @@ Executor = Callable[[Sequence[Run]], Generator[tuple[Run, Result], None, None]]
 
 def execute(run: Run) -> Result:
     """Carry out a run in this process. A failure is a result too."""
-    setup = run.setup
     try:
-        plan = solve(
-            run.case.instance(setup.generator),
-            setup.method(),
-            seed=run.seed,
-            params=setup.given if setup.own else setup.params,
-            time_limit=setup.time_limit,
-            bound=setup.bound,
-            warn=logging.getLogger(__name__).warning,
-        )
-        return _result_of(plan, run)
+        return _result_of(_plan_of(run), run)
     except NoPlanError as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "no_plan"
         return Result(status=status, error=str(error))
@@ -104,14 +99,35 @@ def execute(run: Run) -> Result:
         return Result(status="failed", error=f"{type(error).__name__}: {error}")
 
 
+def _plan_of(run: Run) -> Plan:
+    setup = run.setup
+    if setup.program:
+        from cellassign_cli.experiments.running.outside import run_program  # slow to import
+
+        return run_program(setup.program, run)
+    return solve(
+        run.instance(),
+        setup.method(),
+        seed=run.seed,
+        params=setup.given if setup.own else setup.params,
+        bound=setup.bound,
+        warn=logging.getLogger(__name__).warning,
+        time_limit=None if setup.budget else run.seconds,
+        budget=run.seconds if setup.budget else None,
+        **setup.stated_rules,
+    )
+
+
 def _result_of(plan: Plan, run: Run) -> Result:
     packed = zlib.compress(plan.switch_index.astype("<i4").tobytes())
     return Result(
         status="ok",
-        cost=plan.cost.total,
+        cost=plan.objective,
         cabling=plan.cost.cabling,
         handoff=plan.cost.handoff,
+        moves=plan.moves if plan.instance.current else None,
         iterations=plan.iterations,
+        wall_seconds=round(plan.seconds, 6),
         seconds=round(plan.cpu_seconds, 6),
         stop_reason=plan.stop_reason,
         lower_bound=plan.lower_bound,
@@ -136,7 +152,7 @@ def _trace(plan: Plan) -> list[Iteration]:
 
 def _improvements(plan: Plan) -> list[Improvement]:
     """From the trace, which is not believed if it claims a cost below that of the plan."""
-    final = plan.cost.total
+    final = plan.objective
     if plan.seconds <= 0 or any(point.best < final * (1 - SAME_COST) for point in plan.trace):
         return []
     best = math.inf

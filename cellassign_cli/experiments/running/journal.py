@@ -20,6 +20,7 @@ _CANNOT_LOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 class _Record(Result):
     key: str
+    wall_seconds: float | None = None
     improvements: list[Improvement] = Field([])
 
 

@@ -91,7 +91,7 @@ def _failure_after_death(run: Run, exit_code: int | None, deaths: int) -> Result
     """The failure of a run whose worker died; None if it deserves another."""
     if FROZEN and exit_code == -FROZEN:
         cause = (
-            f"{run.setup.algorithm} ignored its time limit of {run.setup.time_limit:g} s inside "
+            f"{run.setup.algorithm} ignored its time limit of {run.seconds:g} s inside "
             "compiled code; return to Python often, and ask control.stop_reason()"
         )
     elif deaths >= MAX_DEATHS:

@@ -1,8 +1,8 @@
 """Carry out the runs that the journal lacks, saving each as it finishes."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from functools import cache, partial
 from pathlib import Path
 
 from cellassign_cli.errors import InputError
@@ -10,7 +10,7 @@ from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.running import journal
 from cellassign_cli.experiments.running.cluster import run_on_cluster
 from cellassign_cli.experiments.running.execution import Executor, Result
-from cellassign_cli.experiments.running.processes import run_on_processes, worker_count
+from cellassign_cli.experiments.running.processes import Pool, run_on_processes, worker_count
 
 
 def executor_for(jobs: int | None, scheduler: str | None, warn: Callable[[str], None]) -> Executor:
@@ -22,6 +22,18 @@ def executor_for(jobs: int | None, scheduler: str | None, warn: Callable[[str], 
     if jobs is not None:
         warn("--jobs has no effect with --scheduler; the cluster's workers do the runs")
     return partial(run_on_cluster, address=scheduler, warn=warn)
+
+
+@contextmanager
+def lasting_executor(
+    jobs: int | None, scheduler: str | None, warn: Callable[[str], None]
+) -> Iterator[Executor]:
+    """The same for many batches of runs: local workers start once, and a warning comes once."""
+    if scheduler is not None:
+        yield executor_for(jobs, scheduler, cache(warn))
+        return
+    with closing(Pool(worker_count(jobs, warn))) as pool:
+        yield pool.run
 
 
 def is_done(run: Run, results: Mapping[str, Result]) -> bool:

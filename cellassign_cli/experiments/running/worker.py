@@ -58,10 +58,10 @@ def _ended_if_frozen(run: Run) -> Iterator[None]:
 
     A thread keeps postponing a fatal timer, which it can do only while that lock is shared.
     """
-    if FROZEN is None or not run.setup.own or run.setup.time_limit is None:
+    if FROZEN is None or not run.setup.own or run.seconds is None:
         yield
         return
-    allowance = (run.setup.time_limit + FROZEN_SECONDS) * available_cores()
+    allowance = (run.seconds + FROZEN_SECONDS) * available_cores()
     done = threading.Event()
 
     def postpone() -> None:

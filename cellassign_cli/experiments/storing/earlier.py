@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments.layout import EARLIER, MANIFEST, OUTPUTS, PLANS
+from cellassign_cli.experiments.layout import EARLIER, MANIFEST, PLANS, outputs
 from cellassign_cli.formats.text import read_text
 
 _MEASURED = ("instance", "variant", "repeat", "seed", "cost", "seconds")
@@ -15,8 +15,11 @@ _MEASURED = ("instance", "variant", "repeat", "seed", "cost", "seconds")
 
 def set_aside(folder: Path, config: dict[str, Any], runs_csv: str) -> Path | None:
     """Move the outputs, and say where to, unless the new ones have their config and every row."""
-    present = [name for name in OUTPUTS if (folder / name).is_file()]
     before = _config_in(folder)
+    # The new config's files count too: a user may have put one of that name there.
+    names = dict.fromkeys([*outputs(config), *outputs(before)])
+    present = [name for name in names if (folder / name).is_file()]
+    present.sort(key=lambda name: name == MANIFEST)
     if not present or (before == config and _keeps_rows(folder, runs_csv)):
         return None
     if before.get("plans", "none") != "none" and (folder / PLANS).is_dir():

@@ -24,18 +24,31 @@ class Location(NamedTuple):
     name: str
 
 
+class Command(NamedTuple):
+    """The command of an outside program, with its whole paths, and the folder it was given in."""
+
+    folder: str
+    arguments: list[str]
+
+
 class Inputs(BaseModel):
-    """Each instance's file by its name, and each user's algorithm by its variant's label."""
+    """Each instance's file by its name; users' algorithms and programs by their variant's label."""
 
     instances: dict[str, str] = {}
     algorithms: dict[str, Location] = {}
+    programs: dict[str, Command] = {}
 
 
 def write_inputs(folder: Path, experiment: Experiment) -> None:
     """Write the file, if there is anything to find."""
     files = {run.case.name: run.case.paths[0] for run in experiment.runs if run.case.paths}
     origins = {v.label: v.setup.own.origin for v in experiment.variants if v.setup.own}
+    programs = {v.label: v.setup.program for v in experiment.variants if v.setup.program}
     inputs = Inputs(
+        programs={
+            label: Command(folder=_relative(program.folder, folder), arguments=[*program.command])
+            for label, program in programs.items()
+        },
         instances={name: _relative(path, folder) for name, path in files.items()},
         algorithms={
             label: Location(

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any
 
+from cellassign_cli.experiments.analysis import audit
 from cellassign_cli.experiments.listing.experiment import Experiment
 from cellassign_cli.experiments.listing.identity import digest
 from cellassign_cli.experiments.listing.setups import Setup
@@ -17,6 +18,8 @@ from cellassign_cli.version import __version__
 FORMAT = "cellassign-results"
 VERSION = 1
 REPORTING_LIBRARIES = ("pandas", "matplotlib")
+
+_KEYS_OF_PATHS = ("algorithm", "reference", "best_known", "command")
 
 
 def describe(experiment: Experiment, results: Mapping[str, Result]) -> dict[str, Any]:
@@ -31,6 +34,7 @@ def describe(experiment: Experiment, results: Mapping[str, Result]) -> dict[str,
         "variants": {variant.label: _setup(variant.setup) for variant in experiment.variants},
         "runs": len(outcomes),
         "no_plan": sum(result.status != "ok" for result in outcomes),
+        "warnings": audit.doubts(experiment, results),
         "cpu_seconds": round(sum(result.seconds or 0 for result in outcomes), 3),
         "cellassign": __version__,
         "code_version": digest(sorted({v.setup.code for v in experiment.variants}))[:12],
@@ -54,17 +58,22 @@ def _setup(setup: Setup) -> dict[str, Any]:
     names = ["algorithm", "params", "generator", "time_limit", "bound", "code"]
     if setup.own:
         names.append("given")
-    return {name: getattr(setup, name) for name in names}
+    described = {name: getattr(setup, name) for name in names}
+    if setup.program:
+        described["program"] = _without_folders(setup.program.as_entry())
+    if setup.budget:
+        described["budget"] = setup.budget.model_dump()
+    return described | setup.problem
 
 
 def _config(experiment: Experiment) -> dict[str, Any]:
     given = experiment.config.model_dump(mode="json", exclude_unset=True)
     config = {"name": given.pop("name"), **given}
-    for key in {"params", "vary", "variants", "instances", "showcase"} & set(config):
-        config[key] = _typed(config[key])
+    for key in {"params", "vary", "variants", "instances", "showcase", "tune"} & set(config):
+        config[key] = typed(config[key])
     for entry in config.get("algorithms", []):
-        if "params" in entry:
-            entry["params"] = _typed(entry["params"])
+        for key in {"params", "vary"} & set(entry):
+            entry[key] = typed(entry[key])
     if experiment.config.instances.files:
         config["instances"]["files"] = list(dict.fromkeys(run.case.name for run in experiment.runs))
     return _without_folders(config)
@@ -76,16 +85,16 @@ def _without_folders(value: Any, key: str = "") -> Any:
         return {name: _without_folders(item, name) for name, item in value.items()}
     if isinstance(value, list):
         return [_without_folders(item, key) for item in value]
-    is_path = key in ("algorithm", "reference", "best_known") and isinstance(value, str)
+    is_path = key in _KEYS_OF_PATHS and isinstance(value, str)
     return PurePath(value).name if is_path and PurePath(value).is_absolute() else value
 
 
-def _typed(value: Any) -> Any:
+def typed(value: Any) -> Any:
     """Settings are read as text; record those that spell a number or a truth value as such."""
     if isinstance(value, dict):
-        return {key: _typed(item) for key, item in value.items()}
+        return {key: typed(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_typed(item) for item in value]
+        return [typed(item) for item in value]
     with suppress(ValueError, TypeError):
         return json.loads(value, parse_constant=str)
     return value

@@ -48,7 +48,7 @@ def save_plans(
 
 
 def _plan(run: Run, result: Result) -> Plan:
-    instance = run.case.instance(run.setup.generator)
+    instance = run.instance()
     switch_index = result.switch_index()
     score = evaluate(instance, switch_index)
     return Plan(
@@ -67,6 +67,8 @@ def _plan(run: Run, result: Result) -> Plan:
         trace=(),
         lower_bound=result.lower_bound,
         optimal=result.optimal,
+        budget=run.seconds if run.setup.budget else None,
+        **run.setup.stated_rules,
     )
 
 

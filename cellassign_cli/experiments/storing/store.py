@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments.analysis import summary, targets, tidy
+from cellassign_cli.experiments.analysis import published, ranks, summary, targets, tidy
 from cellassign_cli.experiments.analysis.findings import judge
 from cellassign_cli.experiments.layout import MANIFEST, TABLES
 from cellassign_cli.experiments.listing.experiment import Experiment
@@ -34,7 +34,7 @@ _USERS_TEXT = (
     "error",
     "stop_reason",
 )
-_DIGITS = {"runs": None, "instances": "%.12g", "summary": "%.12g", "overall": "%.12g"}
+_DIGITS = {"runs": None, "findings": "%.6g", "traces": "%.6g", "progress": "%.6g"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Stored:
     runs: pd.DataFrame = field(default_factory=pd.DataFrame)
     instances: pd.DataFrame = field(default_factory=pd.DataFrame)
     progress: pd.DataFrame = field(default_factory=pd.DataFrame)
+    ranks: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def config(self) -> dict[str, Any]:
@@ -81,9 +82,12 @@ def write_results(
     }
     if is_comparison(description):
         tables["progress"] = targets.progress(experiment.runs, results, runs)
-    texts = {name: _csv_text(name, table) for name, table in tables.items() if not table.empty}
+        tables["ranks"] = ranks.mean_ranks(runs)
+    if experiment.config.published:
+        tables |= published.beside_the_paper(description, runs)
+    texts = {name: table_text(name, table) for name, table in tables.items() if not table.empty}
     earlier = set_aside(folder, description["config"], texts["runs"])
-    for name in TABLES:
+    for name in dict.fromkeys([*TABLES, *texts]):
         if name in texts:
             write_text(folder / f"{name}.csv", texts[name])
         else:
@@ -107,8 +111,9 @@ def read_results(folder: str | Path) -> Stored:
     return Stored(description, **{name: _read_csv(folder / f"{name}.csv") for name in TABLES})
 
 
-def _csv_text(name: str, table: pd.DataFrame) -> str:
-    digits = _DIGITS.get(name, "%.6g")
+def table_text(name: str, table: pd.DataFrame) -> str:
+    """A table as CSV, with as many digits as the file of this name keeps."""
+    digits = _DIGITS.get(name, "%.12g")
     return _map_text(table, escape_cell).to_csv(
         index=False, float_format=digits, lineterminator="\n"
     )

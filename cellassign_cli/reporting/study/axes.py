@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from numpy.typing import ArrayLike
 
 from cellassign_cli.reporting.style import MARKERS, PALETTE
 
@@ -19,6 +22,16 @@ def style(index: int) -> dict[str, Any]:
     return {"color": PALETTE[index], "marker": MARKERS[index % len(MARKERS)]}
 
 
+def plot_intervals(
+    axes: Axes, x: ArrayLike, rows: pd.DataFrame, measure: str, **options: Any
+) -> Any:
+    """Draw a measure's means with their confidence intervals, and give the legend's handle."""
+    mean = rows[measure].replace(np.inf, np.nan)
+    above = (rows[f"{measure}_high"] - mean).clip(lower=0)
+    below = above if measure == "deviation" else np.minimum(above, mean)  # never below zero
+    return axes.errorbar(x, mean.to_numpy(), np.array([below, above]), lw=1, ms=4, **options)
+
+
 def fit_scale(axes: Axes, values: pd.Series) -> None:
     """Make the y axis logarithmic if the values are far apart."""
     low = values.min()
@@ -27,8 +40,13 @@ def fit_scale(axes: Axes, values: pd.Series) -> None:
         axes.set_yscale("log")
         axes.set_ylim(low / LOG_MARGIN, high * LOG_MARGIN)
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
+        plain_numbers(axes.yaxis)
+
+
+def plain_numbers(axis: Axis) -> None:
+    """Write the ticks of a logarithmic axis as 0.01, and not as powers of ten."""
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def label_axes(axes: Axes, x: str, y: str) -> None:

@@ -1,5 +1,6 @@
 """An experiment's figures, drawn from its CSV files."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,18 +8,30 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cellassign_cli.experiments.layout import FIGURES
+from cellassign_cli.experiments.layout import sweep_figure, swept_names
 from cellassign_cli.experiments.storing.store import Stored, is_comparison
 from cellassign_cli.reporting.study import numbers
-from cellassign_cli.reporting.study.axes import add_legend, fit_scale, label_axes, short, style
+from cellassign_cli.reporting.study.axes import (
+    add_legend,
+    fit_scale,
+    label_axes,
+    plot_intervals,
+    short,
+    style,
+)
 from cellassign_cli.reporting.study.race_figures import cost_against_time, performance_profile
+from cellassign_cli.reporting.study.rank_figure import critical_difference_diagram
+from cellassign_cli.reporting.study.sweep_figure import cost_against_setting
+from cellassign_cli.reporting.study.tables import friedman_text
 from cellassign_cli.reporting.style import PALETTE
 
-NAMES = FIGURES
+CROWDED_SIZES = 9  # with more, their labels are turned upright
+MOST_TICKS = 50
+DODGE = 0.4  # of the step between sizes, over which variants are spread so that their bars show
 
 
 class Drawn(NamedTuple):
-    """A figure, its name among `NAMES`, and what it shows."""
+    """A figure, the name of its file, and what it shows."""
 
     name: str
     caption: str
@@ -27,8 +40,11 @@ class Drawn(NamedTuple):
 
 def all_figures(stored: Stored) -> Iterator[Drawn]:
     """Every figure that the results allow."""
-    shown, reference = _shown(stored), stored.manifest["reference"]
-    cut = f" Only the {len(shown)} best variants are drawn." * (len(shown) < len(stored.overall))
+    shown = _shown(stored)
+    reference = stored.manifest["reference"]
+    cut = ""
+    if len(shown) < len(stored.overall):
+        cut = f" Only the {len(shown)} best variants are drawn."
     for measure, label in (
         ("cost", "Mean cost"),
         ("deviation", f"Deviation from {short(reference)} (%)"),
@@ -38,6 +54,9 @@ def all_figures(stored: Stored) -> Iterator[Drawn]:
         if stored.summary[measure].notna().any() and (measure != "deviation" or len(shown) > 1):
             caption = f"{label} by size, with 95% confidence intervals.{cut}"
             yield Drawn(measure, caption, _by_size(stored.summary, shown, measure, label))
+    for name in swept_names(stored.config):
+        if sweep := cost_against_setting(stored, name):
+            yield Drawn(sweep_figure(name), sweep.caption, sweep.figure)
     if is_comparison(stored.manifest) and not stored.runs.empty and stored.runs["cost"].count():
         best = "The best known is the least cost of any run on the instance"
         best += ", or the published one if that is lower." if "best_known" in stored.runs else "."
@@ -48,8 +67,15 @@ def all_figures(stored: Stored) -> Iterator[Drawn]:
         yield Drawn("cost_time", caption, cost_against_time(stored.runs, stored.progress, shown))
         caption = f"Performance profile: the share of runs within a distance of the best. {best}"
         yield Drawn("profile", caption + cut, performance_profile(stored.runs, shown))
+    if not stored.ranks.empty:
+        caption = (
+            "Critical-difference diagram: a bar joins variants that the test cannot tell apart."
+        )
+        diagram = critical_difference_diagram(stored.ranks)
+        yield Drawn("ranks", f"{caption} {friedman_text(stored.ranks)}", diagram)
     if not stored.traces.empty:
-        traces, name = _last_traced(stored.traces), stored.traces["instance"].iloc[-1]
+        traces = _last_traced(stored.traces)
+        name = traces["instance"].iloc[-1]
         costs = {"cost": "Cost of the iteration's best plan", "best": "Best cost so far"}
         caption = f"Convergence on the instance {name}.{cut}"
         yield Drawn("convergence", caption, _curves(traces, shown, costs))
@@ -72,18 +98,16 @@ def _last_traced(traces: pd.DataFrame) -> pd.DataFrame:
 
 def _by_size(summary: pd.DataFrame, shown: list[str], measure: str, label: str) -> Figure:
     sizes = [numbers.size(n, m) for n, m in summary[["n", "m"]].drop_duplicates().to_numpy()]
-    crowded = len(sizes) > 9
+    crowded = len(sizes) > CROWDED_SIZES
     figure = Figure(figsize=(10 if crowded else 8, 4.4), layout="constrained")
-    axes, handles = figure.subplots(), []
+    axes = figure.subplots()
+    handles = []
     for i, variant in enumerate(shown):
         rows = summary[summary["variant"] == variant]
-        mean = rows[measure].replace(np.inf, np.nan)
-        spread = (rows[f"{measure}_high"] - mean).clip(lower=0)
-        below = spread if measure == "deviation" else np.minimum(spread, mean)
-        x = np.arange(len(sizes)) + 0.4 * (i - (len(shown) - 1) / 2) / len(shown)
-        bars = np.array([below, spread])
-        handles.append(axes.errorbar(x, mean.to_numpy(), bars, lw=1, ms=4, **style(i)))
-    step = -(-len(sizes) // 50)
+        from_middle = i - (len(shown) - 1) / 2
+        x = np.arange(len(sizes)) + DODGE * from_middle / len(shown)
+        handles.append(plot_intervals(axes, x, rows, measure, **style(i)))
+    step = math.ceil(len(sizes) / MOST_TICKS)
     axes.set_xticks(range(0, len(sizes), step), sizes[::step], rotation=90 if crowded else 0)
     axes.set_xlim(-0.5, len(sizes) - 0.5)
     if measure != "deviation":

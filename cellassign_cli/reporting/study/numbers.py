@@ -41,6 +41,12 @@ def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else f"{value:.3f}"
 
 
+def p_phrase(value: float) -> str:
+    """Such as `p = 0.031` or `p < 0.001`."""
+    written = p_value(value)
+    return f"p < {written.removeprefix('<')}" if written.startswith("<") else f"p = {written}"
+
+
 def size(n: int, m: int) -> str:
     """Cells and switches, as the paper writes them."""
     return f"({n}, {m})"

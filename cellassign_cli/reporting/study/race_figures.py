@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator
 
 from cellassign_cli.experiments.analysis.targets import SHORTEST, excess
-from cellassign_cli.reporting.study.axes import add_legend, label_axes, style
+from cellassign_cli.reporting.study.axes import add_legend, label_axes, plain_numbers, style
 
 ABOVE_BEST = "Cost above the best known (%)"
 LINEAR_UP_TO = 1.0  # percent; past it, a wide axis is logarithmic
@@ -73,7 +72,7 @@ def _percent_scale(axes: Axes, which: str, highest: float) -> str:
     scale = axes.set_xscale if which == "x" else axes.set_yscale
     scale("symlog", linthresh=LINEAR_UP_TO, linscale=0.5)
     axes.set(**{f"{which}lim": (-0.1, 1.3 * highest)})
-    _plain_numbers(axes.xaxis if which == "x" else axes.yaxis)
+    plain_numbers(axes.xaxis if which == "x" else axes.yaxis)
     return f", log scale above {LINEAR_UP_TO:g}"
 
 
@@ -84,9 +83,4 @@ def _time_ticks(axes: Axes) -> None:
     axes.set_xlim(low / spare, high * spare)
     if high < 100 * low:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    _plain_numbers(axes.xaxis)
-
-
-def _plain_numbers(axis: Axis) -> None:
-    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axis.set_minor_formatter(NullFormatter())
+    plain_numbers(axes.xaxis)

@@ -1,30 +1,39 @@
 """An experiment's tables, in the paper's layout: a row per size, a column per variant."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from cellassign_cli.experiments.analysis import published
+from cellassign_cli.experiments.analysis.statistics import ALPHA
 from cellassign_cli.experiments.storing.store import Stored
 from cellassign_cli.reporting.study import numbers
 from cellassign_cli.reporting.study.grid import Grid
-from cellassign_cli.solvers.registry import ALGORITHMS
 
 Row = Mapping[Hashable, Any]
 
 MOST_COLUMNS = 10  # variants side by side; more go down the page if the sizes are fewer
 
 
+class Place(NamedTuple):
+    """A cell of a table by size."""
+
+    size: str
+    variant: str
+
+
 def all_tables(stored: Stored) -> dict[str, Grid]:
     """Every table that the results allow, by name, in reading order."""
-    summary, reference = stored.summary, stored.manifest["reference"]
+    summary = stored.summary
+    reference = stored.manifest["reference"]
     # A comparison lacks the runs in which either side has no plan.
     others = summary.assign(no_plan=summary["unpaired"])[summary["variant"] != reference]
     tables = {
-        "cost": _by_size("Mean cost", summary, lambda row: numbers.amount(row["cost"])),
+        "cost": _by_size("Mean cost", summary, _cost, _lowest(summary, "cost", numbers.amount)),
         "deviation": _deviation(stored, others),
         "iterations": _by_size("Mean iterations", summary, _iterations),
         "seconds": _seconds(stored),
@@ -32,6 +41,7 @@ def all_tables(stored: Stored) -> dict[str, Grid]:
         "best_known": _best_known(stored.instances),
         "best_known_gap": _best_known_gap(summary),
         "overall": _overall(stored.overall, reference),
+        "ranks": _ranks(stored.ranks),
         "record": _by_size(f"Wins/ties/losses against {reference}", others, _record),
         "tests": _by_size(f"Wilcoxon p against {reference}, Holm-corrected", others, _p),
         "findings": findings_table("Findings", stored.findings),
@@ -65,6 +75,10 @@ def _weakest_pair(row: Row) -> str:
     return f"{row['measure']} of {row['variant']} against {row['against']}{left_out}"
 
 
+def _cost(row: Row) -> str:
+    return numbers.amount(row["cost"])
+
+
 def _iterations(row: Row) -> str:
     return numbers.amount(row["iterations"], 3)
 
@@ -77,19 +91,51 @@ def _p(row: Row) -> str:
     return numbers.p_value(row["p_holm"])
 
 
-def _by_size(title: str, summary: pd.DataFrame, cell: Callable[[Row], str]) -> Grid:
+def _lowest(summary: pd.DataFrame, measure: str, written: Callable[[float], str]) -> set[Place]:
+    """The variants with the lowest value of each size, as far as its digits are `written`.
+
+    A mean over only some of the runs cannot be compared, so it never counts as the lowest.
+    """
+    if summary["variant"].nunique() < 2:
+        return set()
+    complete = summary[(summary["no_plan"] == 0) & summary[measure].notna()]
+    least = complete.groupby(["n", "m"])[measure].transform("min")
+    is_lowest = complete[measure].map(written) == least.map(written)
+    return {_place(row) for row in complete[is_lowest].to_dict("records")}
+
+
+def _place(row: Row) -> Place:
+    return Place(size=numbers.size(row["n"], row["m"]), variant=row["variant"])
+
+
+def _by_size(
+    title: str, summary: pd.DataFrame, cell: Callable[[Row], str], best: Collection[Place] = ()
+) -> Grid:
     """Lay out a cell per row of `summary`, marking those in which runs have no plan."""
-    cells: dict[str, dict[str, str]] = {}
+    cells = {}
     for row in summary.to_dict("records"):
         mark = f" [{row['no_plan']}]" if row["no_plan"] else ""
-        cells.setdefault(numbers.size(row["n"], row["m"]), {})[row["variant"]] = cell(row) + mark
+        cells[_place(row)] = cell(row) + mark
+    sizes = list(dict.fromkeys(place.size for place in cells))
     variants = list(summary["variant"].unique())
-    note = "[k]: a plan is missing in k runs." if summary["no_plan"].any() else ""
-    if len(variants) > max(MOST_COLUMNS, len(cells)):
-        rows = [[label, *(line[label] for line in cells.values())] for label in variants]
-        return Grid(title, ["Variant", *cells], rows, note)
-    rows = [[size, *line.values()] for size, line in cells.items()]
-    return Grid(title, ["(n, m)", *variants], rows, note)
+    if len(variants) > max(MOST_COLUMNS, len(sizes)):
+        header = ["Variant", *sizes]
+        lines = {variant: [Place(size, variant) for size in sizes] for variant in variants}
+    else:
+        header = ["(n, m)", *variants]
+        lines = {size: [Place(size, variant) for variant in variants] for size in sizes}
+    return Grid(
+        title=title,
+        header=header,
+        rows=[[name, *(cells[place] for place in line)] for name, line in lines.items()],
+        note="[k]: a plan is missing in k runs." if summary["no_plan"].any() else "",
+        best=frozenset(
+            (row, column)
+            for row, line in enumerate(lines.values())
+            for column, place in enumerate(line, start=1)
+            if place in best
+        ),
+    )
 
 
 def _deviation(stored: Stored, others: pd.DataFrame, beside: str | None = None) -> Grid:
@@ -98,8 +144,11 @@ def _deviation(stored: Stored, others: pd.DataFrame, beside: str | None = None) 
 
 
 def _seconds(stored: Stored, beside: str | None = None) -> Grid:
-    title = "Mean CPU time (s)"
-    return _papers(stored, title, stored.summary, "seconds", numbers.seconds, beside)
+    grid = _papers(stored, "Mean CPU time (s)", stored.summary, "seconds", numbers.seconds, beside)
+    setups = stored.manifest["variants"].values()
+    if any(setup.get("time_limit") or setup.get("budget") for setup in setups):
+        return replace(grid, note=f"Time limits and budgets are wall time. {grid.note}".strip())
+    return grid
 
 
 def _papers(
@@ -112,7 +161,7 @@ def _papers(
 ) -> Grid:
     """A table that the paper has too; `beside` names the published values to add."""
     printed = published.published_values(beside, measure) if beside else {}
-    papers = _as_in_the_paper(stored)
+    papers = published.variants_as_in_the_paper(stored.manifest).values()
 
     def cell(row: Row) -> str:
         ours = written(row[measure])
@@ -120,22 +169,13 @@ def _papers(
         return f"{ours} ({theirs})" if beside and row["variant"] in papers else ours
 
     if name := stored.config.get("published"):
-        title = f"Table {published.TABLES[name][measure]}. {title}"
-    grid = _by_size(title, summary, cell)
+        title = f"Table {published.MEASURES[name][measure].table}. {title}"
+    # The reference competes for the best value, even where it has no column.
+    grid = _by_size(title, summary, cell, _lowest(stored.summary, measure, written))
     if not beside:
         return grid
     note = f"{grid.note} In parentheses: {published.CITATION}.".strip()
     return replace(grid, title=f"{title}, beside the published values", note=note)
-
-
-def _as_in_the_paper(stored: Stored) -> set[str]:
-    """For each algorithm, its variant with the paper's heading, or else its first."""
-    chosen: dict[str, str] = {}
-    for label, variant in stored.manifest["variants"].items():
-        name = variant["algorithm"]
-        if name in ALGORITHMS and (name not in chosen or label == ALGORITHMS[name].label):
-            chosen[name] = label
-    return set(chosen.values())
 
 
 def _best_known(instances: pd.DataFrame) -> Grid:
@@ -147,23 +187,32 @@ def _best_known(instances: pd.DataFrame) -> Grid:
         line = rows.setdefault(row["instance"], [row["instance"], numbers.cost(row["best_known"])])
         reached = row["hits"] and not math.isnan(row["best_known"])
         line.append(numbers.cost(row["best"]) + ("*" if reached else "\xa0"))
-    header = ["Instance", "Best known", *instances["variant"].unique()]
-    return Grid(title, header, list(rows.values()), "*: at or below the best known.")
+    leading = ["Instance", "Best known"]
+    header = [*leading, *instances["variant"].unique()]
+    least = instances.groupby("instance")["best"].transform("min")
+    is_lowest = instances["best"].map(numbers.cost) == least.map(numbers.cost)
+    lowest = (is_lowest & least.notna()).to_numpy().reshape(len(rows), -1)
+    best = frozenset((row, column + len(leading)) for row, column in np.argwhere(lowest).tolist())
+    return Grid(title, header, list(rows.values()), "*: at or below the best known.", best=best)
 
 
 def _best_known_gap(summary: pd.DataFrame) -> Grid:
     def cell(row: Row) -> str:
         return f"{numbers.percent(row['best_known_gap'])} ({row['hits']}/{row['best_known_runs']})"
 
-    known = summary[summary["best_known_runs"] > 0] if "hits" in summary else summary.iloc[:0]
-    grid = _by_size("Mean cost above the best known (%)", known, cell)
+    title = "Mean cost above the best known (%)"
+    if "hits" not in summary:
+        return Grid(title, [], [])
+    known = summary[summary["best_known_runs"] > 0]
+    grid = _by_size(title, known, cell, _lowest(known, "best_known_gap", numbers.percent))
     return replace(grid, note=f"In parentheses: the runs that reach it. {grid.note}".strip())
 
 
 def _gap(summary: pd.DataFrame) -> Grid:
     bounded = summary if summary["gap"].notna().any() else summary.iloc[:0]
     title = "Cost above the best proved lower bound (%)"
-    grid = _by_size(title, bounded, lambda row: numbers.percent(row["gap"]))
+    best = _lowest(bounded, "gap", numbers.percent)
+    grid = _by_size(title, bounded, lambda row: numbers.percent(row["gap"]), best)
     sizes = bounded.groupby(["n", "m"], sort=False)[["proved", "instances"]].min()
     counts = [f"{proved}/{instances}" for proved, instances in sizes.to_numpy()]
     total = f"The optimum is proved for {sizes['proved'].sum()} of {sizes['instances'].sum()}"
@@ -175,21 +224,54 @@ def _gap(summary: pd.DataFrame) -> Grid:
 
 
 def _overall(overall: pd.DataFrame, reference: str) -> Grid:
-    rows = [
-        [
-            row["variant"],
-            numbers.percent(row["deviation"]),
-            numbers.interval(row["deviation_low"], row["deviation_high"]),
-            _record(row),
-            _p(row),
-            str(row["no_plan"]),
-        ]
-        for row in overall.to_dict("records")
-        if row["variant"] != reference or row["no_plan"]
-    ]
+    shown = overall[(overall["variant"] != reference) | (overall["no_plan"] > 0)]
+    least = numbers.percent(overall[overall["no_plan"] == 0]["deviation"].min())
+    rows = []
+    best = set()
+    for i, row in enumerate(shown.to_dict("records")):
+        deviation = numbers.percent(row["deviation"])
+        interval = numbers.interval(row["deviation_low"], row["deviation_high"])
+        rows.append(
+            [row["variant"], deviation, interval, _record(row), _p(row), str(row["no_plan"])]
+        )
+        if deviation == least != numbers.MISSING and not row["no_plan"]:
+            best.add((i, 1))
+    unit = "instances" if overall["instances"].max() > 1 else "repeats"
     return Grid(
-        f"All instances, against {reference}",
-        ["Variant", "Deviation (%)", "95% interval", "W/T/L", "p", "No plan"],
-        rows,
-        "W/T/L: wins (a lower cost), ties and losses. p: paired Wilcoxon test, Holm-corrected.",
+        title=f"All instances, against {reference}",
+        header=["Variant", "Deviation (%)", "95% interval", "W/T/L", "p", "No plan"],
+        rows=rows,
+        note=f"W/T/L: the {unit} won (at a lower cost), tied and lost. "
+        "p: paired Wilcoxon test, Holm-corrected.",
+        best=frozenset(best),
+    )
+
+
+def _ranks(ranks: pd.DataFrame) -> Grid:
+    title = "Mean ranks"
+    if ranks.empty:
+        return Grid(title, [], [])
+    first = ranks.iloc[0]
+    leaders = np.flatnonzero(ranks["mean_rank"] == first["mean_rank"]).tolist()
+    return Grid(
+        title=title,
+        header=["Variant", "Mean rank"],
+        rows=[[row["variant"], f"{row['mean_rank']:.2f}"] for row in ranks.to_dict("records")],
+        note=f"Rank 1 is the cheapest. {friedman_text(ranks)}",
+        best=frozenset((row, 1) for row in leaders),
+    )
+
+
+def friedman_text(ranks: pd.DataFrame) -> str:
+    """The result of Friedman's test, and what follows from it."""
+    test = ranks.iloc[0]
+    text = (
+        f"Friedman's test over {test['observations']} observations: χ² = {test['friedman']:.2f}, "
+        f"{numbers.p_phrase(test['friedman_p'])}."
+    )
+    if test["friedman_p"] >= ALPHA:
+        return f"{text} The ranks do not differ significantly."
+    return (
+        f"{text} Ranks differ significantly if they are at least "
+        f"{test['critical_difference']:.2f} apart (Nemenyi, at 5%)."
     )

@@ -1,0 +1,193 @@
+"""Programs that a config races through `command`."""
+
+import json
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import psutil
+import pytest
+
+from cellassign_cli import InputError, generate, save
+from cellassign_cli.experiments import replay
+from cellassign_cli.experiments.running import supervision
+from cellassign_cli.experiments.running.execution import execute
+
+from support import COMMAND, tiny
+
+NET = "instances: {files: net.json}\n"
+PYTHON = [sys.executable, "-I", "-S"]
+# Each script below is run as `script.py {instance} {plan}`, and may end with `leave()`.
+HEAD = """\
+import os, signal, subprocess, sys, time
+def leave(switches="0011"):
+    with open(sys.argv[2], "w") as file:
+        file.write("cell,switch\\n" + "".join(f"c{i},s{k}\\n" for i, k in enumerate(switches)))
+def child(code):
+    return subprocess.Popen([sys.executable, "-I", "-S", "-c", code])
+"""
+BURN = "import time\nwhile time.process_time() < 0.2: pass"
+
+
+def entry(*arguments, **keys):
+    return json.dumps({"command": [*PYTHON, *arguments], **keys})
+
+
+@pytest.fixture
+def script(write, here):
+    """Write `script.py` and the tiny network, and give a config that runs the one on the other."""
+    save(tiny(), here / "net.json")
+
+    def script(body, *more, **keys):
+        write("script.py", HEAD + body)
+        return f"{NET}algorithms: [{entry('script.py', '{instance}', '{plan}', *more, **keys)}]\n"
+
+    return script
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 100
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_partitioner_races_on_a_graph_and_is_replayed(study, write, here, in_process):
+    write("path.graph", "4 3\n2\n1 3\n2 4\n3\n")
+    halves = """\
+import sys
+graph, parts = sys.argv[1], int(sys.argv[2])
+n = int(open(graph).read().split()[0])
+print(*(i * parts // n for i in range(n)), sep="\\n", file=open(f"{graph}.part.{parts}", "w"))
+"""
+    write("my code/halves.py", halves)
+    output = "{instance}.part.{switches}"
+    program = entry("my code/halves.py", "{instance}", "{switches}", input="metis", output=output)
+    config = f"instances: {{files: path.graph, switches: 2}}\nalgorithms: [{program}, hybrid]"
+    stored, _, warnings = study(config + "\nplans: best")
+    assert stored.runs[["variant", "cost"]].to_numpy().tolist() == [["halves", 1], ["Hybrid", 1]]
+    assert warnings == []
+    assert sys.executable not in (here / "out" / "manifest.json").read_text()
+    assert study(config)[1] == []
+    write("my code/halves.py", halves.replace("i * parts // n", "i % parts"))
+    outcomes = replay.replay([replay.draw(here / "out", size=2)], in_process)
+    assert [outcome.verdict for outcome in outcomes] == ["different", "same"]
+    assert study(config)[1] == ["halves"]  # a rebuilt program is a changed algorithm
+
+
+def test_arguments_stay_text(script, load):
+    arguments = ["{word}", "{{seed}}", '{"a": 1}', "-s={seed}", "{seconds}", "$HOME;*"]
+    text = script("print(sys.argv[3:])", *arguments, params={"word": "a b {plan} 007"})
+    [run] = load(text + "budget: {per_cell: 50}").runs
+    expected = ["a b {plan} 007", "{seed}", '{"a": 1}', f"-s={run.seed}", "200", "$HOME;*"]
+    assert execute(run).error == f"script.py left no plan in plan.csv. Its output ends: {expected}"
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("leave(); print('x\\n' * 9999); 1 / 0", "exit code 1. Its output ends: .*ZeroDivision"),
+        ("os.kill(os.getpid(), signal.SIGKILL)", "was ended by signal 9"),
+        ("leave('0000')", "infeasible plan: switch 's0' is overloaded"),
+        ("leave('001')", "infeasible plan: cell 'c3' has no switch"),
+        ("open(sys.argv[2], 'w')", r"cannot be read: plan\.csv.* empty"),
+    ],
+)
+def test_a_mistake_fails_the_run_and_is_named(body, message, script, load):
+    result = execute(load(script(body)).runs[0])
+    assert result.status == "failed"
+    assert re.search(message, result.error)
+    assert len(result.error) < 1200
+
+
+def test_its_plan_is_held_to_the_rules(script, load, here):
+    text = script("leave()")
+    save(replace(tiny(), current=dict.fromkeys(range(4), "s0")), here / "net.json")
+    priced, limited = load(text + "variants: {a: {move_cost: 10}, b: {max_moves: 1}}").runs
+    assert execute(priced).cost == 3 + 2 * 10
+    assert "2 moves, above 1" in execute(limited).error
+
+
+def test_the_cpu_time_of_its_children_counts(script, load):
+    result = execute(load(script(f"child({BURN!r}).wait(); leave()")).runs[0])
+    assert (result.cost, result.stop_reason) == (3, "complete")
+    assert result.seconds >= 0.2
+
+
+def test_a_stubborn_child_ends_with_the_program_and_its_time_counts(here, monkeypatch):
+    monkeypatch.setattr(supervision, "SAMPLE_SECONDS", 0.02)
+    stubborn = (
+        f"import os; os.setsid(); print(os.getpid())\n{BURN}\nprint(flush=True)\ntime.sleep(99)"
+    )
+    parent = (
+        f"import subprocess as s, time; c = s.Popen({[*PYTHON, '-c', stubborn]!r}, stdout=s.PIPE)\n"
+        "print(int(c.stdout.readline())); time.sleep(0.2)"
+    )
+    with (here / "log").open("wb") as log:
+        ending = supervision.supervise([*PYTHON, "-c", parent], here, log, limit=None)
+    wait_until(lambda: is_gone(int((here / "log").read_text())))
+    assert ending.cpu_seconds >= 0.18
+
+
+def test_at_its_time_limit_it_is_stopped_and_may_leave_a_plan(script, load, monkeypatch):
+    monkeypatch.setattr(supervision, "SHUTDOWN_SECONDS", 100)
+    polite = "signal.signal(signal.SIGTERM, lambda *_: sys.exit(leave())); time.sleep(99)"
+    result = execute(load(script(polite) + "time_limit: 0.7").runs[0])
+    assert (result.cost, result.stop_reason) == (3, "time_limit")
+    result = execute(load(script("time.sleep(99)") + "time_limit: 0.05").runs[0])
+    assert "was stopped at its time limit, and left no plan" in result.error
+
+
+def test_it_ends_with_a_killed_runner(script, write, here):
+    note = here / "pid"
+    body = f"print(child('import time; time.sleep(999)').pid, file=open({str(note)!r}, 'w'))\n"
+    write("c.yaml", script(body + "time.sleep(999)"))
+    with subprocess.Popen([*COMMAND, "compare", "c.yaml"], stderr=subprocess.DEVNULL) as runner:
+        wait_until(lambda: note.exists() and note.read_text())
+        runner.send_signal(signal.SIGKILL)
+    wait_until(lambda: is_gone(int(note.read_text())))
+
+
+def test_an_executable_beside_the_config_travels_with_its_runs(write, load, here):
+    save(generate(4, 1), here / "net.json")
+    write("bin/solver", f"#!{sys.executable}\nopen('out.txt', 'w').write('0\\n' * 4)").chmod(0o755)
+    text = NET + "algorithms: [{command: [%s], output: out.txt}]"
+    [relative] = load(text % "bin/solver").runs
+    [installed] = load(text % (here / "bin" / "solver")).runs
+    assert relative.key == installed.key
+    shutil.rmtree(here / "bin")
+    assert execute(relative).status == "ok"
+    assert "needs solver, which the worker lacks" in execute(installed).error
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ("{command: [no-such-program]}", "command: there is no program 'no-such-program'"),
+        ("{command: [net.json]}", "net.json is not executable"),
+        ("{command: 'prog -x'}", "command: should be a list"),
+        ("{command: [prog, {instance}]}", "command[1]: should be text; put a placeholder in quo"),
+        ("{command: [prog], algorithm: h}", "needs either an algorithm or a command"),
+        ("{algorithm: h, input: metis}", "input: is for a command"),
+        (entry("{instanse}"), "{instanse} has no value (did you mean 'instance'?)"),
+        (entry("{seconds}"), "{seconds} needs a time_limit or a budget"),
+        (entry("{seed}", params={"seed": 1}), "params.seed: each run fills in {seed}"),
+        (entry(output="../plan.csv"), "must lie in the run's own folder"),
+    ],
+    ids=lambda text: text[-30:],
+)
+def test_a_wrong_entry_is_refused_before_any_run(given, message, load, here):
+    save(tiny(), here / "net.json")
+    with pytest.raises(InputError, match=re.escape(message)):
+        load(f"{NET}algorithms: [{given}]")
