@@ -11,7 +11,12 @@ SCORECARD = $(BIN)/python -m cellassign_cli.reporting.study.scorecard $(RESULTS)
 .PHONY: table1 table2 table3 tables tables-quick figures optimality tuned explanations reproduce replay
 .NOTPARALLEL:  # each experiment already uses every core
 
-table1 table2 optimality: .venv/.base
+table1 table2: .venv/.base
+	$(CELLASSIGN) compare configs/$@.yaml --out $(RESULTS)/$@ $(OPTIONS)
+	cp $(RESULTS)/$@/table[123].csv $(RESULTS)/
+	$(SCORECARD)
+
+optimality: .venv/.base
 	$(CELLASSIGN) compare configs/$@.yaml --out $(RESULTS)/$@ $(OPTIONS)
 	$(SCORECARD)
 
