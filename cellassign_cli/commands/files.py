@@ -1,34 +1,33 @@
 """The files of a command: its instance, and outputs that are checked first and written last."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from itertools import combinations
 from pathlib import Path
 from typing import Any, Self
 
+from cellassign_cli.commands.options import parse_floors, parse_limits
 from cellassign_cli.errors import InputError, counted, suggestion
 from cellassign_cli.formats.atomic import check_writable, rescuing, same_file
 from cellassign_cli.formats.instance_file import load
 from cellassign_cli.formats.public import partner
+from cellassign_cli.problem.coverage import coverage_warning
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.loads import CELLS
+from cellassign_cli.problem.loads import CELLS, VOLUME
 from cellassign_cli.reporting.console import tell, warn
 
 MOST_RETIRED = 10
 
 
-def load_instance(
-    path: Path,
-    limits: Mapping[str, float] | None = None,
-    switches: int | None = None,
-    slack: float | None = None,
-) -> Instance:
-    """Load and apply `--limit`. Warn of what is allowed but may be a slip of the pen."""
+def load_instance(path: Path, switches: int | None = None, slack: float | None = None) -> Instance:
+    """Load, and warn of what is allowed but may be a slip of the pen."""
     instance = load(path, switches=switches, slack=slack)
-    for name in instance.limits:
-        if name != CELLS and name not in instance.loads:
-            hint = suggestion(name, [*instance.loads, CELLS])
-            warn(f"{path}: switches limit {name!r}, but no cell has that load{hint}")
+    loads = [*instance.loads, CELLS, VOLUME]
+    for verb, bounds in (("limit", instance.limits), ("have a floor on", instance.floors)):
+        for name in bounds:
+            if name not in loads:
+                hint = suggestion(name, loads)
+                warn(f"{path}: switches {verb} {name!r}, but no cell has that load{hint}")
     known = set(instance.switch_ids)
     retired = Counter(name for name in instance.current.values() if name not in known)
     for name, count in retired.most_common(MOST_RETIRED):
@@ -38,7 +37,39 @@ def load_instance(
         )
     if len(retired) > MOST_RETIRED:
         warn(f"{path}: the same goes for {len(retired) - MOST_RETIRED:,} more")
-    return instance.with_limits(limits) if limits else instance
+    return instance
+
+
+def change_switches(
+    instance: Instance,
+    *,
+    limits: list[str] | None,
+    floors: list[str] | None,
+    retired: list[str] | None,
+    splits: list[str] | None,
+) -> Instance:
+    """Apply `--limit`, `--floor`, `--retire` and `--split`, in that order."""
+    if limits:
+        instance = instance.with_limits(parse_limits(limits))
+    if floors:
+        instance = instance.with_floors(parse_floors(floors))
+    for switch_id in dict.fromkeys(retired or ()):
+        if switch_id in (splits or ()):
+            raise InputError(f"switch {switch_id!r} cannot be both retired and split")
+        instance = instance.with_retired(switch_id)
+    for switch_id in dict.fromkeys(splits or ()):
+        instance = instance.with_split(switch_id)
+        added = instance.switch_ids[-1]
+        if added != f"{switch_id}-2":
+            warn(f"the id '{switch_id}-2' is taken, so the new switch is {added!r}")
+    return instance
+
+
+def warn_of_coverage(instance: Instance) -> None:
+    """Warn if a saving on this instance may not come true."""
+    warning = coverage_warning(instance)
+    if warning:
+        warn(warning)
 
 
 def check_outputs(inputs: Iterable[Path], *outputs: Path | None, plot: Path | None = None) -> None:

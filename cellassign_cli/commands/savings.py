@@ -9,11 +9,15 @@ import typer
 from cellassign_cli.commands.options import (
     AsJson,
     Contiguous,
+    Floors,
     InstancePath,
     Jobs,
     Limits,
+    Mend,
+    MoveUnmeasured,
+    Retired,
     Seed,
-    parse_limits,
+    Splits,
 )
 from cellassign_cli.errors import InputError
 from cellassign_cli.reporting.console import print_json
@@ -46,7 +50,12 @@ def savings(
     ] = None,
     as_json: AsJson = False,
     contiguous: Contiguous = False,
+    mend: Mend = None,
+    move_unmeasured: MoveUnmeasured = False,
     limits: Limits = None,
+    floors: Floors = None,
+    splits: Splits = None,
+    retired: Retired = None,
     jobs: Jobs = 1,
 ) -> None:
     """Show how cost falls as more cells may move.
@@ -57,28 +66,48 @@ def savings(
     Example:
       cellassign savings net.json --moves 0,5,10,20 --plot curve.png
     """
-    from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
+    from cellassign_cli.commands.files import (
+        Delivery,
+        change_switches,
+        check_outputs,
+        load_instance,
+        warn_of_coverage,
+    )
     from cellassign_cli.commands.search import attended, search
     from cellassign_cli.formats.curve_file import curve_document, save_curve
     from cellassign_cli.formats.plan_file import result_format
-    from cellassign_cli.reporting.summary import print_curve
+    from cellassign_cli.problem.rules import Rules
+    from cellassign_cli.reporting.curve_summary import print_curve
     from cellassign_cli.solvers.own.diversion import prints_diverted
     from cellassign_cli.solvers.savings import CurveSearch
 
     allowed = None if moves is None else _parse_moves(moves)
+    rules = Rules(contiguous=contiguous, move_unmeasured=move_unmeasured, mend=mend)
     check_outputs([path], output, plot=plot)
     if output:
         result_format(output)
-    instance = load_instance(path, parse_limits(limits))
-    options = {"seed": seed, "time_limit": time_limit, "jobs": jobs, "contiguous": contiguous}
+    instance = load_instance(path)
+    instance = change_switches(
+        instance, limits=limits, floors=floors, retired=retired, splits=splits
+    )
+    warn_of_coverage(instance)
     with attended() as interrupt, Delivery() as delivery:
         with prints_diverted():
-            curve = CurveSearch(instance, algorithm, interrupt, search, **options)
+            curve = CurveSearch(
+                instance,
+                algorithm,
+                interrupt,
+                search,
+                seed=seed,
+                time_limit=time_limit,
+                jobs=jobs,
+                **{key: value for key, value in vars(rules).items() if value},
+            )
             points = curve.run(allowed)
         if output:
-            delivery.attempt(save_curve, instance, points, output, contiguous)
+            delivery.attempt(save_curve, instance, points, output, rules)
         if as_json:
-            delivery.attempt(print_json, curve_document(instance, points, contiguous))
+            delivery.attempt(print_json, curve_document(instance, points, rules))
         else:
             delivery.attempt(print_curve, instance, points)
         if plot:

@@ -1,23 +1,29 @@
 """`cellassign solve`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cellassign_cli.commands.options import (
+    Areas,
     AsJson,
     Assignments,
     Contiguous,
+    Floors,
     InstancePath,
     Jobs,
     Limits,
+    Mend,
+    MoveUnmeasured,
     Report,
+    Retired,
     Seed,
     Slack,
+    Splits,
     Switches,
     parse_assignments,
-    parse_limits,
 )
 from cellassign_cli.reporting.console import print_json
 
@@ -37,6 +43,10 @@ def solve(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Stop with the best plan by then.")
     ] = None,
+    budget: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Search for this long, restarting if need be."),
+    ] = None,
     assignments: Assignments = None,
     jobs: Jobs = 1,
     bound: Annotated[
@@ -49,6 +59,11 @@ def solve(
     move_cost: Annotated[
         float, typer.Option(metavar="C", help="The price of moving one cell.")
     ] = 0.0,
+    fewest_moves: Annotated[
+        bool,
+        typer.Option("--fewest-moves", help="Move as few cells as the rules allow (hybrid, opt)."),
+    ] = False,
+    move_unmeasured: MoveUnmeasured = False,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -66,8 +81,13 @@ def solve(
     ] = None,
     as_json: AsJson = False,
     report: Report = None,
+    areas: Areas = None,
     contiguous: Contiguous = False,
+    mend: Mend = None,
     limits: Limits = None,
+    floors: Floors = None,
+    splits: Splits = None,
+    retired: Retired = None,
     switches: Switches = None,
     slack: Slack = None,
 ) -> None:
@@ -80,12 +100,27 @@ def solve(
       cellassign solve net.json --set beta=3 -o plan.json --plot map.png
       cellassign solve net.json -a hybrid --time-limit 10 -o plan.csv
       cellassign solve net.json -a hybrid --contiguous --report plan.html
+      cellassign solve net.json -a hybrid --split s3 --fewest-moves -o plan.xlsx
       cellassign solve net.graph -a hybrid --switches 8 -o plan.part
     """
-    from cellassign_cli.commands.files import Delivery, check_outputs, load_instance
+    from cellassign_cli.commands.files import (
+        Delivery,
+        change_switches,
+        check_outputs,
+        load_instance,
+        warn_of_coverage,
+    )
     from cellassign_cli.commands.search import attended, search
-    from cellassign_cli.formats.plan_file import plan_document, save_trace
-    from cellassign_cli.reporting.deliverables import check_report, save_report
+    from cellassign_cli.formats.plan_documents import plan_document
+    from cellassign_cli.formats.plan_file import save_trace
+    from cellassign_cli.problem.review import Review
+    from cellassign_cli.problem.rules import Rules
+    from cellassign_cli.reporting.deliverables import (
+        check_areas,
+        check_report,
+        write_areas,
+        write_report,
+    )
     from cellassign_cli.reporting.plan_outputs import check_plan_fits, check_plan_name, save_plan
     from cellassign_cli.reporting.summary import print_plan
     from cellassign_cli.solvers.own.diversion import prints_diverted
@@ -93,14 +128,29 @@ def solve(
 
     name = canonical_name(algorithm)
     params = parse_assignments(assignments)
-    check_outputs([path], output, trace, report, plot=plot)
+    rules = Rules(
+        max_moves=max_moves,
+        move_cost=move_cost,
+        contiguous=contiguous,
+        move_unmeasured=move_unmeasured,
+        fewest_moves=fewest_moves,
+        mend=mend,
+    )
+    check_outputs([path], output, trace, report, areas, plot=plot)
     if output:
         check_plan_name(output)
     if report:
         check_report(report)
-    instance = load_instance(path, parse_limits(limits), switches, slack)
+    instance = load_instance(path, switches, slack)
+    instance = change_switches(
+        instance, limits=limits, floors=floors, retired=retired, splits=splits
+    )
     if output:
         check_plan_fits(instance, output)
+    if areas:
+        check_areas(instance, areas)
+    warn_of_coverage(instance)
+    options = {**asdict(rules), "budget": budget}
     with attended() as interrupt:
         with prints_diverted():
             plan = search(
@@ -112,10 +162,12 @@ def solve(
                 time_limit=time_limit,
                 jobs=jobs,
                 bound=bound,
-                max_moves=max_moves,
-                move_cost=move_cost,
-                contiguous=contiguous,
                 interrupt=interrupt,
+                **{
+                    key: value
+                    for key, value in options.items()
+                    if value != getattr(Rules(), key, None)
+                },
             )
         with Delivery() as delivery:
             if output:
@@ -127,7 +179,9 @@ def solve(
             else:
                 delivery.attempt(print_plan, plan)
             if report:
-                delivery.attempt(save_report, instance, plan.switch_index, report, plan=plan)
+                delivery.attempt(write_report, Review.of_plan(plan), report)
+            if areas:
+                delivery.attempt(write_areas, Review.of_plan(plan), areas)
             if plot:
                 from cellassign_cli.reporting.plan_figure import save_plan_figure
 

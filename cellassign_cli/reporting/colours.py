@@ -20,6 +20,7 @@ class Look(NamedTuple):
 
 NO_SWITCH = Look("#B3B3B3", "o")
 ISLAND = "#D11A2A"
+STRAY = "#7A1FA2"
 NEAREST_SITES = 16  # areas that come this near each other should differ in colour
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cellassign_cli.formats.curve_file import CurvePoint
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.scoring import score_today
+from cellassign_cli.reporting.remarks import coverage_sentence, today_caption
 from cellassign_cli.reporting.style import BLUE, GREEN, VERMILION, save_figure
-from cellassign_cli.reporting.summary import today_caption
+from cellassign_cli.solvers.savings import CurvePoint
 
 
 def save_curve_figure(instance: Instance, points: Sequence[CurvePoint], path: str | Path) -> None:
@@ -40,4 +40,5 @@ def save_curve_figure(instance: Instance, points: Sequence[CurvePoint], path: st
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.3)
     axes.legend()
+    figure.supxlabel(coverage_sentence(instance), fontsize="medium")
     save_figure(figure, path)

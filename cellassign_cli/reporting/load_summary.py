@@ -9,52 +9,62 @@ from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import VOLUME
+from cellassign_cli.problem.review import Load, Review
 from cellassign_cli.reporting.terminal_tables import Block, number_style, table
 
 MOST_SWITCHES = 50  # with more, only the fullest are listed
 FULLEST = 10
+LOAD_DIGITS = 5
 
 
-def load_blocks(instance: Instance, load: Floats, loads: Mapping[str, Floats]) -> list[Block]:
+def load_blocks(review: Review) -> list[Block]:
     """A table for each load, and then the limits that bind."""
-    carried = {VOLUME: load, **loads}
+    instance = review.instance
     blocks: list[Block] = []
-    for name, limit in zip(instance.columns.names, instance.columns.limit.T, strict=True):
-        if name in carried:
-            load_title = name if loads else "Load"
-            limit_title = "Capacity" if name == VOLUME else "Limit"
-            blocks += _one_load(instance, (load_title, limit_title), carried[name], limit)
-    return [*blocks, _binding_text(instance, binding(instance, load, loads))]
+    for load in review.loads:
+        if load.name in instance.columns.names:
+            blocks += _one_load(instance, load)
+    full = binding(instance, review.score.load, review.score.loads)
+    return [*blocks, _binding_text(instance, full)]
 
 
-def _one_load(
-    instance: Instance, titles: tuple[str, str], load: Floats, limit: Floats
-) -> Iterator[Block]:
-    limited = np.isfinite(limit)
-    has_share = limited & (limit > 0)
-    with np.errstate(all="ignore"):
-        share = np.where(load > 0, load / limit, 0)
-    shown = np.arange(instance.m)
+def _one_load(instance: Instance, load: Load) -> Iterator[Block]:
+    shown = _concerned_switches(load)
     rest = np.arange(0)
-    if instance.m > MOST_SWITCHES:
-        shown, rest = np.split(np.lexsort((-load, -share)), [FULLEST])
-    style = number_style([*load, *limit[limited]])
-    rows = (
-        (
-            instance.switch_ids[k],
-            format(load[k], style),
-            format(limit[k], style) if limited[k] else "none",
-            f"{share[k]:.1%}" if has_share[k] else "-",
-        )
-        for k in shown
-    )
-    yield table(("Switch", *titles, "Used"), rows)
+    if shown.size > MOST_SWITCHES:
+        with np.errstate(all="ignore"):
+            fullness = np.where(load.after > 0, load.after / load.limit, 0)
+        fullest_first = shown[np.lexsort((-load.after[shown], -fullness[shown]))]
+        shown, rest = np.split(fullest_first, [FULLEST])
+    is_only_load = len(instance.columns.names) == 1
+    share = load.used(load.after)
+    columns = [
+        ("Switch", [instance.switch_ids[k] for k in shown]),
+        ("Load" if is_only_load else load.name, _amounts(load.after[shown])),
+    ]
+    if load.floor.any():
+        columns.append(("Floor", _amounts(np.where(load.floor > 0, load.floor, np.inf)[shown])))
+    columns.append(("Capacity" if load.name == VOLUME else "Limit", _amounts(load.limit[shown])))
+    columns.append(("Used", ["-" if np.isnan(used) else f"{used:.1%}" for used in share[shown]]))
+    titles, fields = zip(*columns, strict=True)
+    yield table(titles, zip(*fields, strict=True))
     if rest.size:
-        if has_share[rest].all():
-            span = f"{share[rest].min():.1%} to {share[rest].max():.1%}"
+        if np.isnan(share[rest]).any():
+            span = " to ".join(_amounts(np.array([load.after[rest].min(), load.after[rest].max()])))
         else:
-            span = f"{load[rest].min():{style}} to {load[rest].max():{style}}"
+            span = f"{share[rest].min():.1%} to {share[rest].max():.1%}"
         yield f"These are the {FULLEST} fullest; the other {rest.size:,} have {span}."
+
+
+def _concerned_switches(load: Load) -> np.ndarray:
+    """The switches that carry the load or have a bound on it. That of a split concerns two."""
+    return np.flatnonzero((load.after > 0) | np.isfinite(load.limit) | (load.floor > 0))
+
+
+def _amounts(values: Floats) -> list[str]:
+    """A column of numbers, in which infinity stands for no bound."""
+    style = number_style([0, *values[np.isfinite(values)].tolist()], LOAD_DIGITS)
+    return [format(value, style) if np.isfinite(value) else "none" for value in values]
 
 
 def _binding_text(instance: Instance, full: Mapping[str, list[int]]) -> str:

@@ -1,6 +1,7 @@
 """The figure of a plan: its map, or the maps before and after, and the convergence curve."""
 
 import math
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -10,16 +11,19 @@ from matplotlib.ticker import MaxNLocator
 
 from cellassign_cli.errors import counted
 from cellassign_cli.problem.plan import Plan
+from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.scoring import moved
 from cellassign_cli.reporting.cell_map import CellMap
+from cellassign_cli.reporting.remarks import emptied_sentence, review_coverage, today_caption
 from cellassign_cli.reporting.style import BLUE, SKY_BLUE, save_figure
-from cellassign_cli.reporting.summary import today_caption
 
 LEGEND_ROWS_PER_INCH = 4.5
 MAP_HEIGHT = 5.5  # inches, as are the next two
 TRACE_HEIGHT = 2
 TITLES_HEIGHT = 1.5
 LONGEST_NAME = 90
+CAPTION_WIDTH = 150  # characters
+CAPTION_LINES = 4
 
 
 def save_plan_figure(plan: Plan, path: str | Path) -> None:
@@ -43,7 +47,10 @@ def plan_figure(plan: Plan) -> Figure:
     figure.suptitle(
         f"{plan.instance.name[:LONGEST_NAME]}, solved by {plan.algorithm}", fontweight="bold"
     )
-    figure.supxlabel(f"{island_note} {cell_map.note()}".strip(), fontsize="medium")
+    review = Review.of_plan(plan)
+    notes = [*review_coverage(review), emptied_sentence(review), island_note, cell_map.note()]
+    caption = textwrap.fill(" ".join(filter(None, notes)), CAPTION_WIDTH, max_lines=CAPTION_LINES)
+    figure.supxlabel(caption, fontsize="medium")
     entries = cell_map.legend(today=bool(plan.instance.current), islands=bool(island_note))
     if entries:
         columns = math.ceil(len(entries) / (LEGEND_ROWS_PER_INCH * figure.get_figheight()))
@@ -72,7 +79,8 @@ def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan) -> dict[str, Axe
     ):
         for view, cells in views.items():
             cell_map.draw(panels[side + view], switch, leaves, cells)
-            panels[side + view].set_title(side.title() + (view or f": {title}"))
+            detail = view or f": {title}"
+            panels[side + view].set_title(side.title() + detail)
     return panels
 
 

@@ -1,4 +1,4 @@
-"""What `solve`, `check` and `savings` print for people."""
+"""What `solve` and `check` print about a plan."""
 
 from collections.abc import Sequence
 
@@ -6,15 +6,21 @@ import numpy as np
 from rich.table import Table
 
 from cellassign_cli.errors import counted
-from cellassign_cli.formats.curve_file import CurvePoint
-from cellassign_cli.formats.plan_file import ISLAND_ADVICE, plan_status
-from cellassign_cli.problem.contiguity import Island
-from cellassign_cli.problem.instance import NEW, RETIRED, Instance
-from cellassign_cli.problem.loads import VOLUME
+from cellassign_cli.formats.plan_documents import ISLAND_ADVICE
+from cellassign_cli.problem.coverage import SAVING_UNKNOWN
+from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import Cost, Score, island_text, moved, saving, score_today
+from cellassign_cli.problem.review import Review
+from cellassign_cli.problem.scoring import Violation, island_text, score_today
 from cellassign_cli.reporting.load_summary import load_blocks
-from cellassign_cli.reporting.terminal_tables import number_style, show, table
+from cellassign_cli.reporting.remarks import (
+    cells_left_out,
+    emptied_sentence,
+    has_costs,
+    review_coverage,
+    stray_count,
+)
+from cellassign_cli.reporting.terminal_tables import Block, number_style, show, table
 
 MOST_ISLANDS = 5
 MOST_MOVES = 20
@@ -33,160 +39,141 @@ _STOPS = {
 
 def print_plan(plan: Plan) -> None:
     """Loads, moves and cost, then how the search went."""
-    instance = plan.instance
-    blocks = [_title(instance), *load_blocks(instance, plan.load, plan.loads)]
+    review = Review.of_plan(plan)
+    blocks = [title(plan.instance), *load_blocks(review)]
     if plan.moves:
-        blocks.append(_move_table(plan))
-    blocks += [_cost_table(instance, plan.cost), "\n".join(_plan_lines(plan))]
-    show(blocks)
+        blocks.append(_move_table(review))
+    lines = _saving_lines(review)
+    if review.today:
+        lines += _move_lines(plan)
+    lines += [*_area_lines(review), *_search_lines(plan)]
+    show([*blocks, *cost_blocks(review), "\n".join(lines)])
 
 
-def print_check(
-    instance: Instance, score: Score, moves: int, islands: Sequence[Island] | None = None
-) -> None:
-    """Loads and cost, any islands, and the verdict with each violation."""
-    lines = [*_today_lines(instance), f"Moves: {moves:,}"] if instance.current else []
-    if all(fault.kind != "contiguity" for fault in score.violations):
-        lines += _island_lines(instance, islands)
-    count = len(score.violations)
-    lines.append(f"Not feasible: {counted(count, 'violation')}" if count else "Feasible.")
-    lines += [f"  {fault.kind}: {fault.message}" for fault in score.violations[:MOST_VIOLATIONS]]
-    if count > MOST_VIOLATIONS:
-        lines.append(f"  and {count - MOST_VIOLATIONS:,} more, which --json lists")
-    loads = load_blocks(instance, score.load, score.loads)
-    show([_title(instance), *loads, _cost_table(instance, score.cost), "\n".join(lines)])
+def print_check(review: Review, moves: int) -> None:
+    """Loads and cost, the state of the areas, and the verdict with each violation."""
+    lines = _saving_lines(review)
+    if review.today:
+        lines.append(f"Moves: {moves:,}")
+    lines += [*_area_lines(review), verdict(review), *violation_lines(review.violations)]
+    show([title(review.instance), *load_blocks(review), *cost_blocks(review), "\n".join(lines)])
 
 
-def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:
-    """A row for each limit on moves."""
-    today = score_today(instance).cost.total
-    style = number_style([today, *(point.cost or 0 for point in points)])
-    columns = {
-        "Moves allowed": ["no limit" if p.max_moves is None else str(p.max_moves) for p in points],
-        "Moves": [_optional(p.moves, "d") for p in points],
-        "Cost": [_optional(p.cost, style) for p in points],
-        "Saving": [_optional(p.saving, style) for p in points],
-        "Saving %": [_optional(p.saving_percent, ".1f") for p in points],
-        "Islands": [_optional(p.islands, "d") for p in points],
-        "": [
-            "optimal" if p.optimal else p.status.replace("_", " ").removeprefix("ok")
-            for p in points
-        ],
-    }
-    lines = [f"Cost today: {today:{style}}", *_today_lines(instance)]
-    if any(point.islands for point in points):
-        lines.append(f"Warning: some of these plans have islands; {ISLAND_ADVICE}")
-    else:
-        del columns["Islands"]
-    blocks: list[Table | str] = [
-        _title(instance),
-        table([*columns], zip(*columns.values(), strict=True)),
-    ]
-    if len(instance.columns.names) > 1:
-        rows = (
-            (name, _where_binding(instance, name, points, columns["Moves allowed"]))
-            for name in instance.columns.names
-        )
-        blocks.append(table(("Load", "Its limit binds with these moves allowed"), rows, names=2))
-    show([*blocks, "\n".join(lines)])
-
-
-def today_caption(instance: Instance) -> str:
-    """Today's cost in a few words, for a figure."""
-    today = score_today(instance)
-    return f"cost {today.cost.total:.8g}" + ("" if today.feasible else f" ({plan_status(today)})")
-
-
-def _title(instance: Instance) -> str:
+def title(instance: Instance) -> str:
+    """The first line of a summary."""
     return f"{instance.name}: {counted(instance.n, 'cell')}, {counted(instance.m, 'switch')}"
 
 
-def _optional(value: float | None, style: str) -> str:
-    return "-" if value is None else format(value, style)
+def verdict(review: Review) -> str:
+    """Whether the plan is feasible."""
+    count = len(review.violations)
+    return f"Not feasible: {counted(count, 'violation')}" if count else "Feasible."
 
 
-def _where_binding(
-    instance: Instance, load: str, points: Sequence[CurvePoint], labels: Sequence[str]
-) -> str:
-    if load != VOLUME and load not in instance.limits:
-        return "it has no limit"
-    rows = zip(labels, points, strict=True)
-    return ", ".join(label for label, point in rows if load in point.binding) or "none"
+def violation_lines(violations: Sequence[Violation]) -> list[str]:
+    """The first violations, each with its kind."""
+    return first_of([f"{fault.kind}: {fault.message}" for fault in violations], MOST_VIOLATIONS)
 
 
-def _island_lines(instance: Instance, islands: Sequence[Island] | None) -> list[str]:
-    if not islands:
-        return [] if islands is None else ["Islands: none"]
-    largest = sorted(islands, key=lambda island: -island.cells.size)[:MOST_ISLANDS]
-    cells = counted(sum(island.cells.size for island in islands), "cell")
-    lines = [f"Warning: {cells} on {counted(len(islands), 'island')}; {ISLAND_ADVICE}"]
-    lines += [f"  {island_text(instance, island)}" for island in largest]
-    if len(islands) > MOST_ISLANDS:
-        lines.append(f"  and {len(islands) - MOST_ISLANDS:,} more, which --json lists")
+def first_of(items: Sequence[str], most: int) -> list[str]:
+    """Indented lines for the first items, and one that counts the rest."""
+    lines = [f"  {item}" for item in items[:most]]
+    if len(items) > most:
+        lines.append(f"  and {len(items) - most:,} more, which --json lists")
     return lines
 
 
-def _move_table(plan: Plan) -> Table:
-    instance = plan.instance
-    cells = np.flatnonzero(moved(instance, plan.switch_index)).tolist()
-    rows = (
-        (instance.cell_ids[i], instance.current[i], instance.switch_ids[plan.switch_index[i]])
-        for i in cells[:MOST_MOVES]
-    )
-    return table(("Moved cell", "From", "To"), rows, names=3)
-
-
-def _cost_table(instance: Instance, cost: Cost) -> Table:
-    columns = {"Plan": cost}
-    if instance.current:
-        columns = {"Today": score_today(instance).cost, **columns}
+def cost_blocks(review: Review) -> list[Block]:
+    """The table of costs, unless the instance has none."""
+    if not has_costs(review.instance):
+        return []
+    columns = {"Today" if review.audit else "Plan": review.score.cost}
+    if review.today:
+        columns = {"Today": review.today.cost, **columns}
     terms = {
-        term: [getattr(column, term) for column in columns.values()]
+        term: [getattr(cost, term) for cost in columns.values()]
         for term in ("cabling", "handoff", "total")
     }
     style = number_style([value for values in terms.values() for value in values])
     rows = ((term, *(f"{value:{style}}" for value in values)) for term, values in terms.items())
-    return table(("Cost", *columns), rows)
+    return [table(("Cost", *columns), rows)]
 
 
-def _today_lines(instance: Instance) -> list[str]:
+def today_lines(instance: Instance) -> list[str]:
     """Why today's cost cannot be taken at face value, if it cannot."""
-    today = score_today(instance)
     lines = []
-    if plan_status(today) == "incomplete":
-        causes = ((NEW, "new cell", ""), (RETIRED, "cell", " on a retired switch"))
-        left_out = (
-            counted(count, noun) + where
-            for code, noun, where in causes
-            if (count := int((instance.current_index == code).sum()))
-        )
+    left_out = cells_left_out(instance)
+    if left_out:
         lines.append(
-            f"Today's plan is incomplete:\n  its cost leaves out {' and '.join(left_out)},"
+            f"Today's plan is incomplete:\n  its cost leaves out {left_out},"
             "\n  and so does any saving"
         )
-    if broken := [fault for fault in today.violations if fault.kind != "unassigned"]:
-        more = f", and {len(broken) - 1:,} more" if broken[1:] else ""
+    broken = [fault for fault in score_today(instance).violations if fault.kind != "unassigned"]
+    if broken:
+        more = f", and {len(broken) - 1:,} more" if len(broken) > 1 else ""
         lines.append(f"Today's plan is infeasible:\n  {broken[0].message}{more}")
     return lines
 
 
-def _rehoming_lines(plan: Plan) -> list[str]:
-    lines = _today_lines(plan.instance)
-    saved, percent = saving(plan.instance, plan.switch_index)
-    if percent is not None:
-        word = "Saving" if saved >= 0 else "Extra cost"
-        lines.append(f"{word}: {abs(saved):.8g} ({abs(percent):.1f}%)")
-    limit = "" if plan.max_moves is None else f" of {plan.max_moves:,} allowed"
-    shown = f" (the first {MOST_MOVES} are above; -o plan.csv lists all)"
-    lines.append(f"Moves: {plan.moves:,}{limit}{shown if plan.moves > MOST_MOVES else ''}")
-    if plan.move_cost:
-        lines.append(f"Total with moves at {plan.move_cost:g} each: {plan.objective:.8g}")
-    return lines
+def _move_table(review: Review) -> Table:
+    instance = review.instance
+    cells = np.flatnonzero(review.moved)[:MOST_MOVES].tolist()
+    columns = {
+        "Moved cell": [instance.cell_ids[cell] for cell in cells],
+        "From": [instance.current[cell] for cell in cells],
+        "To": [instance.switch_ids[review.switch[cell]] for cell in cells],
+    }
+    if review.saving_unknown[cells].any():
+        columns["Note"] = [SAVING_UNKNOWN if review.saving_unknown[cell] else "" for cell in cells]
+    return table(list(columns), zip(*columns.values(), strict=True), names=len(columns))
 
 
-def _plan_lines(plan: Plan) -> list[str]:
-    lines = _rehoming_lines(plan) if plan.instance.current else []
-    lines += _island_lines(plan.instance, plan.islands)
+def _saving_lines(review: Review) -> list[str]:
+    """The saving, with all that qualifies it."""
+    lines = []
+    if review.today:
+        lines += today_lines(review.instance)
+        before = review.comparison.cost_before.total
+        saved = before - review.comparison.cost_after.total
+        if before:
+            word = "Saving" if saved >= 0 else "Extra cost"
+            lines.append(f"{word}: {abs(saved):.8g} ({abs(saved) / before:.1%})")
+    return [*lines, *review_coverage(review)]
+
+
+def _move_lines(plan: Plan) -> list[str]:
+    line = f"Moves: {plan.moves:,}"
+    if plan.max_moves is not None:
+        line += f" of {plan.max_moves:,} allowed"
+    if plan.moves > MOST_MOVES:
+        line += f" (the first {MOST_MOVES} are above; -o plan.csv lists all)"
+    if not plan.move_cost:
+        return [line]
+    return [line, f"Total with moves at {plan.move_cost:g} each: {plan.objective:.8g}"]
+
+
+def _area_lines(review: Review) -> list[str]:
+    """Emptied switches, strays and islands."""
+    lines = [emptied_sentence(review)] if review.emptied else []
+    if review.strays is not None and (review.strays or review.strays_today):
+        lines.append(
+            f"Strays: {stray_count(review.strays)} (today {stray_count(review.strays_today)})"
+        )
+    if review.islands is None:
+        return lines
+    if not review.islands:
+        return [*lines, "Islands: no new ones" if review.strays else "Islands: none"]
+    if review.rules.contiguous:
+        return lines  # the islands are listed among the violations
+    cells = counted(int(review.on_island.sum()), "cell")
+    lines.append(f"Warning: {cells} on {counted(len(review.islands), 'island')}; {ISLAND_ADVICE}")
+    largest_first = sorted(review.islands, key=lambda island: -island.cells.size)
+    texts = [island_text(review.instance, island) for island in largest_first]
+    return [*lines, *first_of(texts, MOST_ISLANDS)]
+
+
+def _search_lines(plan: Plan) -> list[str]:
+    lines = []
     if plan.lower_bound is not None:
         lines.append(f"Lower bound: {plan.lower_bound:.8g} (gap {plan.gap:.2%})")
     effort = f"{counted(plan.iterations, 'iteration')} in {plan.seconds:.2f} s"

@@ -9,6 +9,13 @@ from cellassign_cli.reporting.console import stdout_console
 
 Block = Table | str
 
+COST_DIGITS = 10  # two plans may differ only in the last of these
+MOST_DECIMALS = 4
+MOST_DECIMALS_BELOW_ONE = 6
+# Numbers outside this range are shown with an exponent.
+SMALLEST_PLAIN = 0.01
+LARGEST_PLAIN = 1e13
+
 
 def show(blocks: Sequence[Block]) -> None:
     """Print with a blank line between blocks. Text is not wrapped."""
@@ -29,11 +36,20 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) 
     return made
 
 
-def number_style(values: Sequence[float]) -> str:
-    """One number format that suits all the values, so that their points line up."""
+def number_style(values: Sequence[float], digits: int = COST_DIGITS) -> str:
+    """One number format that suits all the values, so that their points line up.
+
+    It has only the decimals that some value needs, and shows the largest to about `digits` digits.
+    """
     largest = max(map(abs, values))
-    if largest and not 0.01 <= largest < 1e13:
+    if largest and not SMALLEST_PLAIN <= largest < LARGEST_PLAIN:
         return ".7g"
-    if all(float(value).is_integer() for value in values):
-        return ".0f"
-    return ".6f" if largest < 1 else ".4f" if largest < 1e6 else ".2f"
+    if largest < 1:
+        most = MOST_DECIMALS_BELOW_ONE
+    else:
+        whole_digits = len(str(int(largest)))
+        most = min(max(digits - whole_digits, 1), MOST_DECIMALS)
+    for decimals in range(most):
+        if all(round(value, decimals) == round(value, most) for value in values):
+            return f".{decimals}f"
+    return f".{most}f"

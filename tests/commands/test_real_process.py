@@ -45,8 +45,8 @@ def test_a_second_solve_loads_only_what_it_needs(folder):
     cli("solve", "instance-v1.json")
     loaded = imported_by("solve", "instance-v1.json")
     assert "numba" in loaded
-    slow = ["bokeh", "highspy", "jinja2", "matplotlib", "pandas", "tqdm", "numba.np.linalg"]
-    slow += ["scipy.linalg", "scipy.optimize", "scipy.sparse.csgraph", "scipy.spatial"]
+    slow = ["bokeh", "highspy", "jinja2", "matplotlib", "pandas", "tqdm"]
+    slow += ["scipy.optimize", "scipy.sparse.csgraph", "scipy.spatial"]
     assert not [name for name in loaded for part in slow if f"{name}.".startswith(f"{part}.")]
 
 

@@ -5,9 +5,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from cellassign_cli.problem.constraints import Constraints
+from cellassign_cli.problem.review import Review
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
-from cellassign_cli.reporting.deliverables.review import Review
 
 from support import make_instance, naive_cost
 
@@ -25,7 +26,7 @@ def test_any_choice_of_batches_saves_the_sum_of_their_savings(seed):
     review = random_review(seed)
     instance, moves = review.instance, list_moves(review)
     saved = moves.by_batch(moves.handovers + moves.cabling)
-    assert saved.tolist() == sorted(saved, reverse=True)
+    assert saved.tolist() == sorted(saved, reverse=True)  # as there is room for any order
     for chosen in (*combinations(range(saved.size), 1), *combinations(range(saved.size), 2)):
         switch, cells = instance.current_index.copy(), moves.cells[np.isin(moves.batch, chosen)]
         switch[cells] = review.switch[cells]
@@ -59,6 +60,21 @@ def test_cells_with_no_switch_on_either_side_save_nothing():
 
 
 def test_a_reader_is_told_of_moves_that_only_look_free():
-    instance = make_instance([1] * 4, [4, 4], current=dict.fromkeys(range(4), "s0"))
-    told = facts(Review(instance, np.array([0, 0, 0, 1])))["Handover data"]
-    assert told == "None for 4 cells (100%); moving 1 of them is counted as free"
+    today = dict.fromkeys(range(4), "s0")
+    handoffs = np.zeros((4, 4))
+
+    def told(**fields):
+        instance = make_instance([1, 1, 1, 5], [9, 9], None, handoffs, current=today, **fields)
+        return facts(Review(instance, np.array([0, 0, 0, 1])))["Handover data"]
+
+    assert told() == "There are no handovers, so what a plan does to them is not known."
+    handoffs[0, 1] = 1
+    assert told() == (
+        "The saving covers 50% of the cells (25% of the volume), and may not come true. "
+        "Unmeasured: 1 moved cell (saving unknown)."
+    )
+    assert told(measured=[True, True, False, True]) == (
+        "The saving covers 75% of the cells (88% of the volume)."
+    )
+    one_site = Constraints(group=dict.fromkeys([1, 2, 3], "site"))
+    assert told(constraints=one_site) == "The saving covers 100% of the cells."

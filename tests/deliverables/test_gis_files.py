@@ -1,5 +1,6 @@
 """GeoJSON and KML."""
 
+import html
 import json
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -16,7 +17,7 @@ KML = {"": "http://www.opengis.net/kml/2.2"}
 def features(tmp_path, plan):
     save_deliverable(plan, tmp_path / "plan.geojson")
     document = json.loads((tmp_path / "plan.geojson").read_bytes(), parse_constant=pytest.fail)
-    assert (document.pop("type"), *document) == ("FeatureCollection", "features")
+    assert (document.pop("type"), *document) == ("FeatureCollection", "description", "features")
     return document["features"]
 
 
@@ -33,7 +34,14 @@ def test_geojson_has_a_feature_for_each_cell(tmp_path, street_plan, street):
         "geometry": {"type": "Point", "coordinates": [8.02, 47]},
         "properties": {
             **{"cell": "東京-1", "name": None, "site": "+mast", "switch": "@Süd & <b>"},
-            **{"previous": "07", "moved": True, "island": False, "volume": 3, "paging": 2.5},
+            **{
+                "previous": "07",
+                "moved": True,
+                "island": False,
+                "stray": False,
+                "volume": 3,
+                "paging": 2.5,
+            },
         },
     }
     assert found[7]["geometry"] is None
@@ -77,6 +85,32 @@ def test_awkward_values_keep_to_the_specifications(tmp_path, street, planned):
     mark = kml(tmp_path, plan).findall("Folder", KML)[1].find("Placemark", KML)
     assert mark.findtext("name", None, KML) == r"a\x01\ud800"
     assert mark.findtext("Point/coordinates", None, KML) == "-0.5,0.00001"
+
+
+def test_a_load_takes_the_place_of_no_attribute(tmp_path, street, planned):
+    names = ("cell_name", "load_cell_name", "note", "Measured", "stray", "description")
+    loads = {name: np.full(8, number) for number, name in enumerate(names)}
+    instance = replace(street, loads=loads, limits={}, measured=np.arange(8) > 0)
+    plan = planned(instance, [1] * 8)
+    mark = kml(tmp_path, plan).find(".//Placemark", KML)
+    data = {field.get("name"): field.text for field in mark.findall(".//SimpleData", KML)}
+    properties = features(tmp_path, plan)[0]["properties"]
+    assert data["cell_name"] == properties["name"] == "Bahnhofstraße Nörd"
+    assert data["note"] == properties["note"] == "saving unknown"
+    assert [float(value) for value in list(data.values())[-6:]] == [0, 1, 2, 3, 4, 5]
+    assert list(properties.values())[-6:] == [0, 1, 2, 3, 4, 5]
+    assert len({key.casefold() for key in data}) == len(data)
+
+
+def test_a_layer_says_what_its_saving_covers(tmp_path, street, planned):
+    plan = planned(replace(street, measured=np.arange(8) > 1), [1] * 8)
+    expected = (
+        "A plan that saves 80 (100.0%). The saving covers 75% of the cells (92% of the volume). "
+        "Unmeasured: 2 moved cells (saving unknown). This plan empties 1 switch: '07'."
+    )
+    features(tmp_path, plan)
+    assert json.loads((tmp_path / "plan.geojson").read_bytes())["description"] == expected
+    assert html.unescape(kml(tmp_path, plan).findtext("description", None, KML)) == expected
 
 
 @pytest.mark.parametrize("name", ["plan.geojson", "plan.kml"])

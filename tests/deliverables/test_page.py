@@ -1,8 +1,12 @@
-"""The page, driven in headless Chromium. No request leaves the browser."""
+"""The page, driven in headless Chromium. No request leaves this machine."""
 
 import io
 import shutil
+import threading
+from contextlib import closing
 from dataclasses import replace
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
@@ -37,9 +41,41 @@ def browser():
     if program is None:
         pytest.skip("the page was not tested: install chromium to drive it in a browser")
     expect.set_options(timeout=PATIENCE_MS)
-    flags = ["--disable-gpu", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    flags = [
+        "--disable-gpu",
+        "--no-proxy-server",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+def green_tile():
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256), (0, 255, 0)).save(tile, "png")
+    return tile.getvalue()
+
+
+class TileHandler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        if self.path.startswith("/refused"):
+            self.send_error(HTTPStatus.FORBIDDEN)
+            return
+        self.send_response(HTTPStatus.OK)
+        self.end_headers()
+        self.wfile.write(green_tile())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def tile_server():
+    """The address of a server on loopback, which refuses the paths under /refused."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), TileHandler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
 
 
 @pytest.fixture
@@ -50,15 +86,15 @@ def requests():
 @pytest.fixture
 def show(browser, tmp_path, requests):
     """Open the page of a plan. A request gets a green tile; a fault in the page fails the test."""
-    page, faults, tile = browser.new_page(viewport={"width": 1000, "height": 640}), [], io.BytesIO()
-    Image.new("RGB", (256, 256), (0, 255, 0)).save(tile, "png")
+    page = browser.new_page(viewport={"width": 1000, "height": 640})
+    faults = []
 
     def answer(route):
         requests.append(route.request.url)
-        route.fulfill(body=tile.getvalue(), headers={"Access-Control-Allow-Origin": "*"})
+        route.fulfill(body=green_tile(), headers={"Access-Control-Allow-Origin": "*"})
 
     def open_page(instance, switches, **options):
-        save_report(instance, np.array(switches), tmp_path / "plan.html", **options)
+        save_report(instance, switches, tmp_path / "plan.html", **options)
         page.goto((tmp_path / "plan.html").as_uri())
         page.wait_for_selector("body[data-ready]")
         return page
@@ -130,7 +166,10 @@ def test_a_reader_compares_pans_zooms_and_clicks(show, street, street_plan, requ
 
 
 def test_every_name_is_found_and_stays_text(show, street, street_plan, requests):
-    page = show(street, street_plan.switch_index)
+    page = show(replace(street, measured=np.arange(8) != 6), street_plan.switch_index)
+    expect(page.locator("#figures")).to_contain_text("Saving covers88% of cells")
+    page.locator("#tabs").get_by_text("Moves").click()
+    expect(page.locator("#moves tr", has_text="$$x$$")).to_contain_text("saving unknown")
     expect(page.locator("h1")).to_have_text("<i>Straße</i>")
     for query, title in (
         *((name, name) for name in (*street.cell_ids, *street.switch_ids, "+mast")),
@@ -156,6 +195,7 @@ def test_tiles_are_asked_for_only_while_the_base_map_is_on(show, street, request
     page.check("#tiles-on")
     expect_colour(page, corner, (0, 255, 0))
     assert drawn(page, "dots") == pytest.approx(before, abs=1)
+    expect(page.locator("#tile-fault")).to_be_hidden()
     # The tile of 8.025° E, 47° N by the slippy map's formula.
     zoom = max(int(url.split("/")[3]) for url in requests)
     across, down = 188.025 / 360, (1 - np.arcsinh(np.tan(np.radians(47))) / np.pi) / 2
@@ -170,6 +210,49 @@ def test_tiles_are_asked_for_only_while_the_base_map_is_on(show, street, request
     page.click("#zoom-out")
     page.wait_for_function(f"({DRAWN})('dots')?.[0]?.[0] > {before[0, 0] + 20}")
     assert not requests
+
+
+def test_the_page_says_when_the_tile_server_refuses(browser, tmp_path, street, tile_server):
+    save_report(street, None, tmp_path / "plan.html")
+    with closing(browser.new_page()) as page:
+        page.goto((tmp_path / "plan.html").as_uri())
+        page.wait_for_selector("body[data-ready]")
+        page.get_by_text("Base map", exact=True).click()
+        page.fill("#tile-address", tile_server + "/refused/{z}/{x}/{y}.png")
+        page.check("#tiles-on")
+        expect(page.locator("#tile-fault")).to_be_visible()
+        page.fill("#tile-address", tile_server + "/openstreetmap/{z}/{x}/{y}.png")
+        page.press("#tile-address", "Tab")
+        expect(page.locator("#tile-fault")).to_be_hidden()
+        licence = page.get_by_role("link", name="OpenStreetMap")
+        expect(licence).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
+
+
+def test_the_audit_of_a_bare_cell_list_shows_its_strays(show, street):
+    west, east = street.switch_ids
+    today = dict(enumerate([west, west, west, east, east, east, west]))
+    page = show(replace(street, handoffs=np.zeros((8, 8)), current=today), None)
+    figures = page.locator("#figures div").all_text_contents()
+    assert figures == [
+        "Handover datanone ",
+        "Strays1 1 cell",
+        "Split sites1 ",
+        "Overloads0 ",
+        "New cells1 no switch yet",
+        "Rules broken1 not feasible",
+    ]
+    assert page.locator("#tabs button").all_text_contents() == [
+        "Problems",
+        "Strays",
+        "Loads",
+        "About",
+    ]
+    expect(page.locator("#problems")).to_contain_text("+mast07 @Süd & <b> 2")
+    assert len(drawn(page, "strays")) == 1
+    page.locator("#tabs").get_by_text("Strays").click()
+    expect(page.locator("#strays tbody")).to_have_text("07@Süd & <b>$$x$$1")
+    find(page, "$$x$$")
+    expect(page.locator("#details")).to_contain_text("A piece of 1 cell, surrounded by @Süd")
 
 
 def test_a_broken_plan_with_no_positions_shows_its_faults(show, street):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -53,6 +54,23 @@ def test_each_load_is_given_before_and_after(path):
     assert (borders["Handovers before"], borders["Handovers after"]) == ([80], [6])
 
 
+def test_unmeasured_moves_floors_and_emptied_switches_are_shown(tmp_path, street, planned):
+    loads = {"to": np.ones(8), "note": np.ones(8), "cell_name": np.ones(8)}
+    instance = replace(street, measured=np.arange(8) > 0, loads=loads, limits={})
+    plan = planned(instance.with_floors({"cells": [0, 2]}), [1] * 8)
+    path = tmp_path / "plan.xlsx"
+    save_deliverable(plan, path)
+    summary = {row[0]: row[1] for row in openpyxl.load_workbook(path)["Summary"].values}
+    assert summary["Handover data"].startswith("The saving covers 88% of the cells")
+    assert summary["Emptied switches"] == "'07'"
+    moves = columns(path, "Moves")
+    assert moves["Note"] == ["saving unknown", None, None, None]
+    assert moves["To"] == [street.switch_ids[1]] * 4
+    assert columns(path, "Switches")["Cells floor"] == [None, 2]
+    for sheet in ("Plan", "Moves"):
+        assert load_assignment(f"{path}#{sheet}", instance) == plan.assignment
+
+
 def test_ids_are_text_and_nothing_is_a_formula(path, street):
     book = openpyxl.load_workbook(path)
     cells = [cell for sheet in book for row in sheet for cell in row]
@@ -76,8 +94,9 @@ PIECES = ["a", "0", " ", "\n", "'", "=", "é", "\x1b", "<r>", "</r>", "_x0041_",
 @settings(max_examples=15)
 @given(st.sets(st.lists(st.sampled_from(PIECES), min_size=1, max_size=3).map("".join), min_size=1))
 def test_any_ids_come_back(tmp_path, planned, ids):
-    ids, ones = (*sorted(ids), "<r>a</r>"), [1] * (len(ids) + 1)
-    instance = replace(make_instance(ones, ones), cell_ids=ids, switch_ids=ids)
+    ids = sorted({*ids, "<r>a</r>", "a_x0041_x0042_", " _x005F_x005F_x0041_ &"})
+    ones = [1] * len(ids)
+    instance = replace(make_instance(ones, ones), cell_ids=tuple(ids), switch_ids=tuple(ids))
     plan = planned(replace(instance, current={0: ids[0]}), list(reversed(range(len(ids)))))
     save_deliverable(plan, tmp_path / "plan.xlsx")
     heard = []

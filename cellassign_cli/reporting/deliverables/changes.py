@@ -7,14 +7,15 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.scoring import crosses
-from cellassign_cli.reporting.deliverables.review import Review
+from cellassign_cli.reporting.deliverables.work_order import steps
 
 MOST_BORDERS = 100
 
 
 class Moves(NamedTuple):
-    """The moved cells, batch by batch. Batches count from 0, and the first saves most."""
+    """The moved cells, batch by batch. Batches count from 0, in the order of the work."""
 
     cells: Ints
     batch: Ints
@@ -41,20 +42,24 @@ class Border(NamedTuple):
 def list_moves(review: Review) -> Moves:
     """Moved cells that share a group or have handoffs with each other make one batch.
 
-    So a batch saves the same whichever others are carried out, and the savings add up.
+    So a batch saves the same whichever others are carried out, and the savings add up. Of the
+    batches that there is room for, the one that saves most comes first. Those that need each
+    other's room become one.
     """
-    before, after = review.comparable
+    comparison = review.comparison
     cells = np.flatnonzero(review.moved).astype(np.int32)
     handovers = _handovers_saved(review)[cells]
-    cabling_before = review.instance.cabling_between(cells, np.maximum(before[cells], 0))
-    cabling_after = review.instance.cabling_between(cells, np.maximum(after[cells], 0))
+    # A cell that is left out of the comparison gets switch 0 on both sides, and so saves nothing.
+    cabling_before = review.instance.cabling_between(cells, np.maximum(comparison.before[cells], 0))
+    cabling_after = review.instance.cabling_between(cells, np.maximum(comparison.after[cells], 0))
     cabling = cabling_before - cabling_after
-    batch = _batches(review, cells)
-    by_saving = np.argsort(-np.bincount(batch, handovers + cabling), kind="stable")
-    number = np.argsort(by_saving)[batch].astype(np.int32)
-    order = np.argsort(number, kind="stable")
+    label = _linked(review, cells)
+    by_saving = np.argsort(-np.bincount(label, handovers + cabling), kind="stable")
+    rank = np.argsort(by_saving)[label].astype(np.int32)
+    batch = steps(review, cells, rank)[rank]
+    order = np.lexsort((rank, batch))
     return Moves(
-        cells=cells[order], batch=number[order], handovers=handovers[order], cabling=cabling[order]
+        cells=cells[order], batch=batch[order], handovers=handovers[order], cabling=cabling[order]
     )
 
 
@@ -88,7 +93,8 @@ def busiest_borders(review: Review) -> list[Border]:
 
 def _handovers_saved(review: Review) -> Floats:
     """What each moved cell saves. The entries of the other cells mean nothing."""
-    before, after = review.comparable
+    before = review.comparison.before
+    after = review.comparison.after
     pairs = review.instance.handoffs.tocoo()
     paid_before = np.where(crosses(before[pairs.row], before[pairs.col]), pairs.data, 0.0)
     paid_after = np.where(crosses(after[pairs.row], after[pairs.col]), pairs.data, 0.0)
@@ -114,7 +120,7 @@ def _totals(pairs: sparse.coo_array, border_of_pair: np.ndarray) -> dict[int, fl
     return dict(zip(codes.tolist(), totals.tolist(), strict=True))
 
 
-def _batches(review: Review, cells: np.ndarray) -> Ints:
+def _linked(review: Review, cells: np.ndarray) -> Ints:
     """A label for each of the moved `cells`, shared by those that a group or a handoff links."""
     unit = review.instance.constraints.units(review.instance.n)[cells]
     _, first_of_unit, unit_index = np.unique(unit, return_index=True, return_inverse=True)
@@ -122,5 +128,5 @@ def _batches(review: Review, cells: np.ndarray) -> Ints:
     to_first = (np.arange(count), first_of_unit[unit_index])
     grouped = sparse.csr_array((np.ones(count), to_first), shape=(count, count))
     linked = review.instance.handoffs[cells][:, cells] + grouped
-    _, batch = csgraph.connected_components(linked, directed=False)
-    return batch
+    _, label = csgraph.connected_components(linked, directed=False)
+    return label

@@ -6,9 +6,15 @@ import numpy as np
 
 from cellassign_cli.errors import counted
 from cellassign_cli.problem.binding import binding
-from cellassign_cli.problem.instance import NEW, RETIRED
-from cellassign_cli.problem.scoring import evaluate
-from cellassign_cli.reporting.deliverables.review import Review
+from cellassign_cli.problem.review import Review
+from cellassign_cli.reporting.remarks import (
+    cells_left_out,
+    emptied_names,
+    emptied_sentence,
+    has_cabling,
+    review_coverage,
+    stray_count,
+)
 from cellassign_cli.version import __version__
 
 
@@ -26,17 +32,15 @@ def totals(review: Review) -> list[Total]:
     """The handovers across borders; also cabling and the sum, last, if cabling has a cost."""
     instance = review.instance
     terms = {"handoff": "Handovers across borders"}
-    if instance.cabling is not None or instance.per_distance:
+    if has_cabling(instance):
         terms |= {"cabling": "Cabling", "total": "Total cost"}
     if review.today is None:
         return [Total(label, getattr(review.score.cost, term)) for term, label in terms.items()]
-    before, after = review.comparable
-    cost_before = evaluate(instance, before).cost
-    cost_after = evaluate(instance, after).cost
+    comparison = review.comparison
     found = []
     for term, label in terms.items():
-        compared = getattr(cost_before, term)
-        saved = compared - getattr(cost_after, term)
+        compared = getattr(comparison.cost_before, term)
+        saved = compared - getattr(comparison.cost_after, term)
         total = Total(
             label=label,
             plan=getattr(review.score.cost, term),
@@ -54,16 +58,29 @@ def facts(review: Review) -> dict[str, str]:
     broken = len(review.violations)
     found = {
         "Network": f"{counted(instance.n, 'cell')}, {counted(instance.m, 'switch')}",
+        "Handover data": " ".join(review_coverage(review)),
         "Moves": _moves(review),
+        "Emptied switches": emptied_names(review.emptied),
         "Rules": counted(broken, "violation") if broken else "All are kept",
+        "Strays": _strays(review),
         "Islands": _islands(review),
         "Fullest switch": _fullest(review),
         "Limits that bind": _binding(review),
         "Today": _today(review),
-        "Handover data": _coverage(review),
         "Made by": _search(review),
     }
     return {topic: text for topic, text in found.items() if text}
+
+
+def description(review: Review) -> str:
+    """The saving with what qualifies it, in a few sentences for a GIS layer."""
+    sentences = ["Today's plan." if review.audit else "A plan."]
+    total = totals(review)[-1]
+    if total.saved is not None and total.share is not None:
+        verb = "saves" if total.saved >= 0 else "adds a cost of"
+        sentences = [f"A plan that {verb} {abs(total.saved):.8g} ({abs(total.share):.1%})."]
+    sentences += [*review_coverage(review), emptied_sentence(review)]
+    return " ".join(sentences).strip()
 
 
 def _moves(review: Review) -> str:
@@ -76,13 +93,22 @@ def _moves(review: Review) -> str:
     return f"{text}, at a price of {plan.move_cost:g} each" if plan and plan.move_cost else text
 
 
+def _strays(review: Review) -> str:
+    if review.strays is None:
+        return ""
+    text = stray_count(review.strays).capitalize()
+    return text if review.audit else f"{text}; today {stray_count(review.strays_today)}"
+
+
 def _islands(review: Review) -> str:
+    if review.islands is None:
+        return ""
     if not review.islands:
-        return "" if review.islands is None else "None"
+        return "No new ones" if review.strays else "None"
     size = (
         f"{counted(len(review.islands), 'island')} with {counted(review.on_island.sum(), 'cell')}"
     )
-    return size if review.contiguous else f"{size}; --contiguous prevents them"
+    return size if review.rules.contiguous else f"{size}; --contiguous prevents them"
 
 
 def _fullest(review: Review) -> str:
@@ -102,31 +128,18 @@ def _binding(review: Review) -> str:
 
 
 def _today(review: Review) -> str:
+    left_out = cells_left_out(review.instance)
+    if review.audit:
+        return f"Its cost and loads leave out {left_out}." if left_out else ""
     if review.today is None:
         return ""
-    today = review.instance.current_index
     parts = []
-    causes = ((NEW, "new cell", ""), (RETIRED, "cell", " on a retired switch"))
-    left_out = [
-        counted(count, noun) + where
-        for code, noun, where in causes
-        if (count := int((today == code).sum()))
-    ]
     if left_out:
-        parts.append(f"Its cost and every saving leave out {' and '.join(left_out)}.")
-    if broken := [fault for fault in review.today.violations if fault.kind != "unassigned"]:
+        parts.append(f"Its cost and every saving leave out {left_out}.")
+    broken = [fault for fault in review.today.violations if fault.kind != "unassigned"]
+    if broken:
         parts.append(f"It has {counted(len(broken), 'violation')}, such as: {broken[0].message}.")
     return " ".join(parts)
-
-
-def _coverage(review: Review) -> str:
-    """A move of a cell that was never measured looks free, which a reader has to know."""
-    blind = review.unmeasured
-    if not blind.any():
-        return ""
-    text = f"None for {counted(int(blind.sum()), 'cell')} ({blind.mean():.0%})"
-    moved = int((blind & review.moved).sum())
-    return f"{text}; moving {moved:,} of them is counted as free" if moved else text
 
 
 def _search(review: Review) -> str:

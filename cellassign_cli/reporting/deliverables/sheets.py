@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
@@ -24,6 +25,10 @@ TEXT = "@"
 PERCENT = "0.0%"
 PLAIN = "General"
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A56", "valign": "vcenter"}
+
+_CODE = "x[0-9A-Fa-f]{4}"
+_OVERLAPPING_CODES = re.compile(f"_{_CODE}_{_CODE}_")
+_INSIDE_CODE = re.compile(rf"(?<=_)(?={_CODE})")
 
 _SHADE = {"bg_color": "#EAF1F8"}
 _LEFT = {"align": "left", "indent": 1}
@@ -115,11 +120,24 @@ def put(sheet: Any, row: int, column: int, value: Any, look: Any) -> None:
     if isinstance(value, bool):
         value = "yes" if value else "no"
     if isinstance(value, str):
-        sheet.write_string(row, column, value.encode(errors="backslashreplace").decode(), look)
+        _put_text(sheet, row, column, value.encode(errors="backslashreplace").decode(), look)
     elif value is not None and math.isfinite(value):
         sheet.write_number(row, column, value, look)
     else:
         sheet.write_blank(row, column, None, look)
+
+
+def _put_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    """In a workbook `_x0041_` stands for A, unless it is escaped.
+
+    XlsxWriter misses such a code if it opens with the last underscore of another.
+    Text like that is written as several runs, which are cut so that none holds a code.
+    """
+    if _OVERLAPPING_CODES.search(text):
+        runs = [part for run in _INSIDE_CODE.split(text) for part in (look, run)]
+        sheet.write_rich_string(row, column, *runs, look)
+    else:
+        sheet.write_string(row, column, text, look)
 
 
 def _width(title: str, values: Sequence[Any], style: str) -> float:

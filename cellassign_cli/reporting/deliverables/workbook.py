@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from cellassign_cli.formats.plan_titles import WORK_ORDER
+from cellassign_cli.problem.review import Load, Review
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
 from cellassign_cli.reporting.deliverables.records import cell_fields, degrees, load_fields
-from cellassign_cli.reporting.deliverables.review import Review
 from cellassign_cli.reporting.deliverables.sheets import (
     HEADER,
     PERCENT,
@@ -27,8 +27,8 @@ LINE_HEIGHT = 15  # points
 
 _GUIDE = {
     WORK_ORDER: (
-        "The work order. A batch is a set of neighbouring moves to carry out together. It saves "
-        "the same whichever others are done, but may need one of them to make room."
+        "The work order. A batch is a set of moves to carry out together. In this order, no batch "
+        "breaks a limit further than today. Each saves the same whichever others are done."
     ),
     "Switches": "Each switch's loads and limits.",
     "Borders": "The pairs of switches with the most handovers between them in this plan.",
@@ -53,8 +53,10 @@ def workbook_bytes(review: Review) -> bytes:
 
 
 def _cell_columns(review: Review) -> dict[str, Column]:
-    columns = {key: Column(key.title(), row, TEXT) for key, row in cell_fields(review).items()}
-    columns |= {key: Column(_title(key), row) for key, row in load_fields(review).items()}
+    fields = cell_fields(review)
+    loads = load_fields(review, taken=[*fields, "Batch", "From", "To"])
+    columns = {key: Column(key.title(), values, TEXT) for key, values in fields.items()}
+    columns |= {key: Column(_title(key), values) for key, values in loads.items()}
     positions = review.instance.positions
     if positions and positions.geographic:
         places = degrees(positions.cells)
@@ -141,6 +143,8 @@ def _add_moves(book: Book, review: Review, cells: dict[str, Column]) -> None:
         by_batch = np.where(opens_batch, moves.by_batch(saved)[moves.batch], np.nan)
         columns.append(Column(f"{term} saved by batch", by_batch.tolist()))
         columns.append(Column(f"{term} saved, cell's share", saved.tolist()))
+    if "note" in picked:
+        columns.append(picked.pop("note"))  # beside the saving that it qualifies
     shaded = set(np.flatnonzero(moves.batch % 2).tolist())
     book.table(WORK_ORDER, [*columns, *picked.values()], shaded)
 
@@ -149,20 +153,29 @@ def _switch_columns(review: Review) -> list[Column]:
     instance = review.instance
     columns = [Column("Switch", instance.switch_ids, TEXT)]
     for load in review.loads:
-        name = _title(load.name)
-        sides = {" before": load.before, " after": load.after} if review.today else {"": load.after}
-        amounts = {**sides, " limit": load.limit} if np.isfinite(load.limit).any() else sides
-        style = number_style(np.concatenate(list(amounts.values())).tolist())
-        columns += [Column(name + key, row.tolist(), style) for key, row in amounts.items()]
-        if " limit" in amounts:
-            columns += [
-                Column(f"{name} used{key}", load.used(row).tolist(), PERCENT)
-                for key, row in sides.items()
-            ]
+        columns += _load_columns(load, compared=review.today is not None)
     if review.today:
         for title, switch in (("Moves in", review.switch), ("Moves out", instance.current_index)):
             count = np.bincount(switch[review.moved & (switch >= 0)], minlength=instance.m)
             columns.append(Column(title, count.tolist()))
+    return columns
+
+
+def _load_columns(load: Load, compared: bool) -> list[Column]:
+    """Each switch's load, its bounds if any switch has one, and the share of the limit used."""
+    name = _title(load.name)
+    sides = {" before": load.before, " after": load.after} if compared else {"": load.after}
+    amounts = dict(sides)
+    has_limit = np.isfinite(load.limit).any()
+    if load.floor.any():
+        amounts[" floor"] = np.where(load.floor > 0, load.floor, np.nan)
+    if has_limit:
+        amounts[" limit"] = load.limit
+    style = number_style(np.concatenate(list(amounts.values())).tolist())
+    columns = [Column(name + key, values.tolist(), style) for key, values in amounts.items()]
+    if has_limit:
+        for key, values in sides.items():
+            columns.append(Column(f"{name} used{key}", load.used(values).tolist(), PERCENT))
     return columns
 
 

@@ -13,6 +13,7 @@ class Atlas {
   #held = false;
   #timer;
   #drawn;
+  #tileAddress = "";
 
   /** `onPick` hears of the cell that was clicked, or of `undefined` for empty ground. */
   constructor(plotView, element, onPick) {
@@ -31,6 +32,9 @@ class Atlas {
     });
     new ResizeObserver(() => {
       this.view.measure();
+      // In whole pixels, or Bokeh would round the size its own way and then rescale a base map.
+      byId("picture").style.width = `${this.view.width + 2 * MARGIN}px`;
+      byId("picture").style.height = `${this.view.height + 2 * MARGIN}px`;
       if (this.view.fitted) this.view.fit(this.view.fitted);
       this.redraw();
     }).observe(element);
@@ -70,6 +74,7 @@ class Atlas {
       scale.hidden = false;
       scale.textContent = label;
       scale.style.width = `${pixels}px`;
+      probeTiles(this.#tileAddress, view);
     }
   }
 
@@ -98,6 +103,8 @@ class Atlas {
     const tiles = this.plot.document.get_model_by_name("tiles");
     tiles.tile_source.url = address.replace(/\{[xyz]\}/g, (part) => part.toUpperCase());
     tiles.visible = Boolean(address);
+    this.#tileAddress = address;
+    probeTiles(address, this.view);
   }
 
   #fill(layer, rows) {
@@ -134,7 +141,7 @@ class Atlas {
     for (const site of this.marks.inView) {
       const [x, y] = this.view.toScreen(sites.x[site], sites.y[site]);
       // From afar, a marked site is drawn over its neighbours and must be as easy to hit.
-      const marked = !this.marks.sliced && (movedSites.has(site) || islandSites.has(site));
+      const marked = !this.marks.sliced && isMarked(site, this.side);
       const away = Math.hypot(across - x, down - y) - (marked ? MARKED_CLICK_BONUS : 0);
       if (away < least) {
         least = away;

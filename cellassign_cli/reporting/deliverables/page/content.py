@@ -9,14 +9,15 @@ from cellassign_cli.errors import listing
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import RETIRED, Instance
 from cellassign_cli.problem.loads import CELLS
-from cellassign_cli.problem.scoring import is_over
+from cellassign_cli.problem.review import Review
+from cellassign_cli.problem.scoring import is_over, is_under, split_groups
 from cellassign_cli.reporting.colours import NO_SWITCH, switch_looks
 from cellassign_cli.reporting.console import printable
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.page.geography import geography
 from cellassign_cli.reporting.deliverables.records import cell_fields
-from cellassign_cli.reporting.deliverables.review import Review
 from cellassign_cli.reporting.places import Places
+from cellassign_cli.reporting.remarks import has_costs
 
 MOST_NEIGHBOURS = 5
 MOST_VIOLATIONS = 1_000
@@ -31,12 +32,16 @@ def content(review: Review, places: Places) -> dict[str, Any]:
     retired, before = _with_retired(instance)
     looks = [*switch_looks(places, review.switch), *[NO_SWITCH] * len(retired)]
     return {
-        "rehoming": bool(instance.current),
+        "rehoming": review.today is not None,
+        "audit": review.audit,
+        "hasCosts": has_costs(instance),
+        "hasHandovers": instance.handoffs.nnz > 0,
         "cells": {
             **{key: _texts(fields.get(key, [])) for key in ("cell", "name", "site")},
             "before": before.tolist(),
             "after": review.switch.tolist(),
             "rules": _rules(instance),
+            "unmeasured": np.flatnonzero(review.coverage.unknown).tolist(),
         },
         "switches": {
             "ids": _texts([*instance.switch_ids, *retired]),
@@ -48,8 +53,13 @@ def content(review: Review, places: Places) -> dict[str, Any]:
             {
                 "name": printable(load.name),
                 "ofCell": _numbers(load.of_cell) if load.name != CELLS else None,
-                **{key: _numbers(getattr(load, key)) for key in ("limit", "before", "after")},
-                "over": is_over(load.after, load.limit).tolist(),
+                "limit": _numbers(load.limit),
+                "floor": _numbers(load.floor),
+                "before": _numbers(load.before),
+                "after": _numbers(load.after),
+                "broken": (
+                    is_over(load.after, load.limit) | is_under(load.after, load.floor)
+                ).tolist(),
             }
             for load in review.loads
         ],
@@ -57,12 +67,27 @@ def content(review: Review, places: Places) -> dict[str, Any]:
         "moves": {key: _numbers(values) for key, values in moves._asdict().items()},
         "borders": [border._asdict() for border in busiest_borders(review)],
         "islands": [{"switch": k, "cells": cells.tolist()} for k, cells in review.islands or ()],
+        "strays": [
+            {"switch": stray.switch, "cells": stray.cells.tolist(), "into": stray.into}
+            for stray in review.strays or ()
+        ],
+        "straysToday": _cells_of_strays_today(review),
+        "splitSites": [
+            {"name": printable(name), "cells": cells}
+            for name, cells in split_groups(instance, review.switch).items()
+        ],
         "violations": {
             "count": len(review.violations),
             "first": _texts([fault.message for fault in review.violations[:MOST_VIOLATIONS]]),
         },
-        "map": geography(places, before, review.switch),
+        "map": geography(places, before if review.today else review.switch, review.switch),
     }
+
+
+def _cells_of_strays_today(review: Review) -> list[int]:
+    if review.strays is None or review.audit:
+        return []
+    return [cell for stray in review.strays_today for cell in stray.cells.tolist()]
 
 
 def _with_retired(instance: Instance) -> tuple[list[str], Ints]:

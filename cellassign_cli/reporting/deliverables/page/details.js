@@ -35,7 +35,9 @@ function chooseCell(cell, travel = true) {
     ["Site", cells.site[cell] && named(cells.site[cell])],
     [move === undefined ? "Switch" : "Moves", switchChange(cell)],
     ["Today", todayText(cell)],
-    ["Saves", move !== undefined && savingText(move)],
+    [plan.hasCosts ? "Saves" : "Order", move !== undefined && savingText(move)],
+    ["Handovers", plan.hasHandovers && unmeasured.has(cell) && "Not fully measured"],
+    ["Stray", strayOf.has(cell) && strayText(strayOf.get(cell))],
     ["Island", onIsland.has(cell) && make("b.bad", {}, "Cut off from the rest of its area")],
     ["Rule", cells.rules[cell]],
     ...plan.loads.filter((l) => l.ofCell).map((l) => [capitalised(l.name), amount(l.ofCell[cell])]),
@@ -62,14 +64,23 @@ function chooseSwitch(k) {
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 function todayText(cell) {
+  if (plan.audit) return cells.before[cell] === -1 ? "New cell" : "";
   if (!plan.rehoming || moveOf.has(cell)) return "";
   if (cells.before[cell] < 0) return "New cell";
   return cells.after[cell] < 0 ? switchTag(cells.before[cell]) : "Stays";
 }
 
+function strayText(stray) {
+  const size = `A piece of ${counted(stray.cells.length, "cell")}`;
+  return stray.into === null ? size : [`${size}, surrounded by `, switchTag(stray.into)];
+}
+
 function savingText(move) {
+  const batch = `batch ${moves.batch[move] + 1}`;
+  if (!plan.hasCosts) return capitalised(batch);
+  if (unmeasured.has(moves.cells[move])) return `Saving unknown, in ${batch}`;
   const cabling = moves.cabling[move] ? ` and ${amount(moves.cabling[move])} of cabling` : "";
-  return `${counted(moves.handovers[move], "handover")}${cabling}, in batch ${moves.batch[move] + 1}`;
+  return `${counted(moves.handovers[move], "handover")}${cabling}, in ${batch}`;
 }
 
 function positionText(site) {
@@ -89,6 +100,7 @@ function cellLinks(someCells) {
 }
 
 function partnerTable(cell) {
+  if (!plan.hasHandovers) return [];
   const partners = neighboursOf(cell);
   if (!partners.length) return [hint("No handovers are recorded for this cell.")];
   return table(["Busiest neighbours", "Switch", "#Handovers"], partners, ([other, handovers]) =>

@@ -3,81 +3,79 @@
 from typing import Any
 
 import numpy as np
+import shapely
 
 from cellassign_cli.problem.arrays import Floats, Ints
-from cellassign_cli.reporting.deliverables.page.territories import Area, Territories
+from cellassign_cli.reporting.deliverables.territories import DECIMALS, Geometry, Territories
 from cellassign_cli.reporting.places import Places
 
-_MERCATOR_RADIUS = 6_378_137.0  # metres; base maps are tiled in this projection
-_MERCATOR_LATITUDE = 85.05
-_PLANE_SIZE = 1e6
+DEGREE_DECIMALS = 7  # about a centimetre
+LABEL_TOLERANCE = 0.05  # of a label's position, relative to the size of its area
 
 
 def geography(places: Places, before: Ints, after: Ints) -> dict[str, Any]:
-    """Cells that share a position share a site. `before` and `after` are each cell's switch."""
-    known = np.flatnonzero(places.known)
-    cells, switches = _projected(places)
-    sites, first, site = np.unique(cells[known], axis=0, return_index=True, return_inverse=True)
-    site_of = np.full(len(cells), -1)
-    site_of[known] = site = site.ravel()
-    usual = np.flatnonzero(places.usual[known[first]])
-    territories = Territories(sites[usual])
-    old, new = (_commonest(site, switch[known])[usual] for switch in (before, after))
-    owners = {"before": old, "after": new}
-    changed = {side: np.where((old != new) & (old >= 0), own, -1) for side, own in owners.items()}
-    areas = {side: territories.areas(own) for side, own in owners.items()}
-    shown = np.vstack([sites[usual], *(ring for area in areas["after"] for ring in area.rings)])
+    """`before` and `after` are each cell's switch, or -1."""
+    territories = Territories(places)
+    old_owner = territories.owners(before)
+    new_owner = territories.owners(after)
+    changes = (old_owner != new_owner) & (old_owner >= 0)
+    areas_after = _drawn(territories.areas(after))
+    same = np.array_equal(before, after)
+    usual = territories.sites[territories.usual]
+    left, bottom = (usual.min(axis=0) - territories.reach).tolist()
+    right, top = (usual.max(axis=0) + territories.reach).tolist()
     return {
         "geographic": places.geographic,
-        "extent": [*shown.min(axis=0).tolist(), *shown.max(axis=0).tolist()],
-        "siteOf": site_of.tolist(),
-        "sites": _xy(sites),
-        "positions": None if places.schematic else _xy(_as_given(places)[known[first]]),
-        "switches": [None if np.isnan(at).any() else at.tolist() for at in switches],
-        "areas": {side: _drawn(found) for side, found in areas.items()},
-        "changed": {side: _drawn(territories.areas(own)) for side, own in changed.items()},
+        "extent": [left, bottom, right, top],
+        "siteOf": territories.site_of_cell.tolist(),
+        "sites": _xy(territories.sites),
+        "positions": None if places.schematic else _xy(_as_given(places)[territories.first_cell]),
+        "switches": [None if np.isnan(at).any() else at.tolist() for at in territories.switches],
+        "areas": {
+            "before": areas_after if same else _drawn(territories.areas(before)),
+            "after": areas_after,
+        },
+        "changed": {
+            "before": _drawn(territories.areas_of_owners(np.where(changes, old_owner, -1))),
+            "after": _drawn(territories.areas_of_owners(np.where(changes, new_owner, -1))),
+        },
     }
 
 
-def _projected(places: Places) -> list[Floats]:
-    """The cells and the switches in Web Mercator, or else scaled to a size that suits rounding."""
-    points = np.vstack([places.cells, places.switches])
-    if places.geographic:
-        lon, lat = np.radians(points[:, 0]), np.radians(points[:, 1])
-        lat = np.clip(lat, *np.radians([-_MERCATOR_LATITUDE, _MERCATOR_LATITUDE]))
-        points = _MERCATOR_RADIUS * np.column_stack([lon, np.arcsinh(np.tan(lat))])
-    else:
-        usual = places.cells[places.usual]
-        points = (points - usual.min(axis=0)) / (np.ptp(usual, axis=0).max() or 1) * _PLANE_SIZE
-    return np.split(points.round(1), [len(places.cells)])
-
-
 def _as_given(places: Places) -> Floats:
+    if not places.geographic:
+        return places.cells
     lon, lat = places.cells.T
     wrapped = np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon)
-    return np.column_stack([wrapped, lat]).round(7) if places.geographic else places.cells
-
-
-def _commonest(site: np.ndarray, switch: Ints) -> Ints:
-    """The switch that most of each site's cells are on."""
-    span = int(switch.max()) + 2
-    pairs, count = np.unique(site.astype(np.int64) * span + switch + 1, return_counts=True)
-    where, which = np.divmod(pairs, span)
-    order = np.lexsort((-count, where))
-    return (which[order] - 1)[np.diff(where[order], prepend=-1) > 0].astype(np.int32)
+    return np.column_stack([wrapped, lat]).round(DEGREE_DECIMALS)
 
 
 def _xy(points: Floats) -> dict[str, list[float]]:
     return {"x": points[:, 0].tolist(), "y": points[:, 1].tolist()}
 
 
-def _drawn(areas: list[Area]) -> list[dict[str, Any]]:
-    return [
-        {
-            "owner": area.owner,
-            "rings": [_xy(ring.round(1)) for ring in area.rings],
-            "middle": area.middle.tolist(),
-            "depth": round(area.depth, 1),
-        }
-        for area in areas
-    ]
+def _drawn(areas: dict[int, Geometry]) -> list[dict[str, Any]]:
+    """Each area's polygons, and for its label the middle and radius of the widest circle in it."""
+    drawn = []
+    for owner, area in areas.items():
+        if area.is_empty:
+            continue
+        polygons = shapely.get_parts(area)
+        largest = polygons[shapely.area(polygons).argmax()]
+        radius = shapely.maximum_inscribed_circle(largest, LABEL_TOLERANCE * np.sqrt(largest.area))
+        middle, _ = shapely.get_coordinates(radius).round(DECIMALS)
+        drawn.append(
+            {
+                "owner": owner,
+                "polygons": [_rings(polygon) for polygon in polygons],
+                "middle": middle.tolist(),
+                "depth": round(radius.length, DECIMALS),
+            }
+        )
+    return drawn
+
+
+def _rings(polygon: Geometry) -> list[dict[str, list[float]]]:
+    """The outer ring, and then the holes."""
+    rings = shapely.get_rings(polygon)
+    return [_xy(shapely.get_coordinates(ring).round(DECIMALS)) for ring in rings]

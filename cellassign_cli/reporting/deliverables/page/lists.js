@@ -1,6 +1,11 @@
 // The lists beside the map.
 
+/** What some moves save. That is unknown if the handovers of one of their cells are. */
 function savedField(someMoves) {
+  if (!plan.hasCosts) return make("td", {});
+  if (someMoves.some((move) => unmeasured.has(moves.cells[move]))) {
+    return make("td.number.unknown", {}, "saving unknown");
+  }
   const saved = sum(someMoves.map((move) => moves.handovers[move] + moves.cabling[move]));
   return make(`td.number.${saved < 0 ? "bad" : ""}`, {}, amount(saved));
 }
@@ -25,17 +30,19 @@ function moveList() {
   }
   const saved = moves.cabling.some(Boolean) ? "#Cost saved" : "#Handovers saved";
   return [
-    ...table(["Cell", "From → to", saved], [...moves.cells.keys()], rows),
+    ...table(["Cell", "From → to", plan.hasCosts ? saved : ""], [...moves.cells.keys()], rows),
     hint(
-      "A batch is a set of neighbouring moves to carry out together. It saves the same whichever " +
-        "others are done, but may need one of them to make room.",
+      "A batch is a set of moves to carry out together. In this order, no batch breaks a limit " +
+        "further than today. Each saves the same whichever others are done.",
     ),
   ];
 }
 
 /** Each load of a switch, with a bar if it has a limit. */
 function loadBars(k) {
-  return plan.loads.map((load) => {
+  const concerns = (load) =>
+    load.limit[k] !== null || load.floor[k] || load.before[k] || load.after[k] || !load.ofCell;
+  return plan.loads.filter(concerns).map((load) => {
     const limit = load.limit[k];
     const before = load.before[k];
     const after = load.after[k];
@@ -44,17 +51,19 @@ function loadBars(k) {
     const today = make("u", { hidden: !plan.rehoming });
     fill.style.width = width(after);
     today.style.left = width(before);
-    const tone = load.over[k] ? "bad" : "";
+    const tone = load.broken[k] ? "bad" : "";
     const from = plan.rehoming && before !== after ? `${amount(before)} → ` : "";
-    const figures = `${from}${amount(after)}${limit === null ? "" : ` of ${amount(limit)}`}`;
-    if (limit === null) return make("div.load", {}, named(load.name), make("small", {}, figures));
+    const most = limit === null ? "" : ` of ${amount(limit)}`;
+    const least = load.floor[k] ? `, at least ${amount(load.floor[k])}` : "";
+    const figures = make(`small.${tone}`, {}, `${from}${amount(after)}${most}${least}`);
+    if (limit === null) return make("div.load", {}, named(load.name), figures);
     return make(
       "div.load",
       {},
       named(load.name),
       make(`div.bar.${tone}`, {}, fill, today),
       make(`b.number.${tone}`, {}, limit ? percent(after / limit) : "–"),
-      make("small", {}, figures),
+      figures,
     );
   });
 }
@@ -94,37 +103,15 @@ function borderList() {
   ];
 }
 
-function problemList() {
-  const { first, count } = plan.violations;
-  const faultRow = (text) => make("tr", {}, make("td", {}, named(capitalised(text))));
-  const islandRow = (island) =>
-    linkedRow(
-      "tr",
-      () => chooseCells(island.cells),
-      make("td", {}, switchTag(island.switch)),
-      make("td", {}, named(cells.cell[island.cells[0]])),
-      make("td.number", {}, amount(island.cells.length)),
-    );
-  return [
-    plan.islands.length > 0 &&
-      hint("An island is cut off from the rest of its area. solve --contiguous prevents them."),
-    ...(plan.islands.length ? table(["Island of", "At", "#Cells"], plan.islands, islandRow) : []),
-    ...(count ? table(["Broken rule"], first, faultRow) : []),
-    count > first.length &&
-      hint(`And ${amount(count - first.length)} more, which check --json lists.`),
-  ];
-}
-
 /** A list is built when its tab is first opened. Problems, if there are any, come first. */
 function showTabs() {
-  const troubled = plan.violations.count || plan.islands.length;
-  const lists = {
-    ...(troubled ? { Problems: problemList } : {}),
-    ...(plan.rehoming ? { Moves: moveList } : {}),
-    Loads: loadList,
-    Borders: borderList,
-    About: null,
-  };
+  const lists = {};
+  if (plan.violations.count || plan.islands.length) lists.Problems = problemList;
+  if (plan.rehoming) lists.Moves = moveList;
+  if (plan.strays.length) lists.Strays = strayList;
+  lists.Loads = loadList;
+  if (plan.hasHandovers) lists.Borders = borderList;
+  lists.About = null; // it is in the page already
   const tabs = byId("tabs");
   const panels = byId("panels");
   for (const [title, build] of Object.entries(lists)) {

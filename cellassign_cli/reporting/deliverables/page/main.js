@@ -22,6 +22,7 @@ byId("to-moves").hidden = !movedSites.size;
 byId("key-moved").hidden = !movedSites.size;
 byId("key-ground").hidden = !plan.map.changed.after.length;
 byId("key-island").hidden = !islandSites.size;
+byId("key-stray").hidden = !straySites.before.size && !straySites.after.size;
 byId("key-switch").hidden = !plan.map.switches.some(Boolean);
 
 // There is no time to draw again for a printer, so the map keeps its shape and is scaled to fit.
@@ -32,7 +33,7 @@ window.onbeforeprint = () => {
 };
 
 if (plan.map.geographic) {
-  byId("tiles-on").onchange = byId("tile-address").onchange = () => {
+  byId("base").onchange = () => {
     const address = byId("tiles-on").checked ? byId("tile-address").value.trim() : "";
     byId("credit").hidden = !address.includes("openstreetmap");
     atlas.showTiles(address);

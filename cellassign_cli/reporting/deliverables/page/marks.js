@@ -4,6 +4,7 @@
 const MARGIN = 200; // pixels drawn beyond the view, for a drag to uncover
 const MOST_DOTS = 8000;
 const MOST_RINGS = 800;
+const MOST_LARGE_RINGS = 200;
 const MOST_SLICED_SITES = 350;
 const MOST_NAMED_SITES = 90;
 const MOST_SLICES = 12;
@@ -17,6 +18,12 @@ const at = (site) => ({ x: sites.x[site], y: sites.y[site] });
 const isShared = (site) => cellsAt[site].length > 1;
 const movedSites = new Set(sitesOf(moves.cells));
 const islandSites = new Set(sitesOf([...onIsland]));
+const straySites = {
+  before: new Set(sitesOf(plan.straysToday)),
+  after: new Set(sitesOf([...strayOf.keys()])),
+};
+const isMarked = (site, side) =>
+  movedSites.has(site) || islandSites.has(site) || straySites[side].has(site);
 
 /** At most `most` sites, as {site, count, room}: one for the `count` in each square of a grid. */
 function thinned(some, most, pixel) {
@@ -77,8 +84,11 @@ function siteMarks(view, side) {
   };
   const among = (test, most) => thinned(near.filter(test), most, view.pixel);
   const moved = among((site) => movedSites.has(site), MOST_RINGS);
-  const stranded = among((site) => side === "after" && islandSites.has(site), MOST_RINGS);
-  const ring = Math.max(2 * radius + 2, moved.length + stranded.length > 200 ? 6 : 10);
+  const isIsland = (site) => side === "after" && islandSites.has(site);
+  const stranded = among(isIsland, MOST_RINGS);
+  const strays = among((site) => straySites[side].has(site) && !isIsland(site), MOST_RINGS);
+  const crowded = moved.length + stranded.length + strays.length > MOST_LARGE_RINGS;
+  const ring = Math.max(2 * radius + 2, crowded ? 6 : 10);
   const layers = {
     dots: among((site) => !split.has(site), MOST_DOTS).map(({ site, count, room }) =>
       dot(site, Math.max(2 * radius, Math.min(2 * radius * Math.sqrt(count), room))),
@@ -89,6 +99,7 @@ function siteMarks(view, side) {
       ...(sliced && { colour: "transparent" }),
     })),
     islands: stranded.map(({ site }) => ({ ...at(site), size: ring + 6 })),
+    strays: strays.map(({ site }) => ({ ...at(site), size: 1.8 * ring })),
   };
   return { radius, sliced, inView, layers };
 }
@@ -127,9 +138,9 @@ function nameMarks(view, side, inView, radius) {
 }
 
 function areaMarks(areas) {
-  return areas.map(({ owner, rings }) => ({
-    xs: [rings.map((ring) => ring.x)],
-    ys: [rings.map((ring) => ring.y)],
+  return areas.map(({ owner, polygons }) => ({
+    xs: polygons.map((rings) => rings.map((ring) => ring.x)),
+    ys: polygons.map((rings) => rings.map((ring) => ring.y)),
     colour: colourOf(owner),
   }));
 }

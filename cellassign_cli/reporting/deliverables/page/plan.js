@@ -10,6 +10,8 @@ siteOf.forEach((site, cell) => cellsAt[site]?.push(cell));
 
 const moveOf = new Map(moves.cells.map((cell, move) => [cell, move]));
 const onIsland = new Set(plan.islands.flatMap((island) => island.cells));
+const strayOf = new Map(plan.strays.flatMap((stray) => stray.cells.map((cell) => [cell, stray])));
+const unmeasured = new Set(cells.unmeasured);
 
 const colourOf = (k) => switches.colours[k] ?? switches.noColour;
 const sitesOf = (someCells) => [...new Set(someCells.map((i) => siteOf[i]))].filter((s) => s >= 0);
@@ -39,4 +41,7 @@ function neighboursOf(cell) {
 
 /** The moves of each batch. */
 const batches = [];
-moves.batch.forEach((batch, move) => (batches[batch] ??= []).push(move));
+moves.batch.forEach((batch, move) => {
+  batches[batch] ??= [];
+  batches[batch].push(move);
+});

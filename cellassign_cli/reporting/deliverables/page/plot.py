@@ -7,7 +7,7 @@ from bokeh import models
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from cellassign_cli.reporting.colours import ISLAND
+from cellassign_cli.reporting.colours import ISLAND, STRAY
 
 _INK = "#17212B"
 
@@ -60,6 +60,10 @@ def _layers() -> dict[str, tuple[Any, str]]:
         "moved": (mark(line_width=1.8), "x y size colour"),
         "islands": (
             mark(marker="square", fill_color=None, line_color=ISLAND, line_width=2),
+            "x y size",
+        ),
+        "strays": (
+            mark(marker="diamond", fill_color=None, line_color=STRAY, line_width=2),
             "x y size",
         ),
         "chosen": (

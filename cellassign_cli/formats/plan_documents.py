@@ -1,0 +1,182 @@
+"""The JSON that `solve` and `check` give, and the parts of it that the savings curve shares."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cellassign_cli.formats.json_text import header
+from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.binding import binding
+from cellassign_cli.problem.coverage import coverage, coverage_warning
+from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.plan import Plan
+from cellassign_cli.problem.review import Review
+from cellassign_cli.problem.scoring import Cost, Score, is_over, score_today, split_groups
+
+ISLAND_ADVICE = "-a hybrid --contiguous prevents islands"
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
+    """The content of a JSON plan file."""
+    return {
+        **header("plan"),
+        "instance": plan.instance.name,
+        "algorithm": plan.algorithm,
+        "params": dict(plan.params),
+        "seed": plan.seed,
+        "cost": _cost_fields(plan.cost),
+        **today_fields(plan.instance),
+        "moves": plan.moves,
+        **asdict(plan.rules),
+        "objective": plan.objective,
+        "iterations": int(plan.iterations),
+        "seconds": plan.seconds,
+        "budget": plan.budget,
+        "stop_reason": plan.stop_reason,
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "optimal": bool(plan.optimal),
+        **_load_fields(plan.instance, plan.load, plan.loads),
+        **_finding_fields(Review.of_plan(plan)),
+        "assignment": plan.assignment,
+    }
+
+
+def check_document(review: Review, moves: int) -> dict[str, Any]:
+    """What `check --json` prints."""
+    instance = review.instance
+    document = {
+        **header("check"),
+        "instance": instance.name,
+        "audit": review.audit,
+        "feasible": not review.violations,
+        "cost": _cost_fields(review.score.cost),
+        **today_fields(instance),
+        "moves": moves,
+        "contiguous": review.rules.contiguous,
+        "mend": review.rules.mend,
+        **_load_fields(instance, review.score.load, review.score.loads),
+        **_finding_fields(review),
+        "split_sites": _split_sites(review),
+        "overloads": _overloads(review),
+        "violations": [asdict(violation) for violation in review.violations],
+    }
+    if review.audit:
+        document["new_cells"] = _cell_ids(instance, np.flatnonzero(instance.current_index == NEW))
+    return document
+
+
+def today_fields(instance: Instance) -> dict[str, Any]:
+    """The cost and state of today's plan as JSON; null if no cell has a switch today."""
+    today = score_today(instance) if instance.current else None
+    return {
+        "previous_cost": today.cost.total if today else None,
+        "previous_status": plan_status(today) if today else None,
+    }
+
+
+def coverage_fields(instance: Instance) -> dict[str, Any]:
+    """The part of the network that a cost or saving covers, as JSON."""
+    found = coverage(instance)
+    fields: dict[str, Any] = {
+        "cells": int(found.covered.sum()),
+        "share": found.share,
+        "volume_share": found.volume_share,
+        "unmeasured": int(found.unknown.sum()),
+    }
+    warning = coverage_warning(instance)
+    if warning:
+        fields["warning"] = warning
+    return fields
+
+
+def island_warning(count: int, contiguous: bool) -> dict[str, str]:
+    """The JSON that names the flag, if there are islands and it was not given."""
+    if count and not contiguous:
+        return {"warning": f"some areas are not whole; {ISLAND_ADVICE}"}
+    return {}
+
+
+def plan_status(score: Score) -> str:
+    """`feasible`, `infeasible`, or `incomplete` if the cost leaves out cells with no switch."""
+    if any(violation.kind == "unassigned" for violation in score.violations):
+        return "incomplete"
+    return "feasible" if score.feasible else "infeasible"
+
+
+def _cost_fields(cost: Cost) -> dict[str, float]:
+    return {"total": cost.total, "cabling": cost.cabling, "handoff": cost.handoff}
+
+
+def _load_fields(instance: Instance, load: Floats, loads: Mapping[str, Floats]) -> dict[str, Any]:
+    """What each switch carries, may carry and must carry, and where limits bind."""
+
+    def by_switch(values: Floats, omitted: float = math.inf) -> dict[str, float]:
+        pairs = zip(instance.switch_ids, values.tolist(), strict=True)
+        return {switch: value for switch, value in pairs if value != omitted}
+
+    full = binding(instance, load, loads)
+    return {
+        "load": by_switch(load),
+        "loads": {name: by_switch(values) for name, values in loads.items()},
+        "limits": {name: by_switch(values) for name, values in instance.limits.items()},
+        "floors": {name: by_switch(values, omitted=0) for name, values in instance.floors.items()},
+        "binding": {name: [instance.switch_ids[k] for k in on] for name, on in full.items() if on},
+    }
+
+
+def _finding_fields(review: Review) -> dict[str, Any]:
+    """What a planner must know besides the cost. Islands and strays appear if looked for."""
+    instance = review.instance
+    switch_ids = instance.switch_ids
+    fields: dict[str, Any] = {
+        "emptied": review.emptied,
+        "coverage": coverage_fields(instance),
+        "saving_unknown": _cell_ids(instance, np.flatnonzero(review.saving_unknown)),
+    }
+    if review.islands is not None:
+        fields["islands"] = [
+            {"switch": switch_ids[island.switch], "cells": _cell_ids(instance, island.cells)}
+            for island in review.islands
+        ]
+        fields |= island_warning(len(review.islands), review.rules.contiguous)
+    if review.strays is not None:
+        fields["strays"] = [
+            {
+                "switch": switch_ids[stray.switch],
+                "cells": _cell_ids(instance, stray.cells),
+                "into": None if stray.into is None else switch_ids[stray.into],
+            }
+            for stray in review.strays
+        ]
+    return fields
+
+
+def _split_sites(review: Review) -> list[dict[str, Any]]:
+    instance = review.instance
+    sites = []
+    for name, cells in split_groups(instance, review.switch).items():
+        switches = [instance.switch_ids[k] for k in np.unique(review.switch[cells]) if k >= 0]
+        cell_ids = [instance.cell_ids[cell] for cell in cells]
+        sites.append({"site": name, "cells": cell_ids, "switches": switches})
+    return sites
+
+
+def _overloads(review: Review) -> list[dict[str, Any]]:
+    return [
+        {
+            "switch": review.instance.switch_ids[k],
+            "name": load.name,
+            "load": float(load.after[k]),
+            "limit": float(load.limit[k]),
+        }
+        for load in review.loads
+        for k in np.flatnonzero(is_over(load.after, load.limit))
+    ]
+
+
+def _cell_ids(instance: Instance, cells: np.ndarray) -> list[str]:
+    return [instance.cell_ids[cell] for cell in cells.tolist()]
