@@ -24,10 +24,14 @@ def colony(checkout: Path, engine: str, shape: tuple[int, int, str]) -> Any:
     from cellassign_cli import generate
     from cellassign_cli.solvers.aco.colony import Colony
     from cellassign_cli.solvers.aco.params import ColonyParams
-    from cellassign_cli.solvers.forms.reduction import reduce
     from cellassign_cli.solvers.interface import Control
 
-    model = reduce(generate(*shape))[0]
+    try:
+        from cellassign_cli.solvers.forms.reduction import reduce
+    except ImportError:  # in an older checkout
+        from cellassign_cli.solvers.reduction import reduce
+
+    model, _ = reduce(generate(*shape))
     made = Colony(model, ColonyParams(engine=engine), Control(), np.random.default_rng(0))
     made.iterate()  # compiles what the timed iterations use
     return made
@@ -68,8 +72,10 @@ def main() -> None:
     median = {key: statistics.median(seconds) for key, seconds in times.items()}
     print(f"{shape}: median CPU time of an iteration over {options.rounds} rounds")
     for engine in BATCH:
-        ours, line = median[HERE, engine], f"{engine:9}{1e3 * median[HERE, engine]:8.2f} ms"
-        if theirs := median.get((options.against, engine)):
+        ours = median[HERE, engine]
+        line = f"{engine:9}{1e3 * ours:8.2f} ms"
+        if options.against:
+            theirs = median[options.against, engine]
             line += f", {theirs / ours:.2f} times as fast as the other's {1e3 * theirs:.2f} ms"
         print(line)
     print(f"compiled is {median[HERE, 'numpy'] / median[HERE, 'compiled']:.1f} times as fast")

@@ -6,7 +6,6 @@ Both run in turn, as fresh processes, with an empty cache and then with the one 
 """
 
 import os
-import resource
 import statistics
 import subprocess
 import sys
@@ -15,7 +14,8 @@ import time
 from pathlib import Path
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "instance.json"
-ROUNDS, CACHED_RUNS = 5, 3
+ROUNDS = 3
+CACHED_RUNS = 3  # in each round
 YARDSTICK = """
 import numba
 import numpy as np
@@ -31,32 +31,31 @@ total(np.ones(3))
 """
 
 
-def timed(arguments: list[str], cache: str) -> tuple[float, float]:
-    """Wall and CPU seconds."""
+def timed(arguments: list[str], cache: str) -> float:
+    """Wall-clock seconds."""
     environment = {**os.environ, "NUMBA_CACHE_DIR": cache, "CELLASSIGN_CACHE_DIR": cache}
-    began, used = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    began = time.perf_counter()
     subprocess.run([sys.executable, *arguments], env=environment, check=True, capture_output=True)
-    return time.perf_counter() - began, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
+    return time.perf_counter() - began
 
 
 def main() -> None:
-    """Print the medians, and their ratios."""
-    times: dict[tuple[str, str], list[tuple[float, float]]] = {}
+    """Print the medians."""
+    times: dict[tuple[str, str], list[float]] = {}
     for _ in range(ROUNDS):
         with tempfile.TemporaryDirectory() as folder:
-            (script := Path(folder, "yardstick.py")).write_text(YARDSTICK)
+            script = Path(folder, "yardstick.py")
+            script.write_text(YARDSTICK)
             solve = ["-m", "cellassign_cli", "solve", str(EXAMPLE)]
             for cache in ["empty", *["filled"] * CACHED_RUNS]:
                 for name, arguments in (("numba", [str(script)]), ("solve", solve)):
                     times.setdefault((cache, name), []).append(timed(arguments, folder))
-    print("| Clock | Cache | numba (s) | solve (s) | Ratio | To numba with a filled cache |")
-    print("|---|---|---|---|---|---|")
-    for column, clock in enumerate(("wall", "CPU")):
-        median = {key: statistics.median(t[column] for t in runs) for key, runs in times.items()}
-        for cache in ("filled", "empty"):
-            theirs, ours = median[cache, "numba"], median[cache, "solve"]
-            ratios = f"{ours / theirs:.2f} | {ours / median['filled', 'numba']:.2f}"
-            print(f"| {clock} | {cache} | {theirs:.2f} | {ours:.2f} | {ratios} |")
+    print("| Cache | numba alone (s) | solve (s) |")
+    print("|---|---|---|")
+    for cache in ("filled", "empty"):
+        numba_alone = statistics.median(times[cache, "numba"])
+        solving = statistics.median(times[cache, "solve"])
+        print(f"| {cache} | {numba_alone:.2f} | {solving:.2f} |")
 
 
 if __name__ == "__main__":

@@ -11,9 +11,10 @@ from pydantic import Field
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.settings import Settings
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
+from cellassign_cli.solvers.forms.network import plan_cost
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.kernels import repair as repairing
-from cellassign_cli.solvers.own.claims import checked_plan, cost_of
+from cellassign_cli.solvers.own.claims import checked_plan
 from cellassign_cli.solvers.registry import get_algorithm
 
 __all__ = [
@@ -34,7 +35,7 @@ __all__ = [
 
 def total_cost(model: Model, plan: ArrayLike) -> float:
     """Cabling plus handoffs between switches."""
-    return cost_of(model, _checked(model, plan))
+    return plan_cost(model, _checked(model, plan))
 
 
 def switch_loads(model: Model, plan: ArrayLike) -> Floats:
@@ -44,22 +45,26 @@ def switch_loads(model: Model, plan: ArrayLike) -> Floats:
 
 def is_feasible(model: Model, plan: ArrayLike) -> bool:
     """Whether a plan keeps to the capacities, the allowed pairs and any further limits."""
-    switch, cells = _checked(model, plan), np.arange(model.n)
-    columns = zip((model.volume, *model.loads.T), (model.capacity, *model.limits.T), strict=True)
-    return bool(
-        model.allowed[cells, switch].all()
-        and all((np.bincount(switch, use, model.m) <= limit).all() for use, limit in columns)
-        and (model.max_moves == UNLIMITED or model.moves[cells, switch].sum() <= model.max_moves)
-    )
+    switch = _checked(model, plan)
+    cells = np.arange(model.n)
+    if not model.allowed[cells, switch].all():
+        return False
+    if model.max_moves != UNLIMITED and model.moves[cells, switch].sum() > model.max_moves:
+        return False
+    load = np.array([np.bincount(switch, use, model.m) for use in (model.volume, *model.loads.T)])
+    limit = np.array([model.capacity, *model.limits.T])
+    return bool((load <= limit).all())
 
 
 def move_costs(model: Model, plan: ArrayLike) -> Floats:
     """The change in cost if cell i alone went to switch k, fit or not, of shape (n, m)."""
-    switch, cells = _checked(model, plan), np.arange(model.n)
-    pairs = np.repeat(cells, np.diff(model.start)) * model.m + switch[model.neighbour]
-    kept = np.bincount(pairs, model.weight, model.n * model.m).reshape(model.n, model.m)
-    table = model.cabling - kept
-    return table - table[cells, switch][:, None]
+    switch = _checked(model, plan)
+    cells = np.arange(model.n)
+    cell_of_edge = np.repeat(cells, np.diff(model.start))
+    flat_place = cell_of_edge * model.m + switch[model.neighbour]
+    weight_to_switch = np.bincount(flat_place, model.weight, model.n * model.m)
+    gain_table = model.cabling - weight_to_switch.reshape(model.n, model.m)
+    return gain_table - gain_table[cells, switch][:, None]
 
 
 def repair(

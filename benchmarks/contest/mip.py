@@ -7,8 +7,8 @@ import numpy as np
 
 from cellassign_cli import Instance, evaluate
 from cellassign_cli.solvers.exact.highs import load
+from cellassign_cli.solvers.exact.limits import Limits
 from cellassign_cli.solvers.exact.programme import build
-from cellassign_cli.solvers.exact.rules import Rules
 from cellassign_cli.solvers.forms.reduction import reduce
 
 OBJECTIVE_SIZE = 1e4  # HiGHS's tolerances are absolute, so the start is scaled to cost this
@@ -18,15 +18,15 @@ def solve_mip(
     instance: Instance, start: np.ndarray, seconds: float
 ) -> tuple[np.ndarray, list[tuple[float, float]]]:
     """The best plan, and the best cost against time. The instance has no groups."""
-    began, rules = time.perf_counter(), Rules(reduce(instance)[0])
+    began, limits = time.perf_counter(), Limits(reduce(instance)[0])
     best, progress = start, [(0.0, evaluate(instance, start).cost.total)]
-    possible, start = _without_copies(rules, start)
-    programme = build(rules, possible, progress[0][1])
+    possible, start = _without_copies(limits, start)
+    programme = build(limits, possible, progress[0][1])
     highs = load(programme, (progress[0][1] - programme.offset) / OBJECTIVE_SIZE or 1.0)
     size = programme.cell.size
     highs.changeColsIntegrality(size, np.arange(size, dtype=np.int32), np.ones(size, np.uint8))
     x, hint = (start[programme.cell] == programme.switch) * 1.0, highspy.HighsSolution()
-    hint.col_value = np.append(x, np.maximum(x[programme.ends[0]] - x[programme.ends[1]], 0))
+    hint.col_value = np.append(x, np.maximum(x[programme.x_of_d[0]] - x[programme.x_of_d[1]], 0))
     highs.setSolution(hint)
 
     def keep(event: highspy.HighsCallbackEvent) -> None:
@@ -45,12 +45,12 @@ def solve_mip(
     return best, [*progress, (min(time.perf_counter() - began, seconds), progress[-1][1])]
 
 
-def _without_copies(rules: Rules, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _without_copies(limits: Limits, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Among switches that are all alike, the r-th most tied cell needs only the first r."""
-    allowed, m = rules.model.allowed, rules.model.m
-    if rules.twins(allowed, 0).size < m:
+    allowed, m = limits.model.allowed, limits.model.m
+    if limits.symmetric_switches(allowed, 0).size < m:
         return allowed, start
-    order = np.argsort(-rules.ties, kind="stable")
+    order = np.argsort(-limits.handoff_weight, kind="stable")
     used, first = np.unique(start[order], return_index=True)
     label = np.zeros(m, dtype=int)
     label[used[np.argsort(first)]] = np.arange(used.size)

@@ -38,7 +38,8 @@ def locate(name: str, folder: Path = Path()) -> str | Origin:
     for key, entry in ALGORITHMS.items():
         if name.strip().casefold() in (key, entry.label.casefold()):
             return key
-    if origin := find_origin(name, folder):
+    origin = find_origin(name, folder)
+    if origin:
         return origin
     known = [*dict.fromkeys([*ALGORITHMS, *installed()])]
     files = [path.name for root in (folder, Path()) for path in root.glob("*.py")]
@@ -56,7 +57,8 @@ def canonical_name(name: str) -> str:
 
 def get_algorithm(name: str) -> Algorithm:
     """Import and return an algorithm."""
-    return resolve(name)[1]
+    _, algorithm = resolve(name)
+    return algorithm
 
 
 def resolve(algorithm: str | Algorithm) -> tuple[str, Algorithm]:

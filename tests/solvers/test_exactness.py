@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from cellassign_cli import InfeasibleError, NoPlanError, generate, solve
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.exact.relaxations import quick_bound
 from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
@@ -69,7 +70,7 @@ def test_no_bound_exceeds_the_optimum():
     for instance, options in cases(40):
         optimum = enumerated_optimum(instance, **options)
         if optimum is not None:
-            bound = quick_bound(reduce(instance, **options)[0], Control())
+            bound = quick_bound(reduce(instance, Rules(**options))[0], Control())
             assert bound <= optimum + 1e-9
             positive += bound > 0
     assert positive > 30

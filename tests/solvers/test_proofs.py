@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 
 from cellassign_cli import InfeasibleError, evaluate, generate, solve
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.exact import highs
-from cellassign_cli.solvers.exact.cuts.choice import find_cuts
+from cellassign_cli.solvers.exact.cuts.selection import find_cuts
+from cellassign_cli.solvers.exact.limits import Limits
 from cellassign_cli.solvers.exact.optimum import lower_bound
 from cellassign_cli.solvers.exact.programme import build
-from cellassign_cli.solvers.exact.rules import Rules
 from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.interface import Control
 
@@ -102,7 +103,8 @@ def check_claims(seed, starts=({}, COLD)):
         assert (plan.optimal, plan.stop_reason) == (True, "optimal"), seed
         assert plan.objective == pytest.approx(costs.min(), rel=3e-12, abs=0), seed
     if len(plans):
-        model, worst = reduce(instance, **options)[0], plans[costs.argmax()].astype(np.int32)
+        model, _ = reduce(instance, Rules(**options))
+        worst = plans[costs.argmax()].astype(np.int32)
         whole = lower_bound(model, worst, Control(time_limit=1e6))
         cut_short = lower_bound(model, worst, Control(interrupt=Countdown(seed % 300)))
         assert max(whole, cut_short) <= costs.min() * (1 + 2e-12), seed
@@ -126,18 +128,26 @@ def test_they_do_so_even_if_highs_talks_nonsense(monkeypatch):
     assert sum(check_claims(seed, [COLD]) for seed in range(CASES // 5)) > CASES / 10
 
 
-def test_no_cut_removes_a_plan():
+@pytest.fixture
+def thread_pool():
+    with highs.own_thread_pool():
+        yield
+
+
+def test_no_cut_removes_a_plan(thread_pool):
     checked = 0
     for seed in range(CASES):
         instance, options = wild(seed)
-        plans, rules = feasible_plans(instance, **options)[0], Rules(reduce(instance, **options)[0])
-        possible = rules.narrowed(rules.model.allowed)
+        plans, _ = feasible_plans(instance, **options)
+        limits = Limits(reduce(instance, Rules(**options))[0])
+        possible = limits.propagate(limits.model.allowed)
         if not len(plans) or possible.sum() == instance.n:
             continue
-        programme = build(rules, possible, np.inf)
+        programme = build(limits, possible, np.inf)
         simplex = highs.Simplex(programme, None, bool)
         x = (plans[:, programme.cell] == programme.switch).astype(float)
-        points = np.hstack([x, np.maximum(x[:, programme.ends[0]] - x[:, programme.ends[1]], 0)])
+        a, b = programme.x_of_d
+        points = np.hstack([x, np.maximum(x[:, a] - x[:, b], 0)])
         for _ in range(3):
             simplex.solve(np.ones(programme.cell.size, dtype=bool), np.inf)
             rows, upper = find_cuts(programme, simplex.point, bool)
@@ -160,6 +170,21 @@ def test_small_cells_beside_a_huge_one_are_counted(decades):
 def test_a_plan_that_only_the_scorers_tolerance_admits_is_not_proved_away():
     instance = make_instance([0.5, 0.5 + 8e-12], [1, 1], [[0, 1], [0, 2]])
     assert solve(instance, "opt").lower_bound == evaluate(instance, [0, 0]).cost.total == 0
+
+
+def test_a_users_highs_model_with_two_threads_works_before_and_after_opt(thread_pool):
+    def solve_own_model():
+        own = highs.highspy.Highs()
+        own.setOptionValue("output_flag", False)
+        own.setOptionValue("threads", 2)
+        own.addConstr(own.addVariable(0, 1) >= 0.5)
+        return own.run()
+
+    instance = generate(16, 3, "uniform")
+    alone = solve(instance, "opt", params=COLD)
+    assert solve_own_model() == highs.highspy.HighsStatus.kOk
+    after = solve(instance, "opt", params=COLD, interrupt=Countdown(20_000))
+    assert (after.optimal, after.iterations) == (True, alone.iterations)
 
 
 def test_nothing_runs_on_after_a_search_is_cut_short():

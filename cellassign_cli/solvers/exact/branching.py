@@ -1,129 +1,141 @@
-"""Splitting a set of plans in two: those that make one choice, and those that do not.
+"""Splitting a node, which is a set of plans, into two children: x = 0 and x = 1.
 
-Any choice is right. A good one raises both halves' bounds, which is tried out for a few steps the
-first time, and from then on foretold from what it gained before (pseudo-costs).
+Each variable x of the linear programme (LP) puts one cell on one switch. Branching on any of them
+is correct, but a good one raises the bounds of both children. That is measured the first time, by a
+few simplex iterations on each child (strong branching), and later forecast by pseudo-costs.
 """
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats
-from cellassign_cli.solvers.exact.cuts.knapsack import ZERO
-from cellassign_cli.solvers.exact.highs import Advice, Simplex
+from cellassign_cli.solvers.exact.cuts.knapsack import INTEGRALITY
+from cellassign_cli.solvers.exact.highs import LpResult, Simplex
+from cellassign_cli.solvers.exact.limits import Limits
+from cellassign_cli.solvers.exact.node import DOWN, UP, Branch, Node
 from cellassign_cli.solvers.exact.programme import Programme
-from cellassign_cli.solvers.exact.rules import Rules
+from cellassign_cli.solvers.exact.pseudo_costs import PseudoCosts
 
-TRIAL_STEPS = 40
-PATIENCE = 4  # trials in a row that beat no earlier choice
-
-
-class Lesson(NamedTuple):
-    """How a node came about, so that its gain can be noted once it is solved."""
-
-    place: tuple[int, int, int]  # whether the choice was made, its cell and its switch
-    shift: float  # of x
-    bound_before: float
+# More of either gives better branches and a smaller tree, but slower nodes.
+TRIAL_ITERATIONS = 40  # of the simplex method, on each child
+LOOKAHEAD = 4  # trials in a row that find no better variable, after which no more are made
+# A variable's score is the product of its children's gains. Each gain is first raised by this share
+# of the average one, so that a child that gains nothing does not hide what the other gains.
+LEAST_GAIN_SHARE = 1e-4
+LEAST_GAIN = 1e-150  # while the average is 0; its square is still above 0
 
 
-class Node(NamedTuple):
-    """A set of plans of which none costs less than `bound`."""
+class _Trial(NamedTuple):
+    """A child after strong branching."""
 
-    bound: float
-    is_open: Bools
-    basis: Any = None
-    lesson: Lesson | None = None
-
-
-class History:
-    """What each choice has gained for each unit that its x was shifted, down and up."""
-
-    def __init__(self, n: int, m: int) -> None:
-        self._gain, self._count = np.zeros((2, 2, n, m))
-        self._totals = np.zeros((2, 2))
-
-    def learn(self, lesson: Lesson, bound: float) -> float:
-        """Note and return the gain."""
-        gain = max(bound - lesson.bound_before, 0)
-        if math.isfinite(gain):
-            self._gain[lesson.place] += gain / lesson.shift
-            self._count[lesson.place] += 1
-            self._totals[:, lesson.place[0]] += gain / lesson.shift, 1
-        return gain
-
-    def usual(self) -> Floats:
-        """(2,) the mean over all choices."""
-        return self._totals[0] / np.maximum(self._totals[1], 1)
-
-    def expected(self, cells: np.ndarray, switches: np.ndarray) -> tuple[Floats, Bools]:
-        """(2, choices) the gains to expect, and whether each choice was tried both ways."""
-        count = self._count[:, cells, switches]
-        own = self._gain[:, cells, switches] / np.maximum(count, 1)
-        return np.where(count > 0, own, self.usual()[:, None]), count.min(axis=0) > 0
+    child: Node
+    gain: float  # in bound, over its parent
 
 
 class Brancher:
-    """Serves all the programmes of one search."""
+    """Chooses the branches of one search. Its pseudo-costs carry over from one LP to the next.
+
+    `solve(simplex, is_open, iterations)` solves an LP with only some of its x open.
+    """
 
     def __init__(
         self,
-        rules: Rules,
-        solve: Callable[[Simplex, Bools, int], Advice],
+        limits: Limits,
+        solve: Callable[[Simplex, Bools, int], LpResult],
         must_stop: Callable[[], object],
     ) -> None:
-        self._rules, self._solve, self._must_stop = rules, solve, must_stop
-        self.history = History(rules.model.n, rules.model.m)
+        self._limits = limits
+        self._solve = solve
+        self._must_stop = must_stop
+        self.pseudo_costs = PseudoCosts(limits.model.n, limits.model.m)
 
     def split(
-        self, simplex: Simplex, node: Node, advice: Advice, choices: np.ndarray, ceiling: float
+        self, simplex: Simplex, node: Node, lp: LpResult, candidates: np.ndarray, cutoff: float
     ) -> list[Node]:
-        """The halves for the best of `choices`, the one that makes the choice last."""
-        programme, node = simplex.programme, node._replace(basis=simplex.basis())
-        rates, known = self.history.expected(programme.cell[choices], programme.switch[choices])
-        floor = 1e-4 * self.history.usual().mean() or 1e-150  # so that one idle half is no veto
-        merits = (rates * _shifts(advice.x[choices]) + floor).prod(axis=0)
-        best: list[Node] = []
-        most, idle = -1.0, 0
-        for i in np.argsort(-merits, kind="stable"):
-            if known[i] or choices.size == 1:
-                if merits[i] > most:
-                    best = self._halves(programme, node, advice, choices[i])
-                    most, idle = merits[i], 0
-            elif idle < PATIENCE and not (best and self._must_stop()):
-                halves = self._halves(programme, node, advice, choices[i])
-                (down, fall), (up, rise) = (self._try(simplex, half, ceiling) for half in halves)
-                # Ruling out a choice for no gain is no progress where thousands are like it.
-                if max(down.bound, up.bound) >= ceiling and min(fall, rise) > floor:
-                    return [down, up]
-                idle += 1
-                if (merit := (fall + floor) * (rise + floor)) > most:
-                    best, most, idle = [down, up], merit, 0
-        return best
+        """The down and the up child for the best of `candidates`, which are columns of x.
 
-    def _try(self, simplex: Simplex, half: Node, ceiling: float) -> tuple[Node, float]:
-        bound = math.inf
-        if np.add.reduceat(half.is_open, simplex.programme.first).all():
-            bound = self._solve(simplex, half.is_open, TRIAL_STEPS).proof.bound
-            simplex.resume(half.basis)
-        gain = self.history.learn(half.lesson, min(bound, ceiling)) if half.lesson else 0.0
-        return half._replace(bound=max(half.bound, bound)), gain
+        `simplex` has just solved the node, and given `lp`. A bound of `cutoff` prunes a node.
+        """
+        programme = simplex.programme
+        node = node._replace(basis=simplex.basis())
+        cells = programme.cell[candidates]
+        switches = programme.switch[candidates]
+        is_known = self.pseudo_costs.are_known(cells, switches)
+        least_gain = LEAST_GAIN_SHARE * self.pseudo_costs.average().mean() or LEAST_GAIN
+        forecast_gains = self.pseudo_costs.of(cells, switches) * _distances(lp.x[candidates])
+        forecast_score = (forecast_gains + least_gain).prod(axis=0)
 
-    def _halves(self, programme: Programme, node: Node, advice: Advice, choice: int) -> list[Node]:
-        """A plan with the cell on a twin of the switch has a mirror image in the second half."""
-        cell, switch = int(programme.cell[choice]), int(programme.switch[choice])
-        own = np.flatnonzero(programme.cell == cell)
-        twins = self._rules.twins(programme.plans(node.is_open), switch)
-        without, made = node.is_open.copy(), node.is_open.copy()
-        without[own[(programme.switch[own, None] == twins).any(axis=1)]] = False
-        made[own] = own == choice
-        shifts, before = _shifts(advice.x[choice]), advice.proof.bound
-        return [
-            node._replace(is_open=side, lesson=Lesson((i, cell, switch), shifts[i], before))
-            for i, side in enumerate((without, made))
-        ]
+        best_children: list[Node] = []
+        best_score = -1.0
+        fruitless_trials = 0
+        for i in np.argsort(-forecast_score, kind="stable"):
+            if is_known[i] or candidates.size == 1:
+                if forecast_score[i] > best_score:
+                    best_children = self._children(programme, node, lp, candidates[i])
+                    best_score = forecast_score[i]
+                    fruitless_trials = 0
+                continue
+            if fruitless_trials >= LOOKAHEAD or (best_children and self._must_stop()):
+                continue
+            children = self._children(programme, node, lp, candidates[i])
+            down = self._try(simplex, children[DOWN], cutoff)
+            up = self._try(simplex, children[UP], cutoff)
+            # Pruning one child settles the matter, but only if the other gains too. Otherwise it
+            # rules out one choice among what may be thousands like it.
+            is_one_pruned = max(down.child.bound, up.child.bound) >= cutoff
+            if is_one_pruned and min(down.gain, up.gain) > least_gain:
+                return [down.child, up.child]
+            fruitless_trials += 1
+            score = (down.gain + least_gain) * (up.gain + least_gain)
+            if score > best_score:
+                best_children = [down.child, up.child]
+                best_score = score
+                fruitless_trials = 0
+        return best_children
+
+    def _try(self, simplex: Simplex, child: Node, cutoff: float) -> _Trial:
+        """Solve a child for a few iterations, learn from it, and go back to the parent's basis."""
+        bound = math.inf  # if a cell has no switch left
+        if simplex.programme.open_count(child.is_open).all():
+            bound = self._solve(simplex, child.is_open, TRIAL_ITERATIONS).certificate.bound
+            simplex.restore(child.basis)
+        gain = self.pseudo_costs.observe(child.branch, min(bound, cutoff)) if child.branch else 0.0
+        return _Trial(child=child._replace(bound=max(child.bound, bound)), gain=gain)
+
+    def _children(self, programme: Programme, node: Node, lp: LpResult, column: int) -> list[Node]:
+        """The down child and the up child for one x.
+
+        The down child also bars the cell from the switches that are symmetric to this one. A plan
+        with the cell on one of those has a mirror image, of the same cost, in the up child.
+        """
+        cell = int(programme.cell[column])
+        switch = int(programme.switch[column])
+        is_of_cell = programme.cell == cell
+        symmetric = self._limits.symmetric_switches(programme.possible_with(node.is_open), switch)
+        columns_of_cell = np.flatnonzero(is_of_cell)
+        is_barred = (programme.switch[columns_of_cell, None] == symmetric).any(axis=1)
+        open_down = node.is_open.copy()
+        open_down[columns_of_cell[is_barred]] = False
+        open_up = node.is_open & ~is_of_cell
+        open_up[column] = True
+
+        distances = _distances(lp.x[column])
+        children = []
+        for direction, is_open in ((DOWN, open_down), (UP, open_up)):
+            branch = Branch(
+                direction=direction,
+                cell=cell,
+                switch=switch,
+                distance=distances[direction],
+                parent_bound=lp.certificate.bound,
+            )
+            children.append(node._replace(is_open=is_open, branch=branch))
+        return children
 
 
-def _shifts(x: Floats) -> Floats:
-    return np.maximum([x, 1 - x], ZERO)
+def _distances(x: Floats) -> Floats:
+    """How far x is from 0 and from 1. Gains are divided by these, so they are never 0."""
+    return np.maximum([x, 1 - x], INTEGRALITY)

@@ -1,43 +1,63 @@
-"""The sets of plans that are still to be searched, and which comes next."""
+"""The open nodes of the search, which are the sets of plans still to be searched, and their order.
+
+Taking the node with the least bound first (best-first) gives the smallest tree. Going on with a
+child of the last node (plunging) finds plans sooner, and its LP is quicker to solve. We plunge
+while the child's bound is near the least, and search depth-first when memory runs short.
+"""
 
 import heapq
 import math
 from itertools import count
+from typing import NamedTuple
 
-from cellassign_cli.solvers.exact.branching import Node
+from cellassign_cli.solvers.exact.node import Node
 
-MOST_BYTES = 300e6
-PLUNGE = 0.5  # of the gap: a child this near to the least bound is taken at once
+MOST_BYTES = 300e6  # for the nodes that wait in best-first order
+NODE_OVERHEAD_BYTES = 1000  # of Python's objects, beside a node's arrays
+# The gap runs from the least bound to the cutoff. A child within this share of it is plunged into.
+PLUNGE_SHARE = 0.5
+
+
+class _Waiting(NamedTuple):
+    """An entry of the heap, which compares its fields in this order."""
+
+    bound: float
+    tie_break: int  # falls with each entry, so that the newest of equal bounds is first
+    node: Node
 
 
 class Frontier:
-    """The least bound first, with plunges that find plans; depth first when memory runs short."""
+    """The open nodes of one tree. It is true while there are any."""
 
     def __init__(self, node_bytes: int) -> None:
-        self._heap: list[tuple[float, int, Node]] = []
-        self._stack: list[Node] = []
-        self._room, self._ticket = MOST_BYTES // (node_bytes + 1000), count(step=-1)
+        self._heap: list[_Waiting] = []
+        self._stack: list[Node] = []  # these go before all that are in the heap
+        self._heap_capacity = MOST_BYTES // (node_bytes + NODE_OVERHEAD_BYTES)
+        self._tie_breaks = count(step=-1)
 
     def __bool__(self) -> bool:
         return bool(self._heap or self._stack)
 
     def bound(self) -> float:
-        """The least bound; infinite if nothing is left."""
-        nodes = [*self._stack, *(entry[2] for entry in self._heap[:1])]
-        return min((node.bound for node in nodes), default=math.inf)
+        """The least bound of any open node; infinite if there is none."""
+        bounds = [node.bound for node in self._stack]
+        if self._heap:
+            bounds.append(self._heap[0].bound)
+        return min(bounds, default=math.inf)
 
-    def add(self, nodes: list[Node], ceiling: float) -> None:
-        """The last is preferred."""
-        nodes = [node for node in nodes if node.bound < ceiling]
-        if len(self._heap) >= self._room:
-            self._stack += nodes
+    def add(self, children: list[Node], cutoff: float) -> None:
+        """Add those whose bound is below `cutoff`. The last of them is the one to plunge into."""
+        children = [child for child in children if child.bound < cutoff]
+        if len(self._heap) >= self._heap_capacity:
+            self._stack += children
             return
-        least = min([self.bound(), *(node.bound for node in nodes)])
-        if nodes and nodes[-1].bound - least <= PLUNGE * (ceiling - least):
-            self._stack.append(nodes.pop())
-        for node in nodes:
-            heapq.heappush(self._heap, (node.bound, next(self._ticket), node))
+        least = min([self.bound(), *(child.bound for child in children)])
+        if children and children[-1].bound - least <= PLUNGE_SHARE * (cutoff - least):
+            self._stack.append(children.pop())
+        for child in children:
+            entry = _Waiting(bound=child.bound, tie_break=next(self._tie_breaks), node=child)
+            heapq.heappush(self._heap, entry)
 
     def take(self) -> Node:
-        """Remove the next."""
-        return self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]
+        """Remove and return the node that is to be solved next."""
+        return self._stack.pop() if self._stack else heapq.heappop(self._heap).node

@@ -1,6 +1,12 @@
-"""Branch and cut. A set of plans is dropped only on a certificate, or when its last plan is scored.
+"""Branch and cut: the search that proves a plan optimal, or that there is none.
 
-So if HiGHS is wrong, the bounds are weak and the search is longer, but what it proves is true.
+A node is a set of plans. Its linear programme (LP), in which each variable x puts one cell on one
+switch, gives a lower bound on their costs. If that reaches the cutoff, which is just below the cost
+of the best plan so far (the incumbent), the node is pruned. Otherwise it is split in two.
+
+A node is dropped only on a bound that we have certified ourselves, when its limits cannot be kept,
+or when its last plan has been scored. So if the LP solver is wrong, the search is longer, but what
+it proves is true.
 """
 
 import math
@@ -9,154 +15,225 @@ from collections.abc import Callable
 import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
-from cellassign_cli.solvers.exact.branching import Brancher, Node
-from cellassign_cli.solvers.exact.cuts.choice import find_cuts
+from cellassign_cli.solvers.exact.branching import Brancher
 from cellassign_cli.solvers.exact.cuts.knapsack import fractional
+from cellassign_cli.solvers.exact.cuts.selection import find_cuts
 from cellassign_cli.solvers.exact.frontier import Frontier
-from cellassign_cli.solvers.exact.highs import Advice, Simplex
+from cellassign_cli.solvers.exact.highs import LpResult, Simplex
+from cellassign_cli.solvers.exact.incumbent import WIDEST_TOLERANCE, Incumbent
+from cellassign_cli.solvers.exact.limits import Limits
+from cellassign_cli.solvers.exact.node import Node
 from cellassign_cli.solvers.exact.programme import Programme, build
-from cellassign_cli.solvers.exact.record import WIDEST_TIE, Record
-from cellassign_cli.solvers.exact.rules import Rules
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control
 
-CUT_ROUNDS = 30
-LEAST_PROGRESS = 0.03  # of the gap, in three rounds of cuts
-# A set of plans gets a programme of its own when it has only this share of the x left.
-SHRUNK_AT_ROOT, SHRUNK = 0.5, 0.3
-LEAST_REBUILT = 200
-# HiGHS cannot be stopped while it sets up, which takes about as long as building this many times.
-SETUP_BUILDS, SLOW_COLUMNS = 8, 200_000
+# Cuts raise the bound at the root, but slow every later solve. They end after so many rounds, or
+# once the last few rounds together have closed less than a share of the gap.
+MOST_CUT_ROUNDS = 30
+RECENT_ROUNDS = 3
+LEAST_PROGRESS = 0.03
+# A node gets a smaller LP of its own once less than this share of the x is undecided. That costs a
+# build and new cuts, so below the root it takes a smaller share, and an LP that is not tiny.
+REBUILD_SHARE_AT_ROOT = 0.5
+REBUILD_SHARE = 0.3
+LEAST_REBUILT_COLUMNS = 200
+# HiGHS cannot be stopped while it sets up, which takes about this many times as long as our build.
+# An LP with more columns than this is not started if the time limit would pass meanwhile.
+SETUP_PER_BUILD = 8
+SLOW_COLUMNS = 200_000
+# Rounded solutions are repaired at nodes whose number has at most this many ones in binary. So
+# that happens often at first, and then ever more seldom.
+REPAIR_BITS = 2
 
 
 class Search:
-    """One proof.
+    """One proof. Its owner may set two hooks.
 
-    `on_steps` is told the simplex steps so far, and may offer plans to `record`. `mend` is given
-    some of the rounded solutions that break a limit.
+    `on_iterations` is told the simplex iterations so far after each solve, and may offer plans to
+    the incumbent. `repair` is given some of the rounded LP solutions that break a limit.
     """
 
     def __init__(self, model: Model, control: Control) -> None:
-        self.rules, self.control = Rules(model), control
-        self.record = Record(self.rules)
-        self.on_steps: Callable[[int], None] | None = None
-        self.mend: Callable[[Ints], Ints | None] | None = None
-        self.nodes = self._steps = 0
-        self._too_late = False
-        self._brancher = Brancher(self.rules, self._solve, self._must_stop)
+        self.limits = Limits(model)
+        self.control = control
+        self.incumbent = Incumbent(self.limits)
+        self.on_iterations: Callable[[int], None] | None = None
+        self.repair: Callable[[Ints], Ints | None] | None = None
+        self.nodes = 0  # solved so far
+        self._iterations = 0
+        self._has_no_time_to_set_up = False
+        self._brancher = Brancher(self.limits, self._solve, self._must_stop)
 
     def explore(self, possible: Bools, bound: float) -> float:
-        """Search a set of plans. Return a bound on what is left of it: infinity if nothing is."""
-        narrowed = self.rules.narrowed(possible)
-        if narrowed is None or bound >= self.record.ceiling:
+        """Search the plans that `possible` (n, m) allows, of which none costs less than `bound`.
+
+        Returns a bound on those that are left unsearched when the search must stop, or infinity if
+        none are. Better plans go to the incumbent.
+        """
+        remaining = self.limits.propagate(possible)
+        if remaining is None or bound >= self.incumbent.cutoff:
             return math.inf
-        if narrowed.sum() == len(narrowed):
-            self.record.offer(narrowed.argmax(axis=1))
+        if (remaining.sum(axis=1) == 1).all():  # a single plan
+            self.incumbent.offer(remaining.argmax(axis=1))
             return math.inf
         if self._must_stop():
             return bound
-        began = self.control.elapsed()
-        programme = build(self.rules, narrowed, self.record.cost)
-        setup = SETUP_BUILDS * (self.control.elapsed() - began)
-        self._too_late = programme.cost.size > SLOW_COLUMNS and setup > self.control.remaining()
+        programme = self._build(remaining)
         if self._must_stop():
             return max(bound, programme.offset)
-        simplex = Simplex(programme, self.record.plan, self._must_stop)
-        root = Node(bound, np.ones(programme.cell.size, dtype=bool))
-        frontier = Frontier(2 * programme.cost.size + programme.upper.size)
-        children = self._divide(simplex, root, self._tighten(simplex, root.is_open))
+
+        simplex = Simplex(programme, self.incumbent.plan, self._must_stop)
+        root = Node(bound=bound, is_open=np.ones(programme.cell.size, dtype=bool))
+        # A node holds a byte for each x, and its basis one for each column and row.
+        frontier = Frontier(node_bytes=2 * programme.cost.size + programme.upper.size)
+        children = self._branch(simplex, root, self._solve_with_cuts(simplex, root.is_open))
         while True:
-            frontier.add(children, self.record.ceiling)
+            frontier.add(children, self.incumbent.cutoff)
             if not frontier or self._must_stop():
                 return frontier.bound()
             node = frontier.take()
-            is_child = any(node is child for child in children)
-            children = self._visit(simplex, node, resume=not is_child)
+            has_parents_basis = any(node is child for child in children)
+            children = self._visit(simplex, node, has_parents_basis)
 
     def _must_stop(self) -> bool:
-        return self._too_late or bool(self.control.stop_reason())
+        return self._has_no_time_to_set_up or bool(self.control.stop_reason())
 
-    def _solve(self, simplex: Simplex, is_open: Bools, steps: int | None = None) -> Advice:
-        advice = simplex.solve(is_open, self.record.ceiling, steps)
-        self._steps += advice.steps
-        if self.on_steps:
-            self.on_steps(self._steps)
-        return advice
+    def _build(self, possible: Bools) -> Programme:
+        """Build an LP, and stop the search if there is no time to hand it to HiGHS."""
+        began = self.control.elapsed()
+        programme = build(self.limits, possible, self.incumbent.cost)
+        setup_seconds = SETUP_PER_BUILD * (self.control.elapsed() - began)
+        is_large = programme.cost.size > SLOW_COLUMNS
+        self._has_no_time_to_set_up = is_large and setup_seconds > self.control.remaining()
+        return programme
 
-    def _tighten(self, simplex: Simplex, is_open: Bools) -> Advice:
-        """Add cuts while they close the gap, and a smaller programme would not do so sooner."""
-        given, advice = simplex.programme.upper.size, self._solve(simplex, is_open)
-        bounds = [advice.proof.bound]
-        while len(bounds) <= CUT_ROUNDS and not self._must_stop():
-            ceiling = self.record.ceiling
-            if (advice.proof.bound + advice.proof.surcharge < ceiling).mean() < SHRUNK_AT_ROOT:
-                break
-            gap = min(ceiling - bounds[-1], abs(bounds[-1]) + simplex.programme.cost.max())
-            if len(bounds) > 3 and bounds[-1] - bounds[-4] < LEAST_PROGRESS * gap:
+    def _solve(self, simplex: Simplex, is_open: Bools, iterations: int | None = None) -> LpResult:
+        lp = simplex.solve(is_open, self.incumbent.cutoff, iterations)
+        self._iterations += lp.iterations
+        if self.on_iterations:
+            self.on_iterations(self._iterations)
+        return lp
+
+    def _solve_with_cuts(self, simplex: Simplex, is_open: Bools) -> LpResult:
+        """Solve a root, adding rounds of cuts for as long as they pay."""
+        first_cut_row = simplex.programme.upper.size
+        lp = self._solve(simplex, is_open)
+        bounds = [lp.certificate.bound]  # before the first round, and after each
+        while len(bounds) <= MOST_CUT_ROUNDS and not self._must_stop():
+            if self._can_improve(lp).mean() < REBUILD_SHARE_AT_ROOT:
+                break  # a smaller LP will be built, and cuts are cheaper there
+            if self._has_stalled(bounds, simplex.programme):
                 break
             rows, upper = find_cuts(simplex.programme, simplex.point, self._must_stop)
             if not upper.size:
                 break
-            simplex.drop_slack_rows(given)
+            simplex.drop_slack_rows(first_cut_row)
             simplex.add_rows(rows, upper)
             latest = self._solve(simplex, is_open)
-            if latest.proof.bound >= advice.proof.bound or not self._must_stop():
-                advice = latest
-            bounds.append(advice.proof.bound)
+            was_cut_short = latest.certificate.bound < lp.certificate.bound and self._must_stop()
+            if not was_cut_short:
+                lp = latest
+            bounds.append(lp.certificate.bound)
         simplex.prepare_to_branch()
-        return advice
+        return lp
 
-    def _visit(self, simplex: Simplex, node: Node, resume: bool) -> list[Node]:
+    def _has_stalled(self, bounds: list[float], programme: Programme) -> bool:
+        """Whether the last rounds of cuts have closed too little of the gap."""
+        if len(bounds) <= RECENT_ROUNDS:
+            return False
+        gap_without_incumbent = abs(bounds[-1]) + programme.cost.max()  # only a rough scale
+        gap = min(self.incumbent.cutoff - bounds[-1], gap_without_incumbent)
+        return bounds[-1] - bounds[-1 - RECENT_ROUNDS] < LEAST_PROGRESS * gap
+
+    def _can_improve(self, lp: LpResult) -> Bools:
+        """For each x, whether a plan that uses it may still beat the incumbent."""
+        return lp.certificate.bound + lp.certificate.reduced_cost < self.incumbent.cutoff
+
+    def _visit(self, simplex: Simplex, node: Node, has_parents_basis: bool) -> list[Node]:
+        """Solve a node below the root, and return the nodes that take its place."""
         programme = simplex.programme
-        if node.bound >= self.record.ceiling:
+        if node.bound >= self.incumbent.cutoff:
             return []
-        if (possible := self.rules.narrowed(programme.plans(node.is_open))) is None:
+        possible = self.limits.propagate(programme.possible_with(node.is_open))
+        if possible is None:
             return []
-        if resume:
-            simplex.resume(node.basis)
+        if not has_parents_basis:
+            simplex.restore(node.basis)
         node = node._replace(is_open=possible[programme.cell, programme.switch])
-        advice = self._solve(simplex, node.is_open)
-        if node.lesson:
-            self._brancher.history.learn(node.lesson, min(advice.proof.bound, self.record.ceiling))
-        return self._divide(simplex, node, advice)
+        lp = self._solve(simplex, node.is_open)
+        if node.branch:
+            bound = min(lp.certificate.bound, self.incumbent.cutoff)
+            self._brancher.pseudo_costs.observe(node.branch, bound)
+        return self._branch(simplex, node, lp)
 
-    def _divide(self, simplex: Simplex, node: Node, advice: Advice) -> list[Node]:
-        """What remains to be searched of a node that is solved."""
-        programme, record, proof = simplex.programme, self.record, advice.proof
+    def _branch(self, simplex: Simplex, node: Node, lp: LpResult) -> list[Node]:
+        """The nodes that take the place of one that has just been solved.
+
+        That is none if it is pruned, and two if it is split. It is the node itself, with a new
+        bound, if the search must stop or has gone through it with an LP of its own. The frontier
+        then drops it if that bound reaches the cutoff.
+        """
+        programme = simplex.programme
+        incumbent = self.incumbent
         self.nodes += 1
-        if (bound := max(node.bound, proof.bound)) >= record.ceiling:
+        bound = max(node.bound, lp.certificate.bound)
+        if bound >= incumbent.cutoff:
             return []
-        rounded = programme.nearest_plan(np.where(node.is_open, advice.x, -1))
-        if not (is_feasible := record.offer(rounded)) and self.mend and self.nodes.bit_count() < 3:
-            record.offer(self.mend(rounded))  # ever more seldom
-        is_open = node.is_open & (proof.bound + proof.surcharge < record.ceiling)
+        rounds_to_feasible = self._offer_rounded(programme, node, lp)
+        is_open = node.is_open & self._can_improve(lp)  # this is reduced-cost fixing
         node = node._replace(bound=bound, is_open=is_open)
-        if bound >= record.ceiling or self._must_stop():
+        if bound >= incumbent.cutoff or self._must_stop():
             return [node]
-        free = is_open & (np.add.reduceat(is_open, programme.first) > 1)[programme.owner]
-        if _deserves_own_programme(programme, node, free, record.cost):
-            return [node._replace(bound=self.explore(programme.plans(is_open), bound))]
-        if (choices := fractional(advice.x * free)).size == 0:
-            choices = self._choice_within_a_plan(programme, advice.x, free, is_feasible)
-            if bound >= record.cost * (1 - WIDEST_TIE):
-                record.note_stall()
-        elif record.plan is None:  # dive for a first plan, without trials
-            choices = choices[[(advice.x * self.rules.bulk[programme.cell])[choices].argmax()]]
-        return self._brancher.split(simplex, node, advice, choices, record.ceiling)
 
-    def _choice_within_a_plan(
-        self, programme: Programme, x: Floats, free: Bools, is_feasible: bool
+        has_a_choice = programme.open_count(is_open) > 1
+        is_undecided = is_open & has_a_choice[programme.cell_rank]
+        if _deserves_own_programme(programme, node, is_undecided, incumbent.cost):
+            return [node._replace(bound=self.explore(programme.possible_with(is_open), bound))]
+
+        candidates = fractional(np.where(is_undecided, lp.x, 0.0))
+        if candidates.size == 0:
+            candidates = self._candidate_in_a_plan(
+                programme, lp.x, is_undecided, rounds_to_feasible
+            )
+            if bound >= incumbent.cost * (1 - WIDEST_TOLERANCE):
+                incumbent.widen_tolerance()
+        elif incumbent.plan is None:
+            # Dive for a first plan. A single candidate is taken without strong branching.
+            placed_load = lp.x * self.limits.load_share[programme.cell]
+            candidates = candidates[[placed_load[candidates].argmax()]]
+        return self._brancher.split(simplex, node, lp, candidates, incumbent.cutoff)
+
+    def _offer_rounded(self, programme: Programme, node: Node, lp: LpResult) -> bool:
+        """Round the LP's solution to a plan and offer that. Return whether it is feasible."""
+        rounded = programme.nearest_plan(np.where(node.is_open, lp.x, -1))
+        is_feasible = self.incumbent.offer(rounded)
+        if not is_feasible and self.repair and self.nodes.bit_count() <= REPAIR_BITS:
+            self.incumbent.offer(self.repair(rounded))
+        return is_feasible
+
+    def _candidate_in_a_plan(
+        self, programme: Programme, x: Floats, is_undecided: Bools, is_feasible: bool
     ) -> np.ndarray:
-        """HiGHS sees a plan that is overloaded, or not proved the best: settle what weighs most."""
-        weight = self.rules.ties if is_feasible else self.rules.bulk
-        choices = np.flatnonzero(free)
-        return choices[np.lexsort((x[choices], weight[programme.cell[choices]]))[-1:]]
+        """The one x to branch on when none is fractional, and yet the node is not pruned.
+
+        The LP solver's tolerances have then hidden a broken limit, or left the bound short. We take
+        the cell with the most load in the first case, and with the most handoff in the second.
+        """
+        cell_weight = self.limits.handoff_weight if is_feasible else self.limits.load_share
+        columns = np.flatnonzero(is_undecided)
+        by_weight_then_x = np.lexsort((x[columns], cell_weight[programme.cell[columns]]))
+        return columns[by_weight_then_x[-1:]]
 
 
-def _deserves_own_programme(programme: Programme, node: Node, free: Bools, cost: float) -> bool:
-    """A new one is smaller, has cuts that hold only here, and is scaled for what is left."""
-    if not free.any() or programme.is_too_coarse(free, cost):
+def _deserves_own_programme(
+    programme: Programme, node: Node, is_undecided: Bools, best_cost: float
+) -> bool:
+    """A new LP is smaller, has cuts that hold only for this node, and is scaled for what is left.
+
+    With nothing undecided, `explore` builds none and just scores the one plan.
+    """
+    if not is_undecided.any() or programme.is_badly_scaled(is_undecided, best_cost):
         return True
-    if node.lesson is None:
-        return bool(free.mean() < SHRUNK_AT_ROOT)
-    return bool(free.mean() < SHRUNK and free.size > LEAST_REBUILT)
+    if node.branch is None:
+        return bool(is_undecided.mean() < REBUILD_SHARE_AT_ROOT)
+    return bool(is_undecided.mean() < REBUILD_SHARE and is_undecided.size > LEAST_REBUILT_COLUMNS)

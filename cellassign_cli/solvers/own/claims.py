@@ -12,9 +12,10 @@ from cellassign_cli.solvers.forms.network import Network, plan_cost
 from cellassign_cli.solvers.forms.reduction import network_of
 from cellassign_cli.solvers.interface import Outcome
 from cellassign_cli.solvers.own.mistakes import AlgorithmError
-from cellassign_cli.solvers.rehoming.settle import is_feasible, least_moving
+from cellassign_cli.solvers.rehoming.today import is_feasible, least_moving
 
 BOUND_TOLERANCE = 1e-6  # relative: what a solver of linear programmes may be out by
+MOST_ITERATIONS = 2**63 - 1  # that a table of results can hold
 
 
 def checked_outcome(name: str, model: Model | Network, outcome: Any) -> Outcome:
@@ -24,18 +25,22 @@ def checked_outcome(name: str, model: Model | Network, outcome: Any) -> Outcome:
             f"{name} returned {_kind(outcome)}; "
             "run must return Outcome(plan, iterations, stop_reason)"
         )
-    iterations, reason = outcome.iterations, outcome.stop_reason or "complete"
-    if not isinstance(iterations, numbers.Integral) or not 0 <= iterations < 2**63:
+    iterations = outcome.iterations
+    reason = outcome.stop_reason or "complete"
+    if not isinstance(iterations, numbers.Integral) or not 0 <= iterations <= MOST_ITERATIONS:
         raise AlgorithmError(f"{name} returned {_kind(iterations)} as its count of iterations")
     if not isinstance(reason, str):
         raise AlgorithmError(f"{name} returned {_kind(reason)} as its stop reason, which is text")
-    plan, nearest = (
-        None if given is None else checked_plan(f"{name} returned", model, given)
-        for given in (outcome.assignment, outcome.nearest)
-    )
+    plan = _checked_if_given(name, model, outcome.assignment)
+    nearest = _checked_if_given(name, model, outcome.nearest)
     bound = outcome.lower_bound
-    bound = None if bound is None else _checked_bound(name, model, plan, bound)
-    return Outcome(plan, int(iterations), reason, bound, nearest)
+    if bound is not None:
+        bound = _checked_bound(name, model, plan, bound)
+    return Outcome(plan, int(iterations), reason, lower_bound=bound, nearest=nearest)
+
+
+def _checked_if_given(name: str, model: Model | Network, plan: Any) -> Ints | None:
+    return None if plan is None else checked_plan(f"{name} returned", model, plan)
 
 
 def checked_plan(what: str, model: Model | Network, plan: Any) -> Ints:
@@ -58,7 +63,9 @@ def checked_plan(what: str, model: Model | Network, plan: Any) -> Ints:
         raise AlgorithmError(
             f"{what} a plan of the wrong type, {array.dtype}; switch numbers are integers"
         )
-    for cell in np.flatnonzero((array < 0) | (array >= model.m))[:1]:
+    out_of_range = np.flatnonzero((array < 0) | (array >= model.m))
+    if out_of_range.size:
+        cell = out_of_range[0]
         raise AlgorithmError(
             f"{what} a plan out of range: cell {cell} is on switch {array[cell]}, "
             f"but switches are numbered from 0 to {model.m - 1}"
@@ -66,18 +73,12 @@ def checked_plan(what: str, model: Model | Network, plan: Any) -> Ints:
     return array.astype(np.int32)
 
 
-def cost_of(model: Model, plan: Ints) -> float:
-    """Eq. 5, in NumPy."""
-    split = np.repeat(plan, np.diff(model.start)) != plan[model.neighbour]
-    return float(model.cabling[np.arange(model.n), plan].sum() + model.weight[split].sum() / 2)
-
-
 def _checked_bound(name: str, model: Model | Network, plan: Ints | None, bound: Any) -> float:
     if not isinstance(bound, numbers.Real) or math.isnan(bound):
         raise AlgorithmError(f"{name} returned {_kind(bound)} as its lower bound; give a number")
     for which, known in (("its own plan", plan), ("today's plan", _todays_plan(model))):
         if known is not None:
-            cost = cost_of(model, known) if isinstance(model, Model) else plan_cost(model, known)
+            cost = plan_cost(model, known)
             if float(bound) > cost * (1 + BOUND_TOLERANCE):
                 raise AlgorithmError(false_bound(name, float(bound), which, cost))
     return max(0.0, float(bound))
@@ -85,7 +86,8 @@ def _checked_bound(name: str, model: Model | Network, plan: Ints | None, bound: 
 
 def _todays_plan(model: Model | Network) -> Ints | None:
     """The plan of a running network, if it is feasible: `solve` may return it in the end."""
-    if not (model.moves if isinstance(model, Model) else model.homes.item).size:
+    todays_switches = model.moves if isinstance(model, Model) else model.homes.item
+    if not todays_switches.size:
         return None
     network = network_of(model) if isinstance(model, Model) else model
     today = least_moving(network)

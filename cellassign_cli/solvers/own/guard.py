@@ -39,7 +39,9 @@ class Guard:
         before = dict(_checksums(model, "model"))
         with self._surroundings():
             outcome = within_limit(self.name, run, control)
-        if changed := [name for name, sum_ in _checksums(model, "model") if sum_ != before[name]]:
+        after = dict(_checksums(model, "model"))
+        changed = [name for name in before if after[name] != before[name]]
+        if changed:
             raise AlgorithmError(
                 f"{self.name} wrote into {' and '.join(changed)}; "
                 f"the model must not change, so work on {changed[0]}.copy()"
@@ -63,7 +65,7 @@ def guarded(name: str, algorithm: Algorithm, scope: Scope | None = None) -> Algo
             "or Settings itself if there are no parameters"
         )
     try:
-        inspect.signature(algorithm.run).bind(*range(4))
+        inspect.signature(algorithm.run).bind("model", "params", "control", "rng")
     except TypeError:
         raise AlgorithmError(
             f"{name}: the third argument of Algorithm must be a function "
@@ -76,6 +78,7 @@ def guarded(name: str, algorithm: Algorithm, scope: Scope | None = None) -> Algo
 
 
 def _checksums(value: Any, name: str) -> Iterator[tuple[str, object]]:
+    """The dotted name and a checksum of each array within nested named tuples."""
     if isinstance(value, np.ndarray):
         yield name, (value.shape, zlib.crc32(np.ascontiguousarray(value).data))
     for field in getattr(value, "_fields", ()):

@@ -37,7 +37,8 @@ def _run_file(path: Path) -> ModuleType:
     """Under the file's own name if that is free, so that its classes pickle as in any module."""
     taken = path.stem in sys.modules or path.stem in sys.stdlib_module_names or "." in path.stem
     name = f"_own_{path.stem.replace('.', '_')}" if taken else path.stem
-    module = sys.modules[name] = ModuleType(name)
+    module = ModuleType(name)
+    sys.modules[name] = module
     module.__file__ = str(path)
     exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
     return module

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 GROUP = "cellassign.algorithms"
 EXPORT = "ALGORITHM"
+LONGEST_NAME = 200  # of a module; a longer one may be refused as the name of a file
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,16 @@ def find_origin(text: str, folder: Path = Path()) -> Origin | None:
     text = text.strip()
     place, colon, attribute = text.rpartition(":")
     if not colon or not _is_dotted(attribute) or _is_file_name(text):  # as in C:\mine.py
-        place, attribute = text, EXPORT
+        place = text
+        attribute = EXPORT
     suffix = "" if attribute == EXPORT else f":{attribute}"
     if _is_file_name(place):
         return _in_file(place, attribute, suffix, folder)
     for name, point in installed().items():
         if name.casefold() == text.casefold():
-            return Origin(name, name, point.module, point.attr or EXPORT)
+            return Origin(
+                name=name, label=name, module=point.module, attribute=point.attr or EXPORT
+            )
     if not _is_dotted(place):
         return None
     top = place.partition(".")[0]
@@ -62,15 +66,18 @@ def find_origin(text: str, folder: Path = Path()) -> Origin | None:
     if text == top and (roots or not is_installed(top) or top in sys.stdlib_module_names):
         return None  # more likely a slip in a name of ours, and no reason to run that code
     root = roots[0].resolve() if roots else None
-    return Origin(text, place.rpartition(".")[2] + suffix, place, attribute, root)
+    return Origin(
+        name=text, label=place.split(".")[-1] + suffix, module=place, attribute=attribute, root=root
+    )
 
 
 def is_installed(name: str) -> bool:
     """Whether Python has a module or regular package of this top-level name."""
     try:
-        return (spec := find_spec(name)) is not None and spec.origin is not None
+        spec = find_spec(name)
     except (ImportError, ValueError):
         return name in sys.modules
+    return spec is not None and spec.origin is not None
 
 
 def _in_file(place: str, attribute: str, suffix: str, folder: Path) -> Origin:
@@ -81,7 +88,13 @@ def _in_file(place: str, attribute: str, suffix: str, folder: Path) -> Origin:
     shown = path.name if user_path(place).is_absolute() else Path(place).as_posix()
     real = path.resolve()
     real = real if _is_file_name(real.name) else path.absolute()
-    return Origin(shown + suffix, path.stem + suffix, real.name, attribute, real.parent)
+    return Origin(
+        name=shown + suffix,
+        label=path.stem + suffix,
+        module=real.name,
+        attribute=attribute,
+        root=real.parent,
+    )
 
 
 def _holds(root: Path, module: str) -> bool:
@@ -94,4 +107,4 @@ def _is_file_name(text: str) -> bool:
 
 
 def _is_dotted(text: str) -> bool:
-    return len(text) < 200 and all(part.isidentifier() for part in text.split("."))
+    return len(text) < LONGEST_NAME and all(part.isidentifier() for part in text.split("."))

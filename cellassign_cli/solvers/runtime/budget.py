@@ -11,10 +11,8 @@ from typing import Any
 import numpy as np
 
 from cellassign_cli.problem.plan import TracePoint
-from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.forms.network import plan_cost
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.own.claims import cost_of
 
 # Both are shares of the budget.
 LEAST_RESTART = 0.02  # with less time left, a restart would only risk an overrun
@@ -114,8 +112,6 @@ class _BestOfRuns:
     def _cost_of(self, outcome: Outcome) -> float:
         if outcome.assignment is None:
             return math.inf
-        if isinstance(self._model, Model):
-            return cost_of(self._model, outcome.assignment)
         return plan_cost(self._model, outcome.assignment)
 
 

@@ -13,7 +13,8 @@ class _Task(Generic[Result]):
     """It is run by the first thread that attempts it."""
 
     def __init__(self, work: Callable[[], Result]) -> None:
-        self.work, self.claim = work, threading.Lock()
+        self.work = work
+        self.claim = threading.Lock()  # is taken once, and never given back
         self.future: Future[Result] = Future()
 
     def attempt(self) -> None:
@@ -36,13 +37,18 @@ def in_order(
     pool = ThreadPoolExecutor(threads - 1) if threads > 1 else None
     try:
         while True:
-            while len(pending) < ahead and (work := next(tasks, None)):
+            while len(pending) < ahead:
+                work = next(tasks, None)
+                if work is None:
+                    break
                 pending.append(_Task(work))
                 if pool:
                     pool.submit(pending[-1].attempt)
             if not pending:
                 return
-            for task in pending:
+            for (
+                task
+            ) in pending:  # the caller works too, rather than wait for the result that is due
                 if not pending[0].future.done():
                     task.attempt()
             yield pending.popleft().future.result()

@@ -1,4 +1,5 @@
-"""Rows that every plan keeps and that a programme's fractional optimum breaks.
+"""Cuts: rows that every plan keeps, and that the fractional solution of a linear programme breaks.
 
-Each follows from one limit. HiGHS's point only guides the choice: a cut is valid wherever that is.
+Each follows from one upper limit. The solution only guides which cuts are tried, so a cut is valid
+even if the solution is wrong.
 """
