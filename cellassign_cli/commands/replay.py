@@ -30,7 +30,8 @@ def replay(
     """Check saved results by running a sample again.
 
     Says whether today's code gives the same costs, and writes nothing. The exit code is 1 if a
-    cost differs. Runs that a time limit ended cannot be repeated, and are left out.
+    cost differs. Runs that had a budget, or that a time limit ended, cannot be repeated, and are
+    left out.
 
     \b
     Example:
@@ -53,7 +54,8 @@ def replay(
     verdicts = {outcome.verdict for outcome in outcomes}
     if verdicts <= {"timed_out"}:
         raise InputError(
-            f"nothing in {folder} can be checked: each run has no plan, or a time limit ends it"
+            f"nothing in {folder} can be checked: each run has no plan, or a time limit ends it, "
+            "or it has a budget"
         )
     print_replay(samples, outcomes)
     if "different" in verdicts:

@@ -206,7 +206,7 @@ def test_a_variant_needs_a_stop_rule(read, text, place):
 )
 def test_an_override_without_effect_gets_a_warning(read, text, key, value, winner):
     warnings = read(HEAD + text, **{key: value}).warnings
-    assert [f"as {winner} does" in warning for warning in warnings] == [True] * bool(winner)
+    assert [f"as {winner} does" in warning for warning in warnings] == ([True] if winner else [])
 
 
 def test_own_algorithms_are_labelled_and_found_by_their_files(own, load):

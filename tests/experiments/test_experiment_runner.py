@@ -75,7 +75,8 @@ def workers_of(pid):
     found = []
     for child in psutil.Process(pid).children():
         with suppress(psutil.Error):
-            found += [child] * ("spawn_main" in " ".join(child.cmdline()))
+            if "spawn_main" in " ".join(child.cmdline()):
+                found.append(child)
     return found
 
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import psutil
 import pytest
@@ -151,12 +152,14 @@ def test_at_its_time_limit_it_is_stopped_and_may_leave_a_plan(script, load, monk
 
 def test_it_ends_with_a_killed_runner(script, write, here):
     note = here / "pid"
-    body = f"print(child('import time; time.sleep(999)').pid, file=open({str(note)!r}, 'w'))\n"
+    body = "sleeper = child('import time; time.sleep(999)')\ntime.sleep(0.1)\n"
+    body += f"print(sleeper.pid, os.getcwd(), sep='\\n', file=open({str(note)!r}, 'w'))\n"
     write("c.yaml", script(body + "time.sleep(999)"))
     with subprocess.Popen([*COMMAND, "compare", "c.yaml"], stderr=subprocess.DEVNULL) as runner:
         wait_until(lambda: note.exists() and note.read_text())
         runner.send_signal(signal.SIGKILL)
-    wait_until(lambda: is_gone(int(note.read_text())))
+    pid, folder = note.read_text().splitlines()
+    wait_until(lambda: is_gone(int(pid)) and not Path(folder).exists())
 
 
 def test_an_executable_beside_the_config_travels_with_its_runs(write, load, here):

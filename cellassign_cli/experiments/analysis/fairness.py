@@ -95,8 +95,9 @@ def _starved(by_variant: Mapping[str, list[_Timed]]) -> Iterator[str]:
                 starved.append(label)
                 shares.append(timed.cpu / wall)
     if starved:
+        labels = listing(list(dict.fromkeys(starved)), most=3)
         yield (
-            f"{counted(len(starved), 'run')} of {listing(list(dict.fromkeys(starved)))} had a core "
+            f"{counted(len(starved), 'run')} of {labels} had a core "
             f"for only {fmean(shares):.0%} of the time. Limits and budgets are wall time, and the "
             "tables give CPU time. If the machine was busy, run again into a new folder when it "
             "is idle, or with fewer --jobs"

@@ -7,8 +7,8 @@ import pandas as pd
 
 from cellassign_cli.experiments.analysis.statistics import percent_above
 from cellassign_cli.experiments.listing.experiment import Experiment
+from cellassign_cli.experiments.listing.given import section_of
 from cellassign_cli.experiments.listing.runs import Run
-from cellassign_cli.experiments.listing.setups import section_of
 from cellassign_cli.experiments.listing.variants import varied_keys
 from cellassign_cli.experiments.running.execution import Iteration, Result
 
@@ -90,7 +90,8 @@ def _time_to_best(result: Result) -> float | None:
     if result.cost is None:
         return None
     last = result.timeline()[-1]
-    return round(last.share * (result.seconds or 0), 6)
+    seconds = result.seconds or 0
+    return round(last.share * seconds, 6)
 
 
 def _names(run: Run) -> dict[str, Any]:

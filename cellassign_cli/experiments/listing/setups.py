@@ -5,44 +5,29 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pydantic import ValidationError
-
-from cellassign_cli.errors import InputError, suggestion
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments.listing.given import (
+    ALSO_PARAMETERS,
+    INSTANCES,
+    PARAMS,
+    TOP,
+    Given,
+    Key,
+    conditions_of,
+    in_force,
+    parameter_first,
+    section_of,
+)
 from cellassign_cli.experiments.listing.identity import digest, solver_version
 from cellassign_cli.experiments.listing.own_code import OwnCode, algorithm_in, snapshot
-from cellassign_cli.experiments.listing.programs import PLACEHOLDERS, Program
-from cellassign_cli.experiments.reading.config import Budget, Conditions
-from cellassign_cli.experiments.reading.document import Document, KeyPath
-from cellassign_cli.experiments.reading.schema import explained
+from cellassign_cli.experiments.listing.parameters import algorithm_params, parsed, program_params
+from cellassign_cli.experiments.listing.programs import Program
+from cellassign_cli.experiments.reading.config import Budget
+from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.problem.generators import GeneratorOptions
-from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.rules import Rules
-from cellassign_cli.settings import SettingError, Settings
 from cellassign_cli.solvers.interface import Algorithm
 from cellassign_cli.solvers.registry import ALGORITHMS, get_algorithm, locate, module_of
-
-# The sections that a setting can belong to. The last holds the algorithm and its `Conditions`.
-PARAMS = "params"
-INSTANCES = "instances"
-TOP = ""
-
-# Conditions whose names released configs may use for a parameter of a user's algorithm.
-_ALSO_PARAMETERS = set(Conditions.model_fields) - {"time_limit", "bound"}
-
-
-class Key(NamedTuple):
-    """The section of a setting, and its name there."""
-
-    section: str
-    name: str
-
-
-class Given(NamedTuple):
-    """A setting, and where the config gives it."""
-
-    key: str
-    value: Any
-    path: KeyPath
 
 
 class Choice(NamedTuple):
@@ -109,7 +94,7 @@ class Setup:
         section, name = section_of(key)
         if section == INSTANCES:
             return self.generator.get(name)
-        if section == PARAMS or (name in _ALSO_PARAMETERS and name in self.params):
+        if section == PARAMS or (name in ALSO_PARAMETERS and name in self.params):
             return self.params.get(name)
         conditions = {
             "time_limit": self.time_limit,
@@ -125,39 +110,26 @@ class Setup:
         return value
 
 
-def section_of(key: str) -> Key:
-    """Where a key of `vary` or `variants` belongs. `limits.cells` is one limit among `limits`."""
-    first, dot, rest = key.partition(".")
-    if dot and first in (PARAMS, INSTANCES):
-        return Key(first, rest)
-    if key == "algorithm" or key in Conditions.model_fields or first in ("budget", "limits"):
-        return Key(TOP, key)
-    return Key(INSTANCES if key in GeneratorOptions.model_fields else PARAMS, key)
-
-
-def in_force(settings: list[Given]) -> dict[Key, Given]:
-    """The settings that count: the later override the earlier."""
-    return {section_of(given.key): given for given in settings}
-
-
 def build_setup(settings: list[Given], document: Document) -> Setup:
     """Validate the settings that are in force."""
     named = in_force(settings)[Key(TOP, "algorithm")]
     choice = choose(named, document)
     if not choice.program:
-        settings = [_parameter_first(given, choice.method()) for given in settings]
+        settings = [parameter_first(given, choice.method()) for given in settings]
     sections: dict[str, dict[str, Given]] = {TOP: {}, PARAMS: {}, INSTANCES: {}}
     for key, given in in_force(settings).items():
         sections[key.section][key.name] = given
-    conditions = _conditions(settings, document)
+    conditions = conditions_of(settings, document)
     for given in (*sections[PARAMS].values(), *sections[INSTANCES].values()):
         if isinstance(given.value, dict):
             raise document.error(given.path, "should be a single value")
     if choice.program:
-        params = _program_params(choice.program, sections[PARAMS], conditions, named, document)
+        params = program_params(choice.program, sections[PARAMS], conditions, named, document)
     else:
-        params = _algorithm_params(choice, sections[PARAMS], conditions, named, document)
-    generator = _parsed(GeneratorOptions, sections[INSTANCES], "the generator", named, document)
+        params = algorithm_params(
+            choice.name, choice.method(), sections[PARAMS], conditions, named, document
+        )
+    generator = parsed(GeneratorOptions, sections[INSTANCES], "the generator", named, document)
     return Setup(
         algorithm=choice.name,
         params=params,
@@ -199,105 +171,3 @@ def find_algorithm(text: str, folder: Path) -> Choice:
     own = snapshot(found)
     algorithm_in(own)
     return Choice(name=found.name, label=found.label, own=own)
-
-
-def _parameter_first(given: Given, method: Algorithm) -> Given:
-    """In `vary` and `variants`, a name such as `budget` means the parameter if there is one."""
-    is_varied = "vary" in given.path or "variants" in given.path
-    if is_varied and given.key in _ALSO_PARAMETERS and given.key in method.params.model_fields:
-        return given._replace(key=f"{PARAMS}.{given.key}")
-    return given
-
-
-def _conditions(settings: list[Given], document: Document) -> Conditions:
-    """Validate each condition, and let the later override the earlier."""
-    values: dict[str, Any] = {}
-    for given in settings:
-        if section_of(given.key).section != TOP or given.key == "algorithm":
-            continue
-        name, _, inner = given.key.partition(".")
-        try:
-            alone = Conditions.model_validate(
-                {name: {inner: given.value} if inner else given.value}
-            )
-        except ValidationError as error:
-            raise explained(error.errors()[0], document, given.path) from None
-        if name == "limits" and inner:
-            values[name] = values.get(name, {}) | alone.limits
-        else:
-            values[name] = getattr(alone, name)
-    return Conditions.model_construct(**values)
-
-
-def _algorithm_params(
-    choice: Choice,
-    given: dict[str, Given],
-    conditions: Conditions,
-    named: Given,
-    document: Document,
-) -> dict[str, Any]:
-    """All parameters of an algorithm, which must come to an end and keep to the rules."""
-    method = choice.method()
-    params = _parsed(method.params, given, choice.name, named, document)
-    missing = params.missing_stop_rule()
-    if missing and conditions.time_limit is None and conditions.budget is None:
-        culprits = [setting for name, setting in given.items() if name in missing]
-        raise document.error(
-            [named, *culprits][-1].path,
-            f"{choice.name} would never stop; give it a time_limit, or set {missing}",
-        )
-    if rule := _rule_out_of_reach(method, conditions):
-        raise document.error(named.path, f"{choice.name} cannot keep to {rule}; hybrid can")
-    return params.model_dump(mode="json", warnings=False)
-
-
-def _program_params(
-    program: Program,
-    given: dict[str, Given],
-    conditions: Conditions,
-    named: Given,
-    document: Document,
-) -> dict[str, Any]:
-    """The parameters of an outside program, as text. Each placeholder must have a value."""
-    for name, setting in given.items():
-        if name in PLACEHOLDERS:
-            raise document.error(setting.path, f"each run fills in {{{name}}}; choose another name")
-        unused = f"the command of {program.name} has no {{{name}}}, so that parameter does nothing"
-        if name not in program.placeholders and unused not in document.warnings:
-            document.warnings.append(unused)
-    path = (*named.path, "command")
-    known = [*PLACEHOLDERS, *given]
-    if unknown := program.placeholders - set(known):
-        name = min(unknown)
-        raise document.error(
-            path,
-            f"{{{name}}} has no value{suggestion(name, known)}; give it one under params, "
-            f"or write {{{{{name}}}}} to keep the braces",
-        )
-    if "seconds" in program.placeholders and not (conditions.time_limit or conditions.budget):
-        raise document.error(path, "{seconds} needs a time_limit or a budget")
-    if "max_moves" in program.placeholders and conditions.max_moves is None:
-        raise document.error(path, "{max_moves} needs max_moves")
-    return {name: "none" if s.value is None else str(s.value) for name, s in given.items()}
-
-
-def _rule_out_of_reach(method: Algorithm, conditions: Conditions) -> str | None:
-    """The key of a rule that the algorithm does not say that it keeps to."""
-    if conditions.contiguous and not method.keeps_contiguity:
-        return "contiguous"
-    if conditions.max_moves is not None and not method.limits_moves:
-        return "max_moves"
-    limited = {name for name, most in conditions.limits.items() if most is not None}
-    if limited - {VOLUME} and not method.limits_loads:
-        return "limits"
-    return None
-
-
-def _parsed(
-    schema: type[Settings], settings: dict[str, Given], owner: str, named: Given, document: Document
-) -> Settings:
-    try:
-        return schema.parse({name: given.value for name, given in settings.items()}, owner)
-    except SettingError as error:
-        culprit = settings.get(error.key) or [named, *settings.values()][-1]
-        raise document.error(culprit.path, str(error)) from None

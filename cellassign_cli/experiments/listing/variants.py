@@ -8,17 +8,9 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from cellassign_cli.errors import InputError, listing, suggestion
+from cellassign_cli.experiments.listing.given import INSTANCES, Given, in_force, section_of
 from cellassign_cli.experiments.listing.programs import find_program
-from cellassign_cli.experiments.listing.setups import (
-    INSTANCES,
-    Choice,
-    Given,
-    Setup,
-    build_setup,
-    choose,
-    in_force,
-    section_of,
-)
+from cellassign_cli.experiments.listing.setups import Choice, Setup, build_setup, choose
 from cellassign_cli.experiments.reading.config import Conditions, Config, Entry
 from cellassign_cli.experiments.reading.document import Document, KeyPath, spelt
 

@@ -16,8 +16,17 @@ import psutil
 SAMPLE_SECONDS = 0.1  # between looks at the children; a look takes a few milliseconds
 SHUTDOWN_SECONDS = 1.0  # after SIGTERM, for a program to write its best plan
 
-# A process that waits for its input to close, which happens however we die, and then ends a group.
-_WATCHDOG = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
+# A process that waits for its input to close, which happens however we die, and then cleans up.
+_WATCHDOG = """
+import os, signal, sys
+group, folder = sys.argv[1:]
+sys.stdin.read()
+try:
+    os.killpg(int(group), signal.SIGKILL)
+finally:
+    import shutil
+    shutil.rmtree(folder)
+"""
 
 
 class Ending(NamedTuple):
@@ -30,7 +39,10 @@ class Ending(NamedTuple):
 
 
 def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float | None) -> Ending:
-    """Run a command in `folder`, without a shell, for at most `limit` seconds."""
+    """Run a command in `folder`, without a shell, for at most `limit` seconds.
+
+    The folder must be a temporary one: it is deleted if this process is killed meanwhile.
+    """
     reaped_before = _cpu_of_reaped_children()
     start = time.perf_counter()
     process = subprocess.Popen(
@@ -42,7 +54,7 @@ def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float
         start_new_session=True,  # so that one signal reaches all of it; Windows ignores this
     )
     tree = _Tree(process)
-    with _ended_if_we_die(process.pid):
+    with _ended_if_we_die(process.pid, folder):
         try:
             timed_out = not tree.wait(limit)
             if timed_out:
@@ -119,12 +131,12 @@ def _cpu_of_reaped_children() -> float:
 
 
 @contextmanager
-def _ended_if_we_die(group: int) -> Iterator[None]:
+def _ended_if_we_die(group: int, folder: Path) -> Iterator[None]:
     """A worker can be killed at any time, as after Ctrl-C, and its program must not run on."""
     if sys.platform == "win32":  # where Ctrl-C reaches every process of the console
         yield
         return
-    command = [sys.executable, "-I", "-S", "-c", _WATCHDOG, str(group)]
+    command = [sys.executable, "-I", "-S", "-c", _WATCHDOG, str(group), str(folder)]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
     ) as watchdog:

@@ -8,7 +8,7 @@ import pandas as pd
 import yaml
 
 from cellassign_cli.experiments.layout import BEST, TRIALS
-from cellassign_cli.experiments.listing.setups import TOP, Key, in_force
+from cellassign_cli.experiments.listing.given import TOP, Key, in_force
 from cellassign_cli.experiments.listing.variants import Variant
 from cellassign_cli.experiments.storing.manifest import typed
 from cellassign_cli.experiments.storing.store import table_text

@@ -9,9 +9,10 @@ from pydantic import TypeAdapter, ValidationError
 
 from cellassign_cli.experiments.listing.cases import Case
 from cellassign_cli.experiments.listing.experiment import Experiment, experiment_of, list_runs
+from cellassign_cli.experiments.listing.given import Given
 from cellassign_cli.experiments.listing.identity import derive_seed
 from cellassign_cli.experiments.listing.runs import Run
-from cellassign_cli.experiments.listing.setups import Given, Setup, build_setup
+from cellassign_cli.experiments.listing.setups import Setup, build_setup
 from cellassign_cli.experiments.listing.variants import Variant
 from cellassign_cli.experiments.reading.config import Range
 from cellassign_cli.experiments.reading.document import Document

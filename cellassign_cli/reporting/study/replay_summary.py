@@ -22,9 +22,15 @@ def print_replay(samples: Sequence[Sample], outcomes: Sequence[Replayed]) -> Non
         for sample in samples
     ]
     timed_out = sum(sample.timed_out + counts[sample.folder, "timed_out"] for sample in samples)
-    note = f"Left out: {counted(timed_out, 'run')} that a time limit ended." if timed_out else ""
+    note = f"Left out: {counted(timed_out, 'run')} under a budget or cut short by a time limit."
     print_grid(
-        Grid("Replay", ["Folder", "Runs", "Replayed", "Same", "Changed"], rows, note), console
+        Grid(
+            "Replay",
+            ["Folder", "Runs", "Replayed", "Same", "Changed"],
+            rows,
+            note if timed_out else "",
+        ),
+        console,
     )
     changed = sorted(_change(outcome) for outcome in outcomes if outcome.verdict == "different")
     for line in changed:

@@ -1,0 +1,77 @@
+"""Settings as a config gives them: the section of each, and which of them count."""
+
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from cellassign_cli.experiments.reading.config import Conditions
+from cellassign_cli.experiments.reading.document import Document, KeyPath
+from cellassign_cli.experiments.reading.schema import explained
+from cellassign_cli.problem.generators import GeneratorOptions
+from cellassign_cli.solvers.interface import Algorithm
+
+# The sections that a setting can belong to. The last holds the algorithm and its `Conditions`.
+PARAMS = "params"
+INSTANCES = "instances"
+TOP = ""
+
+# Conditions whose names released configs may use for a parameter of a user's algorithm.
+ALSO_PARAMETERS = set(Conditions.model_fields) - {"time_limit", "bound"}
+
+
+class Key(NamedTuple):
+    """The section of a setting, and its name there."""
+
+    section: str
+    name: str
+
+
+class Given(NamedTuple):
+    """A setting, and where the config gives it."""
+
+    key: str
+    value: Any
+    path: KeyPath
+
+
+def section_of(key: str) -> Key:
+    """Where a key of `vary` or `variants` belongs. `limits.cells` is one limit among `limits`."""
+    first, dot, rest = key.partition(".")
+    if dot and first in (PARAMS, INSTANCES):
+        return Key(first, rest)
+    if key == "algorithm" or key in Conditions.model_fields or first in ("budget", "limits"):
+        return Key(TOP, key)
+    return Key(INSTANCES if key in GeneratorOptions.model_fields else PARAMS, key)
+
+
+def in_force(settings: list[Given]) -> dict[Key, Given]:
+    """The settings that count: the later override the earlier."""
+    return {section_of(given.key): given for given in settings}
+
+
+def parameter_first(given: Given, method: Algorithm) -> Given:
+    """In `vary` and `variants`, a name such as `budget` means the parameter if there is one."""
+    is_varied = "vary" in given.path or "variants" in given.path
+    if is_varied and given.key in ALSO_PARAMETERS and given.key in method.params.model_fields:
+        return given._replace(key=f"{PARAMS}.{given.key}")
+    return given
+
+
+def conditions_of(settings: list[Given], document: Document) -> Conditions:
+    """Validate each condition, and let the later override the earlier."""
+    values: dict[str, Any] = {}
+    for given in settings:
+        if section_of(given.key).section != TOP or given.key == "algorithm":
+            continue
+        name, _, inner = given.key.partition(".")
+        try:
+            alone = Conditions.model_validate(
+                {name: {inner: given.value} if inner else given.value}
+            )
+        except ValidationError as error:
+            raise explained(error.errors()[0], document, given.path) from None
+        if name == "limits" and inner:
+            values[name] = values.get(name, {}) | alone.limits
+        else:
+            values[name] = getattr(alone, name)
+    return Conditions.model_construct(**values)
