@@ -4,12 +4,20 @@ After each step, no switch is further over a limit or under a floor than it is t
 cannot go one after the other, such as an exchange between two full switches, make one step.
 """
 
+import math
+
 import numpy as np
 from scipy import sparse
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
+
+# When no batch fits alone, sets that fit are grown from several batches. More and longer trials
+# find smaller sets, and take more time.
+MOST_STARTS = 20
+START_BUDGET = 2_000  # starts × waiting batches, since each trial looks at all of those
+LARGEST_TRIAL = 20  # batches
 
 
 def steps(review: Review, cells: Ints, batch: Ints) -> Ints:
@@ -73,22 +81,38 @@ class _Schedule:
         ready = self.waiting.copy()
         too_large = self._entries.data > self._room[self._entries.col]
         ready[self._entries.row[too_large]] = False
-        batches = [int(ready.argmax())] if ready.any() else self._pruned(self._grown())
+        batches = [int(ready.argmax())] if ready.any() else self._smallest_set()
         self._room = self._room - self._total(batches)
         self.waiting[batches] = False
         return batches
 
-    def _grown(self) -> list[int]:
-        """The first waiting batch, joined by others until they fit together."""
-        chosen = [int(self.waiting.argmax())]
+    def _smallest_set(self) -> list[int]:
+        """The fewest batches found that fit together, when none fits alone."""
+        waiting = np.flatnonzero(self.waiting).tolist()
+        smallest = waiting  # these fit together, since the whole plan does
+        starts = min(MOST_STARTS, math.ceil(START_BUDGET / len(waiting)))
+        for start in waiting[:starts]:
+            grown = self._grown(start, most=LARGEST_TRIAL)
+            if grown:
+                smallest = min(smallest, self._pruned(grown), key=len)
+            if len(smallest) == 2:
+                break
+        if len(smallest) > LARGEST_TRIAL:
+            smallest = self._pruned(self._grown(waiting[0], most=len(waiting)) or waiting)
+        return smallest
+
+    def _grown(self, start: int, most: int) -> list[int] | None:
+        """One batch, joined by others until they fit together; None if `most` do not."""
+        chosen = [start]
+        free = self.waiting.copy()
+        free[start] = False
         excess = self._total(chosen) - self._room
         while (excess > 0).any():
-            free = self.waiting.copy()
-            free[chosen] = False
             partner = self._best_partner(excess, free)
-            if partner is None:  # only by rounding, since all that wait do fit together
-                break
+            if partner is None or len(chosen) == most:
+                return None
             chosen.append(partner)
+            free[partner] = False
             excess += self._total([partner])
         return chosen
 
@@ -106,14 +130,18 @@ class _Schedule:
 
     def _pruned(self, batches: list[int]) -> list[int]:
         """Drop batches, the last first, for as long as the others fit without one."""
-        while len(batches) > 1:
-            demands = self._demand[batches].toarray()
-            without_each = demands.sum(axis=0) - demands
-            needless = np.flatnonzero((without_each <= self._room).all(axis=1))
-            if not needless.size:
-                break
-            del batches[needless[-1]]
-        return batches
+        kept = list(batches)
+        spare = self._room - self._total(kept)
+        dropped_any = True
+        while dropped_any:
+            dropped_any = False
+            for batch in kept[::-1]:
+                spare_without = spare + self._total([batch])
+                if len(kept) > 1 and (spare_without >= 0).all():
+                    kept.remove(batch)
+                    spare = spare_without
+                    dropped_any = True
+        return kept
 
     def _total(self, batches: list[int]) -> Floats:
         total = np.zeros(self._room.size)
