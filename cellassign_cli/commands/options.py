@@ -11,7 +11,8 @@ from cellassign_cli.errors import InputError
 InstancePath = Annotated[
     Path,
     typer.Argument(
-        metavar="INSTANCE", help="An instance file, a handover file, a .don file or a METIS graph."
+        metavar="INSTANCE",
+        help="An instance file, a handover, .don or .dat file, or a METIS graph.",
     ),
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same result.")]
