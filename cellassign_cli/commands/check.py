@@ -31,7 +31,7 @@ def check(
     plan: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[PLAN]",
+            metavar="PLAN",
             help="A plan: JSON, CSV, a workbook or a .part file. By default, today's.",
         ),
     ] = None,

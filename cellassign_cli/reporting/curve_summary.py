@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cellassign_cli.errors import counted
 from cellassign_cli.formats.plan_documents import ISLAND_ADVICE
 from cellassign_cli.problem.coverage import SAVING_UNKNOWN
 from cellassign_cli.problem.instance import Instance
@@ -25,15 +26,8 @@ def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:
         "Saving %": [_optional(point.saving_percent, ".1f") for point in points],
     }
     lines = [f"Cost today: {today:{style}}", *today_lines(instance), coverage_sentence(instance)]
-    if any(point.unmeasured_moves for point in points):
-        columns["Unmeasured"] = [_optional(point.unmeasured_moves, "d") for point in points]
-        lines.append(
-            f"Unmeasured: the moved cells whose handovers are not known ({SAVING_UNKNOWN})."
-        )
     for point in points:
-        if point.emptied:
-            limit = "no limit" if point.max_moves is None else f"a limit of {point.max_moves:,}"
-            lines.append(f"The plan for {limit} empties {emptied_names(point.emptied)}.")
+        lines += _remarks(point)
     if any(point.islands for point in points):
         columns["Islands"] = [_optional(point.islands, "d") for point in points]
         lines.append(f"Warning: some of these plans have islands; {ISLAND_ADVICE}")
@@ -43,6 +37,18 @@ def print_curve(instance: Instance, points: Sequence[CurvePoint]) -> None:
         rows = ((name, _where_binding(instance, name, points)) for name in instance.columns.names)
         blocks.append(table(("Load", "Its limit binds with these moves allowed"), rows, names=2))
     show([*blocks, "\n".join(lines)])
+
+
+def _remarks(point: CurvePoint) -> list[str]:
+    """What a row's figures do not show."""
+    limit = "no limit" if point.max_moves is None else f"a limit of {point.max_moves:,}"
+    remarks = []
+    if point.unmeasured_moves:
+        cells = counted(point.unmeasured_moves, "unmeasured cell")
+        remarks.append(f"The plan for {limit} moves {cells} ({SAVING_UNKNOWN}).")
+    if point.emptied:
+        remarks.append(f"The plan for {limit} empties {emptied_names(point.emptied)}.")
+    return remarks
 
 
 def _allowed(point: CurvePoint) -> str:

@@ -144,6 +144,8 @@ def test_a_forced_move_of_an_unmeasured_cell_is_marked(run, road, folder):
     plan = printed(run, line)
     assert plan["saving_unknown"] == ["c9"]
     assert plan["coverage"] == {"cells": 8, "share": 0.8, "volume_share": 0.8, "unmeasured": 2}
+    curve = run("savings road.json -a opt --retire s2 --moves 1").stdout
+    assert has_line(curve, r"The plan for a limit of 1 moves 1 unmeasured cell \(saving unknown\).")
 
 
 def test_a_rehoming_warns_of_many_cells_without_handovers(run, road, folder):
