@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,11 +19,11 @@ from cellassign_cli.solvers.checks.options import (
     check_numbers,
     check_rules,
 )
-from cellassign_cli.solvers.forms.reduction import owners, reduce, reduce_sparsely
+from cellassign_cli.solvers.forms.reduction import owners
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
 from cellassign_cli.solvers.registry import resolve
-from cellassign_cli.solvers.runtime.budget import spend_budget
 from cellassign_cli.solvers.runtime.clock import cpu_time
+from cellassign_cli.solvers.searcher import Searcher
 
 PROOF_TOLERANCE = 1e-11  # relative distance to the bound within which a plan is called optimal
 LONG_RUN_SECONDS = 600
@@ -43,19 +42,30 @@ def solve(
     max_moves: int | None = None,
     move_cost: float = 0.0,
     contiguous: bool = False,
+    move_unmeasured: bool = False,
+    fewest_moves: bool = False,
+    mend: int | None = None,
     progress: Callable[[TracePoint], None] | None = None,
     warn: Callable[[str], None] | None = None,
     interrupt: threading.Event | None = None,
 ) -> Plan:
     """Return a feasible plan, or raise `NoPlanError` (`InfeasibleError` if none can exist).
 
+    `Rules` explains the keywords from `max_moves` to `mend`.
     A search may end before its `time_limit`, but uses up a `budget` if more time can help it.
     Setting `interrupt` ends the search with the best plan so far. `progress` gets each trace
     point, and `warn` a notice before a very long run.
     """
     name, method = resolve(algorithm)
     settings = method.params.parse(params or {}, name)
-    rules = Rules(max_moves=max_moves, move_cost=move_cost, contiguous=contiguous)
+    rules = Rules(
+        max_moves=max_moves,
+        move_cost=move_cost,
+        contiguous=contiguous,
+        move_unmeasured=move_unmeasured,
+        fewest_moves=fewest_moves,
+        mend=mend,
+    )
     check_numbers(seed, jobs, time_limit, budget)
     check_abilities(instance, rules, name, method)
     check_rules(instance, rules)
@@ -65,28 +75,28 @@ def solve(
     control = Control(budget or time_limit, jobs, interrupt or threading.Event(), progress)
     cpu_start = cpu_time()
     refuse_if_impossible(instance, rules)
-    problem: Any
-    problem, owner = reduce_sparsely(instance, rules) if method.sparse else reduce(instance, rules)
-    is_open_ended = control.time_limit is None
-    expected = method.estimate(problem, settings) if method.estimate and is_open_ended else 0
-    if warn and expected > LONG_RUN_SECONDS:
+    rng = np.random.default_rng(seed)
+    searcher = Searcher(instance, rules, name, method, settings, budget is not None, rng)
+    if warn and control.time_limit is None and searcher.estimated_seconds() > LONG_RUN_SECONDS:
         warn(
             f"{name} may take hours on {instance.n:,} cells and {instance.m:,} switches; "
             "-a hybrid is made for this size, and --time-limit or Ctrl-C ends any search"
         )
-    run = partial(spend_budget, method) if budget else method.run
-    outcome = run(problem, settings, control, np.random.default_rng(seed))
-    assignment = outcome.assignment
     if instance.current:
-        from cellassign_cli.solvers.rehoming.settle import settle  # other runs need none of it
+        from cellassign_cli.solvers.rehoming.stages import Rehoming  # other runs need none of it
 
-        network = problem if method.sparse else reduce_sparsely(instance, rules)[0]
-        assignment = settle(network, assignment)
+        rehoming = Rehoming(instance, rules, searcher, control)
+        outcome = rehoming.run()
+        searched = rehoming.network
+    else:
+        outcome = searcher.run(None, control)
+        searched = None
+    assignment = outcome.assignment
     if assignment is None:
         raise _no_plan(instance, rules, name, outcome)
 
-    switch_index = assignment[owner]
-    score = evaluate(instance, switch_index, rules.contiguous)
+    switch_index = assignment[searcher.owner]
+    score = evaluate(instance, switch_index, rules.contiguous, rules.mend)
     if not score.feasible:
         raise NoPlanError(f"{name} returned an infeasible plan: {score.violations[0].message}")
     plan = Plan(
@@ -113,8 +123,7 @@ def solve(
         from cellassign_cli.solvers.exact.optimum import lower_bound  # HiGHS is slow to import
 
         # A model has no rule of contiguity, but a bound without the rule also holds with it.
-        model = reduce(instance, rules)[0] if method.sparse else problem
-        proved = lower_bound(model, assignment, control)
+        proved = lower_bound(searcher.model(searched), assignment, control)
     return plan if proved is None else _certified(plan, proved)
 
 
@@ -125,12 +134,16 @@ def _no_plan(instance: Instance, rules: Rules, name: str, outcome: Outcome) -> N
     if outcome.stop_reason == "infeasible":
         under = ""
         if instance.limits:
-            under = f" under capacity and the limits on {listing(list(instance.limits))}"
+            under += f" under capacity and the limits on {listing(list(instance.limits))}"
+        if instance.floors:
+            under += f" with the floors on {listing(list(instance.floors))}"
         return InfeasibleError(f"proved infeasible: no plan fits the switches{under}{within}")
 
     nearest = ""
     if outcome.nearest is not None:
-        broken = evaluate(instance, outcome.nearest[owners(instance)], rules.contiguous).violations
+        broken = evaluate(
+            instance, outcome.nearest[owners(instance)], rules.contiguous, rules.mend
+        ).violations
         if broken:
             nearest = f" In its nearest plan, {broken[0].message}."
     if rules.contiguous:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
 from cellassign_cli.problem.binding import binding
+from cellassign_cli.problem.coverage import coverage
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.scoring import emptied, moved, saving
@@ -53,7 +54,7 @@ def savings(
     By default the limits are 0, round numbers below what the best plan moves, and None.
     `options`, such as `seed`, `time_limit` and `contiguous`, go to `solve` for each limit.
     """
-    for key in options.keys() & {"max_moves", "move_cost"}:
+    for key in options.keys() & {"max_moves", "move_cost", "fewest_moves"}:
         raise InputError(f"savings takes no {key}: it shows cost against each limit in `moves`")
     return CurveSearch(instance, algorithm, interrupt or threading.Event(), **options).run(moves)
 
@@ -140,7 +141,9 @@ class CurveSearch:
             islands=None if best.islands is None else len(best.islands),
             binding=tuple(name for name, switches in full.items() if switches),
             emptied=tuple(instance.switch_ids[k] for k in emptied(instance, best.switch_index)),
-            unmeasured_moves=int((moved(instance, best.switch_index) & instance.unmeasured).sum()),
+            unmeasured_moves=int(
+                (moved(instance, best.switch_index) & coverage(instance).unknown).sum()
+            ),
         )
 
 

@@ -28,6 +28,8 @@ def check_abilities(instance: Instance, rules: Rules, name: str, algorithm: Algo
     """Refuse an algorithm that would ignore a rule, or for which the instance is too large."""
     if rules.max_moves is not None and not algorithm.limits_moves:
         raise InputError(f"{name} cannot keep to --max-moves; use hybrid or opt, or --move-cost")
+    if rules.fewest_moves and not algorithm.limits_moves:
+        raise InputError(f"{name} cannot keep to --fewest-moves; use -a hybrid or -a opt")
     if rules.contiguous and not algorithm.keeps_contiguity:
         raise InputError(f"{name} cannot keep to --contiguous; use -a hybrid")
     if instance.limits and not algorithm.limits_loads:
@@ -42,7 +44,12 @@ def check_abilities(instance: Instance, rules: Rules, name: str, algorithm: Algo
 
 def check_rules(instance: Instance, rules: Rules) -> None:
     """Refuse a rule about moves for a network that has no plan of today."""
-    if rules.counts_moves and not instance.current:
+    if instance.current:
+        return
+    if rules.fewest_moves or rules.mend is not None:
+        flag = "--fewest-moves" if rules.fewest_moves else "--mend"
+        raise InputError(f"{flag} needs cells with a 'current' switch")
+    if rules.counts_moves:
         raise InputError("--max-moves and --move-cost need cells with a 'current' switch")
 
 

@@ -19,8 +19,26 @@ class Lists(NamedTuple):
     item: Ints
 
 
+def lists_of(n: int, cell: np.ndarray, item: np.ndarray) -> Lists:
+    """The lists of n cells, from pairs of a cell and an item."""
+    order = np.argsort(cell, kind="stable")
+    start = np.searchsorted(cell[order], np.arange(n + 1))
+    return Lists(start.astype(np.int32), item[order].astype(np.int32))
+
+
+_NO_LISTS = lists_of(0, np.zeros(0), np.zeros(0))
+
+
+class ListedCosts(NamedTuple):
+    """Each cell's cost on a few switches, and one cost for all the others."""
+
+    switches: Lists  # if a switch is listed twice for a cell, the lower cost holds
+    cost: Floats  # for each item of those lists
+    otherwise: Floats  # (n,), or (0,) if there are no listed costs
+
+
 class Cabling(NamedTuple):
-    """The cost of a cell on a switch: from a matrix, or else from a distance, or else nothing."""
+    """The cost of a cell on a switch: from a matrix, from lists, from a distance, or nothing."""
 
     matrix: Floats  # (n, m), or (0, 0) if there is none
     members: Lists  # the rows of `points` that each cell stands for
@@ -28,6 +46,17 @@ class Cabling(NamedTuple):
     switches: Floats  # (m, 3), or (0, 3) if distance costs nothing
     per_distance: float
     curved: bool
+    listed: ListedCosts = ListedCosts(_NO_LISTS, np.zeros(0), np.zeros(0))
+
+
+NO_CABLING = Cabling(
+    matrix=np.zeros((0, 0)),
+    members=_NO_LISTS,
+    points=np.zeros((0, 3)),
+    switches=np.zeros((0, 3)),
+    per_distance=0.0,
+    curved=False,
+)
 
 
 class Network(NamedTuple):
@@ -42,6 +71,7 @@ class Network(NamedTuple):
     move_cost: float
     max_moves: float  # infinite for no limit
     contiguity: Contiguity
+    start: Ints = np.zeros(0, dtype=np.int32)  # (n,) a feasible plan, or (0,) if none is known
 
     @property
     def n(self) -> int:
@@ -129,9 +159,20 @@ def _may_take(network: Network, cell: int, switch: int) -> bool:
 
 
 @inline
+def _listed_cost(listed: ListedCosts, cell: int, switch: int) -> float:
+    cost = listed.otherwise[cell]
+    for entry in range(listed.switches.start[cell], listed.switches.start[cell + 1]):
+        if listed.switches.item[entry] == switch:
+            cost = min(cost, listed.cost[entry])
+    return cost
+
+
+@inline
 def _cabling(cabling: Cabling, cell: int, switch: int) -> float:
     if cabling.matrix.size:
         return cabling.matrix[cell, switch]
+    if cabling.listed.otherwise.size:
+        return _listed_cost(cabling.listed, cell, switch)
     if not cabling.switches.size:
         return 0.0
     distance = 0.0

@@ -16,7 +16,7 @@ from cellassign_cli.solvers.forms.contiguity import Contiguity, no_contiguity
 from cellassign_cli.solvers.forms.graph import Graph, graph_of, off_diagonal
 from cellassign_cli.solvers.forms.limits import with_floors
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
-from cellassign_cli.solvers.forms.network import Cabling, Lists, Network
+from cellassign_cli.solvers.forms.network import NO_CABLING, Cabling, Lists, Network, lists_of
 
 NO_RULES = Rules()
 
@@ -82,9 +82,9 @@ def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Networ
         use=np.ascontiguousarray(merge @ use),
         limit=np.ascontiguousarray(limit),
         graph=graph,
-        cabling=_cabling(instance, merge, members=_lists(n, owner, np.arange(instance.n))),
-        allowed=_lists(n, cell=listed[:, 0], item=listed[:, 1]),
-        homes=_lists(n, cell=owner[has_home], item=instance.current_index[has_home]),
+        cabling=_cabling(instance, merge, members=lists_of(n, owner, np.arange(instance.n))),
+        allowed=lists_of(n, cell=listed[:, 0], item=listed[:, 1]),
+        homes=lists_of(n, cell=owner[has_home], item=instance.current_index[has_home]),
         move_cost=float(rules.move_cost),
         max_moves=np.inf if most_moves is None else float(most_moves),
         contiguity=contiguity,
@@ -94,7 +94,7 @@ def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Networ
 
 def network_of(model: Model) -> Network:
     """The same problem as a model poses. Its prices of moves stay in the cabling."""
-    empty_lists = _lists(model.n, np.zeros(0), np.zeros(0))
+    empty_lists = lists_of(model.n, np.zeros(0), np.zeros(0))
     use = model.volume[:, None]
     limit = model.capacity[:, None]
     if model.loads.size:
@@ -107,7 +107,7 @@ def network_of(model: Model) -> Network:
         use=use.copy(),
         limit=limit.copy(),
         graph=Graph(model.start, model.neighbour, model.weight, touch),
-        cabling=_cabling_by_matrix(model.open_cabling(), empty_lists),
+        cabling=NO_CABLING._replace(matrix=model.open_cabling()),
         allowed=empty_lists,
         homes=_homes_of(model) if model.moves.size else empty_lists,
         move_cost=0.0,
@@ -173,13 +173,6 @@ def _merge_groups(model: Model, owner: Ints) -> Model:
     )
 
 
-def _lists(n: int, cell: np.ndarray, item: np.ndarray) -> Lists:
-    """The lists of n cells, from pairs of a cell and an item."""
-    order = np.argsort(cell, kind="stable")
-    start = np.searchsorted(cell[order], np.arange(n + 1))
-    return Lists(start.astype(np.int32), item[order].astype(np.int32))
-
-
 def _homes_of(model: Model) -> Lists:
     """Lists of today's switches that give the same counts of moves as the model has."""
     members = model.moves.max(axis=1)
@@ -187,7 +180,7 @@ def _homes_of(model: Model) -> Lists:
     always_moving = np.maximum(members - staying.sum(axis=1), 0)
     cell = np.append(staying.row.repeat(staying.data), np.arange(model.n).repeat(always_moving))
     home = np.append(staying.col.repeat(staying.data), np.full(always_moving.sum(), RETIRED))
-    return _lists(model.n, cell, home)
+    return lists_of(model.n, cell, home)
 
 
 def _with_contiguity(
@@ -219,29 +212,17 @@ def _with_contiguity(
 
 def _cabling(instance: Instance, merge: sparse.csr_array, members: Lists) -> Cabling:
     if instance.cabling is not None:
-        return _cabling_by_matrix(merge @ instance.cabling, members)
-    no_cabling = _cabling_by_matrix(np.zeros((0, 0)), members)
+        return NO_CABLING._replace(matrix=merge @ instance.cabling)
     positions = instance.positions
     if not instance.per_distance or positions is None:
-        return no_cabling
+        return NO_CABLING
     radius = EARTH_RADIUS_KM if positions.geographic else 1.0
-    return no_cabling._replace(
+    return NO_CABLING._replace(
+        members=members,
         points=_in_space(positions.cells, positions.geographic),
         switches=_in_space(positions.switches, positions.geographic),
         per_distance=float(instance.per_distance * radius),
         curved=bool(positions.geographic),
-    )
-
-
-def _cabling_by_matrix(matrix: Floats, members: Lists) -> Cabling:
-    nowhere = np.zeros((0, 3))
-    return Cabling(
-        matrix=matrix,
-        members=members,
-        points=nowhere,
-        switches=nowhere,
-        per_distance=0.0,
-        curved=False,
     )
 
 

@@ -13,6 +13,7 @@ from cellassign_cli.solvers.interface import Control
 WORK_PER_SECOND = 1.5e8
 # A counted search with a time limit plans for at most this many times the work that should fit.
 MOST_OVERPLANNING = 4
+LEAST_SECONDS = 1e-9  # stands in for the time that is left when there is none
 
 
 class Budget:
@@ -20,7 +21,8 @@ class Budget:
 
     def __init__(self, network: Network, effort: float | None, control: Control) -> None:
         self._control = control
-        self._seconds = control.time_limit or math.inf
+        self._began = control.elapsed()
+        self._seconds = max(control.remaining(), LEAST_SECONDS)
         self.is_timed = effort is None and self._seconds < math.inf
         self._work = math.inf if self.is_timed else (effort or 1) * usual_work(network)
         self._work_done = 0.0
@@ -34,7 +36,7 @@ class Budget:
         if self._control.stop_reason():
             return 1.0
         # In whole percent, so that a time limit that is far off has no effect on a counted search.
-        percent_of_time = int(100 * self._control.elapsed() / self._seconds)
+        percent_of_time = int(100 * (self._control.elapsed() - self._began) / self._seconds)
         return max(self._work_done / self._work, percent_of_time / 100)
 
     def expected_work(self, threads: int) -> float:

@@ -14,7 +14,9 @@ MOST_RENAMED_SWITCHES = 3_000
 
 
 def settle(network: Network, found: Ints | None) -> Ints | None:
-    """The better of `found` and today's plan, with every move undone that gains nothing."""
+    """The best of `found`, `network.start` and today's plan, with each needless move undone."""
+    if network.start.size and (found is None or _no_dearer(network, network.start, found)):
+        found = network.start
     today = least_moving(network)
     if is_feasible(network, today) and (found is None or _no_dearer(network, today, found)):
         return today

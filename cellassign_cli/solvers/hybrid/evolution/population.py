@@ -10,6 +10,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.graph import has_edges
 from cellassign_cli.solvers.forms.network import Network
 from cellassign_cli.solvers.hybrid.evolution.crossover import Donation
@@ -79,7 +80,7 @@ class Population:
         self._members: list[Member] = []
         self._founders_made = 0
         self._founders_running = 0
-        self._today = least_moving(network) if network.homes.item.size else None
+        self._today = _known_plan(network)
         # A fresh plan has next to no chance of keeping a limit on moves, or today's roots.
         self._is_tied_to_today = network.max_moves < math.inf or network.contiguity.rooted.any()
         self._window_switches = _window_sizes(network)
@@ -208,6 +209,13 @@ class Population:
 
     def _new_refiner(self) -> Refiner:
         return Refiner(self._params, self._control, random_state(self._rng))
+
+
+def _known_plan(network: Network) -> Ints | None:
+    """A plan to start from: the one that an earlier search found, or else today's."""
+    if network.start.size:
+        return network.start
+    return least_moving(network) if network.homes.item.size else None
 
 
 def _window_sizes(network: Network) -> Span:
