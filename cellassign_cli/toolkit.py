@@ -44,7 +44,7 @@ def switch_loads(model: Model, plan: ArrayLike) -> Floats:
 
 
 def is_feasible(model: Model, plan: ArrayLike) -> bool:
-    """Whether a plan keeps to the capacities, the allowed pairs and any further limits."""
+    """Whether a plan keeps to the capacities, the allowed pairs, and any other limits or floors."""
     switch = _checked(model, plan)
     cells = np.arange(model.n)
     if not model.allowed[cells, switch].all():
@@ -53,6 +53,8 @@ def is_feasible(model: Model, plan: ArrayLike) -> bool:
         return False
     load = np.array([np.bincount(switch, use, model.m) for use in (model.volume, *model.loads.T)])
     limit = np.array([model.capacity, *model.limits.T])
+    if model.floors.size and (load < model.floors.T).any():
+        return False
     return bool((load <= limit).all())
 
 

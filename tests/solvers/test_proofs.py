@@ -10,7 +10,7 @@ import threading
 import numpy as np
 import pytest
 
-from cellassign_cli import InfeasibleError, evaluate, generate, solve
+from cellassign_cli import InfeasibleError, evaluate, generate, solve, toolkit
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.exact import highs
 from cellassign_cli.solvers.exact.cuts.selection import find_cuts
@@ -60,6 +60,21 @@ def wild(seed):
     return make_instance(*load(), cabling, handoffs, **fields), options
 
 
+def floored(seed):
+    """A case of `wild` with floors just below, at or just above the loads of one of its plans."""
+    instance, options = wild(seed)
+    rng = np.random.default_rng([seed, 1])
+    plans, _ = feasible_plans(instance, **options)
+    plan = plans[rng.integers(len(plans))] if len(plans) else np.arange(instance.n) % instance.m
+    uses = {"volume": instance.volume, "cells": np.ones(instance.n), **instance.loads}
+    floors = {}
+    for name in rng.permutation(list(uses))[: rng.integers(1, 3)].tolist():
+        load = np.bincount(plan, uses[name], instance.m)
+        floor = np.maximum(load + uses[name].min() * rng.choice([-1, 0, 0, 0, 1], instance.m), 0)
+        floors[name] = np.full(instance.m, floor.min()) if rng.random() < 0.3 else floor
+    return instance.with_floors(floors), options
+
+
 def feasible_plans(instance, max_moves=None, move_cost=0.0):
     """All of them, with their objectives. The loads of `wild` add up without rounding."""
     plans = np.array(list(itertools.product(range(instance.m), repeat=instance.n)))
@@ -67,6 +82,9 @@ def feasible_plans(instance, max_moves=None, move_cost=0.0):
     for name, limit in {"volume": instance.capacity, **instance.limits}.items():
         for switch in range(instance.m):
             plans = plans[(plans == switch) @ uses[name] <= limit[switch]]
+    for name, floor in instance.floors.items():
+        for switch in range(instance.m):
+            plans = plans[(plans == switch) @ uses[name] >= floor[switch]]
     moves = np.zeros(len(plans))
     for cell, name in instance.current.items():
         moves += plans[:, cell] != instance.switch_ids.index(name)
@@ -89,9 +107,9 @@ class Countdown(threading.Event):
         return self.count < 0
 
 
-def check_claims(seed, starts=({}, COLD)):
+def check_claims(seed, starts=({}, COLD), case=wild):
     """Return whether the case is feasible."""
-    instance, options = wild(seed)
+    instance, options = case(seed)
     plans, costs = feasible_plans(instance, **options)
     for params in starts:
         if not len(plans):
@@ -116,7 +134,31 @@ def test_proofs_and_bounds_equal_enumeration_over_many_decades():
     assert CASES / 2 < feasible < CASES
 
 
-def test_they_do_so_even_if_highs_talks_nonsense(monkeypatch):
+def test_proofs_and_bounds_equal_enumeration_with_floors():
+    cases = CASES // 2
+    feasible = sum(check_claims(seed, [[{}, COLD][seed % 2]], floored) for seed in range(cases))
+    assert cases / 3 < feasible < cases
+
+
+def test_a_floor_raises_the_bound_and_tells_equal_switches_apart():
+    """A chain of four cells costs nothing on one switch, and 1 if both must have some."""
+    chain = make_instance([1] * 4, [4, 4], handoffs=np.eye(4, k=1)).with_floors({"cells": [0, 4]})
+    assert solve(chain, "opt", params=COLD).switch_index.tolist() == [1, 1, 1, 1]
+    chain = chain.with_floors({"cells": [1, 3]})
+    assert solve(chain, "hybrid", params={"effort": 0.01}, bound=True).lower_bound == 1
+
+
+def test_the_toolkit_judges_floors_as_enumeration_does():
+    for seed in range(20):
+        instance, options = floored(seed)
+        model, _ = reduce(instance, Rules(**options))
+        feasible = set(map(tuple, feasible_plans(instance, **options)[0]))
+        without_floors, _ = wild(seed)
+        for plan in feasible_plans(without_floors, **options)[0][:30]:
+            assert toolkit.is_feasible(model, plan) == (tuple(plan) in feasible)
+
+
+def test_claims_are_true_even_if_highs_talks_nonsense(monkeypatch):
     rng, honest = np.random.default_rng(0), highs._sized
 
     def garbled(values, size):

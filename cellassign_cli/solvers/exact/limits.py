@@ -2,7 +2,8 @@
 
 A plan gives each of n cells one of m switches, and a choice is one pair of a cell and a switch.
 `possible` is an (n, m) table of the choices that remain, and stands for all the plans that use
-only those. A cell with one choice left is settled.
+only those. A cell with one choice left is settled. Each load of a switch has an upper limit,
+and may have a lower one, its floor.
 """
 
 from typing import NamedTuple
@@ -13,9 +14,9 @@ from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
 
-# The scorer, which judges every result, lets a load pass its limit by a tiny tolerance. The model's
-# limits include half of that. A proof must cover every plan that the scorer accepts, so we add the
-# other half, less a little for the rounding in a sum.
+# The scorer, which judges every result, lets a load pass its limit or floor by a tiny tolerance.
+# The model includes half of that. A proof must cover every plan that the scorer accepts, so we add
+# the other half, less a little for the rounding in a sum.
 SLACK = 0.49 * CAPACITY_TOLERANCE
 
 
@@ -31,7 +32,7 @@ class ExtraMoves(NamedTuple):
 
 
 class Limits:
-    """The limits of a model. Volume and each further load are a column of `use` and `limit`."""
+    """The limits of a model. Each load, volume first, is a column of `use`, `limit` and `floor`."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -42,8 +43,11 @@ class Limits:
             self.use = np.column_stack([self.use, model.loads])
             limit = np.column_stack([limit, model.limits])
         limit = limit * (1 + SLACK)
-        is_whole = (self.use % 1 == 0).all(axis=0)  # then so is every load, and a fraction is idle
+        is_whole = (self.use % 1 == 0).all(axis=0)  # then so is every sum, and limits can be too
         self.limit = np.where(is_whole, np.floor(limit), limit)  # (m, loads)
+        self.has_floors = bool(model.floors.size)
+        floor = model.floors * (1 - SLACK) if self.has_floors else np.zeros(limit.shape)
+        self.floor = np.where(is_whole, np.ceil(floor), floor)  # (m, loads); 0 for none
 
         # Two measures of a cell, (n,) each, by which the search picks one to branch on.
         total = self.use.sum(axis=0)
@@ -52,13 +56,14 @@ class Limits:
         self._switch_class = self._classes_of_equal_switches()
 
     def is_feasible(self, plan: Ints) -> bool:
-        """Whether a plan keeps every limit, and uses only allowed choices."""
+        """Whether a plan keeps every limit and floor, and uses only allowed choices."""
         model = self.model
         cells = np.arange(model.n)
         if self.limits_moves and model.moves[cells, plan].sum() > model.max_moves:
             return False
         load = self._load(cells, plan)
-        return bool(model.allowed[cells, plan].all() and (load <= self.limit).all())
+        is_within = (self.floor <= load) & (load <= self.limit)
+        return bool(is_within.all() and model.allowed[cells, plan].all())
 
     def settled_load(self, possible: Bools) -> Floats:
         """(m, loads) what the settled cells put on each switch."""
@@ -80,7 +85,7 @@ class Limits:
         """
         while possible.any(axis=1).all():
             room = self.limit - self.settled_load(possible)
-            if (room < 0).any():
+            if (room < 0).any() or not self._can_reach_floors(possible):
                 return None
             fits = np.asarray((self.use[:, None, :] <= room).all(axis=2))
             fits[possible.sum(axis=1) == 1] = True  # `room` has counted the settled cells already
@@ -101,14 +106,21 @@ class Limits:
         has_same_choices = (possible[:, equal] == possible[:, [switch]]).all(axis=0)
         return equal[has_same_choices]
 
+    def _can_reach_floors(self, possible: Bools) -> bool:
+        """Whether each switch would reach its floors if it took every cell that may go there."""
+        if not self.has_floors:
+            return True
+        cells, switches = np.nonzero(possible)
+        return bool((self._load(cells, switches) >= self.floor).all())
+
     def _load(self, cells: np.ndarray, switches: np.ndarray) -> Floats:
         """(m, loads) the load if each of `cells` is on its entry in `switches`."""
         columns = [np.bincount(switches, use, self.model.m) for use in self.use[cells].T]
         return np.column_stack(columns)
 
     def _classes_of_equal_switches(self) -> np.ndarray:
-        """(m,) a number that switches share if they have the same limits, costs and moves."""
-        traits = [self.limit.T, self.model.cabling]
+        """(m,) a number that switches share if their limits, floors, costs and moves are equal."""
+        traits = [self.limit.T, self.floor.T, self.model.cabling]
         if self.limits_moves:
             traits.append(self.model.moves)
         numbers: dict[bytes, int] = {}

@@ -140,4 +140,5 @@ ALGORITHM = Algorithm(
     estimate=_estimate,
     limits_moves=True,
     limits_loads=True,
+    keeps_floors=True,
 )

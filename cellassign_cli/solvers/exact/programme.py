@@ -54,7 +54,8 @@ class Programme:
     """Minimise `offset + cost @ v` with `matrix @ v <= upper`, and each cell's x adding up to 1.
 
     The vector v holds the x, in the order of their cells, and then the d. The matrix starts with
-    the knapsack rows, which are the upper limits on loads and moves and involve only the x.
+    the knapsack rows, which are the upper limits on loads and moves and involve only the x. Then
+    come the rows of the d, those of the lower limits (floors), and any cuts.
 
     The search reuses an LP for subsets of its plans. `is_open` then says, for each x, whether it
     may still be 1.
@@ -186,6 +187,8 @@ def build(limits: Limits, possible: Bools, best_cost: float) -> Programme:
 
     knapsacks = _knapsack_rows(limits, possible, cell, switch)
     blocks = [knapsacks, _difference_rows(x_of_d, cell.size)]
+    if limits.has_floors:
+        blocks.append(_floor_rows(limits, possible, cell, switch))
     for block in blocks:
         block.matrix.resize((block.upper.size, cost.size))
     return Programme(
@@ -247,6 +250,18 @@ def _knapsack_rows(limits: Limits, possible: Bools, cell: np.ndarray, switch: np
     return _scaled(_Rows(matrix=matrix[can_be_broken], upper=room[can_be_broken]))
 
 
+def _floor_rows(limits: Limits, possible: Bools, cell: np.ndarray, switch: np.ndarray) -> _Rows:
+    """A row for each floor that the settled cells do not reach: -load <= -shortfall."""
+    shortfall = (limits.floor - limits.settled_load(possible)).T.ravel()
+    unreached = np.flatnonzero(shortfall > 0)
+    shortfall = shortfall[unreached]
+    matrix = _load_matrix(limits, cell, switch)[unreached]
+    # A cell that makes up the shortfall alone counts as just that. No plan is lost by this, and the
+    # LP can no longer reach the floor with a sliver of a heavy cell.
+    matrix.data = np.minimum(matrix.data, np.repeat(shortfall, np.diff(matrix.indptr)))
+    return _scaled(_Rows(matrix=-matrix, upper=-shortfall))
+
+
 def _load_matrix(limits: Limits, cell: np.ndarray, switch: np.ndarray) -> sparse.csr_array:
     """What each x adds to a load. There is a row for each load, and within that each switch."""
     x = np.arange(cell.size)
@@ -258,7 +273,7 @@ def _load_matrix(limits: Limits, cell: np.ndarray, switch: np.ndarray) -> sparse
 
 
 def _scaled(rows: _Rows) -> _Rows:
-    """Each row over a power of two, which rounds nothing, so that its right side is about 1."""
+    """Each row over a power of two, which rounds nothing, so that its right side is about ±1."""
     _, exponent = np.frexp(rows.upper)
     matrix = rows.matrix.sorted_indices()
     matrix.data = np.ldexp(matrix.data, -np.repeat(exponent, np.diff(matrix.indptr)))
