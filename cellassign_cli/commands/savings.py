@@ -101,7 +101,9 @@ def savings(
                 seed=seed,
                 time_limit=time_limit,
                 jobs=jobs,
-                **{key: value for key, value in vars(rules).items() if value},
+                contiguous=rules.contiguous,
+                move_unmeasured=rules.move_unmeasured,
+                mend=rules.mend,
             )
             points = curve.run(allowed)
         if output:

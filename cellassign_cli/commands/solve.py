@@ -150,7 +150,6 @@ def solve(
     if areas:
         check_areas(instance, areas)
     warn_of_coverage(instance)
-    options = {**asdict(rules), "budget": budget}
     with attended() as interrupt:
         with prints_diverted():
             plan = search(
@@ -160,14 +159,11 @@ def solve(
                 seed=seed,
                 params=params,
                 time_limit=time_limit,
+                budget=budget,
                 jobs=jobs,
                 bound=bound,
                 interrupt=interrupt,
-                **{
-                    key: value
-                    for key, value in options.items()
-                    if value != getattr(Rules(), key, None)
-                },
+                **asdict(rules),
             )
         with Delivery() as delivery:
             if output:

@@ -108,6 +108,11 @@ class Instance:
         return _read_only(~np.isin(unit, unit[self.measured]))
 
     @cached_property
+    def has_cabling(self) -> bool:
+        """Whether cabling has a cost."""
+        return bool(self.per_distance or (self.cabling is not None and self.cabling.any()))
+
+    @cached_property
     def located(self) -> Bools:
         """Which cells have a position."""
         if self.positions is None:

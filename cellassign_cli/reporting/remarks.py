@@ -13,14 +13,9 @@ from cellassign_cli.problem.strays import Stray
 NO_HANDOVERS = "There are no handovers, so what a plan does to them is not known"
 
 
-def has_cabling(instance: Instance) -> bool:
-    """Whether cabling has a cost."""
-    return instance.cabling is not None or bool(instance.per_distance)
-
-
 def has_costs(instance: Instance) -> bool:
     """False for a bare cell list, on which every plan costs nothing."""
-    return instance.handoffs.nnz > 0 or has_cabling(instance)
+    return instance.handoffs.nnz > 0 or instance.has_cabling
 
 
 def covered_share(instance: Instance) -> str:

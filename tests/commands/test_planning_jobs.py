@@ -92,6 +92,26 @@ def test_check_reports_a_small_stray_that_was_to_be_mended(run, road, plan_file)
     assert "needs --contiguous" in run("check road.json --mend 1", code=2).stderr
 
 
+def test_solve_and_savings_mend_small_strays(run, road):
+    road("0001000222", capacity=7, measured_cells=0)
+    assert printed(run, "check road.json")["strays"] == [
+        {"switch": "s0", "cells": ["c4", "c5", "c6"], "into": "s1"}
+    ]
+    plan = printed(run, "solve road.json -a hybrid --contiguous --mend 3 --fewest-moves -o p.csv")
+    assert (plan["strays"], plan["mend"], plan["fewest_moves"]) == ([], 3, True)
+    run("check road.json p.csv --contiguous --mend 3")
+    curve = printed(run, "savings road.json --contiguous --mend 3 --moves 0,3")["curve"]
+    assert [point["status"] == "ok" for point in curve] == [False, True]
+
+
+def test_unmeasured_cells_move_only_with_the_flag(run, road):
+    road("0000011112", measured=np.arange(10) < 0)
+    assert printed(run, "solve road.json -a opt")["moves"] == 0
+    assert printed(run, "solve road.json -a opt --move-unmeasured")["cost"]["total"] == 0
+    curve = printed(run, "savings road.json -a opt --move-unmeasured --moves all")["curve"]
+    assert curve[0]["cost"] == 0
+
+
 def test_check_keeps_a_plan_to_its_floors(run, road, plan_file):
     road("0001111222")
     plan_file("0000001111")

@@ -11,7 +11,6 @@ from cellassign_cli.reporting.remarks import (
     cells_left_out,
     emptied_names,
     emptied_sentence,
-    has_cabling,
     review_coverage,
     stray_count,
 )
@@ -29,10 +28,10 @@ class Total(NamedTuple):
 
 
 def totals(review: Review) -> list[Total]:
-    """The handovers across borders; also cabling and the sum, last, if cabling has a cost."""
+    """The handovers across borders; also cabling and the sum, last, if the instance has it."""
     instance = review.instance
     terms = {"handoff": "Handovers across borders"}
-    if has_cabling(instance):
+    if instance.cabling is not None or instance.per_distance:
         terms |= {"cabling": "Cabling", "total": "Total cost"}
     if review.today is None:
         return [Total(label, getattr(review.score.cost, term)) for term, label in terms.items()]
