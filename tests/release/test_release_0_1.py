@@ -22,6 +22,9 @@ from cellassign_cli.solvers.registry import get_algorithm
 RELEASE = Path(__file__).parent / "fixtures" / "v0.1"
 SURFACE = json.loads((RELEASE / "surface.json").read_text())
 MEASURES_OF_WORK = {"seconds", "iterations"}
+# These flags now default to None, so that a saved mapping can fill them in. A test shows that
+# leaving each out still means what it did, and not this other value.
+DEFAULT_APPLIED_LATER = {"--aggregate": "mean", "--missing-volume": "7"}
 
 
 @pytest.mark.parametrize("name", SURFACE["python"])
@@ -46,9 +49,30 @@ def test_a_command_takes_the_same_flags(name):
     required = []
     for promised in SURFACE["commands"][name].values():
         for found in [options[flag] for flag in promised["spellings"]] or [arguments.pop(0)]:
-            assert promised["required"] or found.default in (promised["default"], None)
-            required += [found] * promised["required"]
+            if promised["required"]:
+                required.append(found)
+            elif name != "import" or not DEFAULT_APPLIED_LATER.keys() & found.opts:
+                assert found.default == promised["default"], found.name
     assert all(parameter in required for parameter in today if parameter.required)
+
+
+@pytest.mark.parametrize("flag", DEFAULT_APPLIED_LATER)
+def test_an_import_without_a_flag_uses_its_released_default(flag, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("cells.csv").write_text("cell,switch\nA,s1\nB,s1\nC,s2\n")
+    Path("handoffs.csv").write_text("source,target,count\nA,B,5\nB,C,4\nC,A,3\n")
+    Path("volumes.csv").write_text("cell,hour,volume\nA,1,2\nA,2,6\nB,1,3\nB,2,5\n")
+    command = "import --cells cells.csv --handoffs handoffs.csv --volumes volumes.csv --headroom 50"
+
+    def volumes(options):
+        result = CliRunner().invoke(app, f"{command} -o net.json {options}")
+        assert result.exit_code == 0, result.output
+        return load("net.json").volume.tolist()
+
+    flags = SURFACE["commands"]["import"].values()
+    released = next(entry["default"] for entry in flags if flag in entry["spellings"])
+    assert volumes("") == volumes(f"{flag} {released}")
+    assert volumes("") != volumes(f"{flag} {DEFAULT_APPLIED_LATER[flag]}")
 
 
 @pytest.mark.parametrize("name", SURFACE["algorithms"])

@@ -47,6 +47,9 @@ def plain(x):
 @kernel
 def over_plain(x):
     return plain(x)
+@kernel
+def applied(function, x):
+    return function(x)
 """,
     "main.py": """
 import sys
@@ -115,7 +118,8 @@ def test_what_a_key_cannot_stand_for_is_not_cached(project):
     first = project.run("over_plain(3)", "outer(pair)", change_step, "helpers.stepped(1)")
     assert first == "1.5! 11.0! None 6!"
     project.edit("kernels.py", "numba.float64", "numba.int64")
-    assert project.run("over_plain(3)", "helpers.stepped(1)") == "1! 2!"
+    assert project.run("over_plain(3)", "helpers.stepped(1)", "applied(apart, 2)") == "1! 2! 4!"
+    assert not list(project.cache.rglob("*applied*"))
 
 
 def test_processes_share_a_cache_and_it_heals_when_damaged(project):

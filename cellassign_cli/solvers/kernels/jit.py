@@ -69,6 +69,10 @@ class Kernel:
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         """Run the machine code, which is first loaded or compiled if need be."""
         values = (*args, *kwargs.values())
+        if any(map(callable, values)):  # a key cannot stand for a function that is passed in
+            with clock.stopped():
+                uncached = self.uncached
+            return uncached(*args, **kwargs)
         tuple_classes = tuple([type(value) for value in values if isinstance(value, tuple)])
         if tuple_classes not in self._entries:
             with clock.stopped(), _preparing:
