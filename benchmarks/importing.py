@@ -1,22 +1,25 @@
 """Time `cellassign import` against `pandas.read_csv` on the same files as text.
 
-    python benchmarks/importing.py [CELLS [ROWS]]
+    python benchmarks/importing.py [--cells N] [--rows N] [--beside PYTHON]
 
 The import is a whole process: it starts, reads, checks and writes the instance. `read_csv` is
-timed both as a bare call and as a process of its own. Each figure is the least of three runs.
+timed both as a bare call and as a process of its own. `--beside` names the Python of another
+checkout, whose import is timed in turn with ours. Each figure is the least of some runs.
 """
 
+import argparse
 import csv
 import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-READ = """
+READ_CSV = """
 import time, pandas
 start = time.perf_counter()
 for name in ("cells.csv", "handovers.csv"):
@@ -24,58 +27,116 @@ for name in ("cells.csv", "handovers.csv"):
 print(time.perf_counter() - start)
 """
 IMPORT = "import --cells cells.csv --handoffs handovers.csv --headroom 10 -o network.json"
+SECTORS = 3
+CELLS_PER_AREA = 300
+FOREIGN_SHARE = 0.02
 
 
-def write_tables(folder: Path, cells: int, rows: int, days: int, vendor: bool) -> None:
-    """Cells on a line, each with a row a day for its nearest ones; 2% of targets are foreign."""
-    rng, at = np.random.default_rng(0), np.arange(cells)
-    ids = np.array([f"{100_000 + i // 3}-{i % 3}" for i in range(2 * cells)], object)
-    names = np.array([f"Site{i // 3}_{'ABC'[i % 3]}" for i in range(2 * cells)], object)
-    listed = {"Cell ID": ids[at], "Cell Name": names[at], "Site ID": 100_000 + at // 3}
-    listed |= {"Latitude": rng.uniform(46, 48, cells // 3 + 1).round(5)[at // 3]}
-    listed |= {"Longitude": rng.uniform(7, 10, cells // 3 + 1).round(5)[at // 3]}
-    listed |= {"TAC": 4000 + at // 300, "Traffic": rng.lognormal(2, 0.7, cells).round(2)}
-    pd.DataFrame(listed).to_csv(folder / "cells.csv", index=False)
+@dataclass(frozen=True)
+class Export:
+    """A form of the handover table. A vendor's has names too, quotes and CRLF."""
 
-    each = rows // (cells * days)
-    source = np.repeat(at, each)
-    target = (source + np.tile(np.arange(1, each + 1), cells)) % cells
-    target += cells * (rng.random(target.size) < 0.02)
-    source, target = np.tile(source, days), np.tile(target, days)
-    columns = {"Date": np.repeat([f"2026-03-{day + 1:02}" for day in range(days)], cells * each)}
+    label: str
+    days: int
+    is_vendors: bool = False
+
+
+EXPORTS = (
+    Export("6 days", days=6),
+    Export("6 days, quoted, with names", days=6, is_vendors=True),
+    Export("1 day: every row a new pair", days=1),
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    """How long a process took, and what it printed."""
+
+    seconds: float
+    output: str
+
+
+def write_tables(folder: Path, cell_count: int, row_count: int, export: Export) -> None:
+    """Cells on a line, each with a row a day for its nearest ones. Some targets are foreign."""
+    rng = np.random.default_rng(0)
+    listed = np.arange(cell_count)
+    site = listed // SECTORS
+    with_foreign = [divmod(cell, SECTORS) for cell in range(2 * cell_count)]
+    ids = np.array([f"{100_000 + own}-{sector}" for own, sector in with_foreign], object)
+    names = np.array([f"Site{own}_{'ABC'[sector]}" for own, sector in with_foreign], object)
+    site_count = cell_count // SECTORS + 1
+    cells = {
+        "Cell ID": ids[listed],
+        "Cell Name": names[listed],
+        "Site ID": 100_000 + site,
+        "Latitude": rng.uniform(46, 48, site_count).round(5)[site],
+        "Longitude": rng.uniform(7, 10, site_count).round(5)[site],
+        "TAC": 4000 + listed // CELLS_PER_AREA,
+        "Traffic": rng.lognormal(2, 0.7, cell_count).round(2),
+    }
+    pd.DataFrame(cells).to_csv(folder / "cells.csv", index=False)
+
+    neighbours = row_count // (cell_count * export.days)
+    source = np.repeat(listed, neighbours)
+    target = (source + np.tile(np.arange(1, neighbours + 1), cell_count)) % cell_count
+    target[rng.random(target.size) < FOREIGN_SHARE] += cell_count
+    dates = [f"2026-03-{day + 1:02}" for day in range(export.days)]
+    columns = {"Date": np.repeat(dates, source.size)}
+    source = np.tile(source, export.days)
+    target = np.tile(target, export.days)
     columns |= {"Source Cell": ids[source], "Target Cell": ids[target]}
-    if vendor:
+    style = {}
+    if export.is_vendors:
         columns |= {"Source Cell Name": names[source], "Target Cell Name": names[target]}
+        style = {"quoting": csv.QUOTE_NONNUMERIC, "lineterminator": "\r\n"}
     columns["HO Attempts"] = np.ceil(rng.lognormal(3, 1.5, source.size)).astype(int)
-    style = {"quoting": csv.QUOTE_NONNUMERIC, "lineterminator": "\r\n"} if vendor else {}
     pd.DataFrame(columns).to_csv(folder / "handovers.csv", index=False, **style)
 
 
-def timed(folder: Path, *arguments: str) -> tuple[float, str]:
-    """The seconds that Python takes with these arguments, and what it prints."""
+def timed(folder: Path, *command: str) -> Run:
+    """Run a command in a folder."""
     start = time.perf_counter()
-    done = subprocess.run(
-        [sys.executable, *arguments], cwd=folder, capture_output=True, text=True, check=True
-    )
-    return time.perf_counter() - start, done.stdout
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    return Run(seconds=time.perf_counter() - start, output=done.stdout)
 
 
-def main(cells: int = 50_000, rows: int = 3_000_000) -> None:
-    print("| Handover table | `import` | `read_csv`: call | process | Ratio: call | process |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for label, days, vendor in (
-        ("6 days", 6, False),
-        ("6 days, quoted, with names", 6, True),
-        ("1 day: every row a new pair", 1, False),
-    ):
+def measure(folder: Path, beside: str | None, repeats: int) -> list[str]:
+    """The figures of one row of the table."""
+    pythons = [sys.executable, beside] if beside else [sys.executable]
+    rounds = [
+        [timed(folder, python, "-m", "cellassign_cli", *IMPORT.split()) for python in pythons]
+        for _ in range(repeats)
+    ]
+    ours, *theirs = [min(run.seconds for run in runs) for runs in zip(*rounds, strict=True)]
+    reads = [timed(folder, sys.executable, "-c", READ_CSV) for _ in range(repeats)]
+    call = min(float(run.output) for run in reads)
+    process = min(run.seconds for run in reads)
+    figures = [f"{seconds:.2f} s" for seconds in (ours, call, process)]
+    figures += [f"{ours / call:.1f}", f"{ours / process:.1f}"]
+    for other in theirs:
+        figures += [f"{other:.2f} s", f"{ours / other:.2f}"]
+    return figures
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cells", type=int, default=50_000)
+    parser.add_argument("--rows", type=int, default=3_000_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--beside", metavar="PYTHON")
+    options = parser.parse_args()
+    titles = ["`import`", "`read_csv`: call", "process", "Ratio: call", "process"]
+    if options.beside:
+        titles += ["Other checkout", "Ratio"]
+    print(f"| Handover table | {' | '.join(titles)} |")
+    print("|---|" + "--:|" * len(titles))
+    for export in EXPORTS:
         with tempfile.TemporaryDirectory() as name:
-            write_tables(folder := Path(name), cells, rows, days, vendor)
-            ours = min(timed(folder, "-m", "cellassign_cli", *IMPORT.split())[0] for _ in range(3))
-            runs = [timed(folder, "-c", READ) for _ in range(3)]
-        process, call = min(run[0] for run in runs), min(float(run[1]) for run in runs)
-        figures = [f"{seconds:.2f} s" for seconds in (ours, call, process)]
-        print(f"| {label} | {' | '.join(figures)} | {ours / call:.1f} | {ours / process:.1f} |")
+            folder = Path(name)
+            write_tables(folder, options.cells, options.rows, export)
+            figures = measure(folder, options.beside, options.repeats)
+        print(f"| {export.label} | {' | '.join(figures)} |")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

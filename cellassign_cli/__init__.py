@@ -17,6 +17,7 @@ _HOMES = {
     "save": "formats.instance_file",
     "save_plan": "reporting.plan_outputs",
     "save_report": "reporting.deliverables",
+    "save_areas": "reporting.deliverables",
     "load_assignment": "formats.plan_reader",
     "import_tables": "formats.tables.api",
     "generate": "problem.generators",

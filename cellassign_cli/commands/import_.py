@@ -7,7 +7,12 @@ import typer
 
 from cellassign_cli.commands.options import Limits, parse_assignments, parse_limits
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.request import Aggregate, DecimalMark, Request, VolumeSource
+from cellassign_cli.formats.tables.common.options import (
+    Aggregate,
+    DecimalMark,
+    Options,
+    VolumeSource,
+)
 
 
 def _table(what: str) -> Any:
@@ -99,12 +104,21 @@ def import_tables(
             metavar="MCC-MNC", help="This network's code, where ids carry several. Repeatable."
         ),
     ] = None,
+    mapping: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Read the tables as this file says, and guess nothing."),
+    ] = None,
+    save_mapping: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write every choice made, as YAML, for --mapping."),
+    ] = None,
 ) -> None:
     """Build an instance from a planner's spreadsheets.
 
     A TABLE is a CSV or TSV file, a workbook, or a gz or zip of those; book.xlsx#Sheet chooses a
     sheet. Columns are recognised by their headers and their values, and the mapping is printed
-    with all that was skipped or filled in. Where the tables leave doubt, it asks.
+    with all that was skipped or filled in. Where the tables leave doubt, it asks: on a
+    terminal as a numbered choice, and otherwise by stopping with the flags to choose from.
 
     \b
     Roles for --column:
@@ -121,38 +135,55 @@ def import_tables(
       cellassign import --cells cells.xlsx --handoffs handovers.csv \\
         --volumes traffic.csv --headroom 10 --column current=TAC -o network.json
     """
-    from cellassign_cli.formats.atomic import check_writable
+    from cellassign_cli.commands.asking import Asker, has_terminal
+    from cellassign_cli.formats.atomic import check_writable, same_file
     from cellassign_cli.formats.instance_file import save
-    from cellassign_cli.formats.tables.build import import_instance
-    from cellassign_cli.formats.tables.sheets import split_sheet
-    from cellassign_cli.reporting.import_summary import print_import, progress_bar
+    from cellassign_cli.formats.tables.common.request import Request
+    from cellassign_cli.formats.tables.importer import import_network, input_paths, saved_mapping
+    from cellassign_cli.formats.tables.mapping_file import read_mapping, write_mapping
+    from cellassign_cli.reporting.import_summary import ProgressBar, print_import
 
     for name, values in _named("--limit", limit).items():
         _once(f"--limit {name}", values)
     request = Request(
-        cells=cells,
-        handoffs=handoffs,
-        switches=switches,
-        headroom=_once("--headroom", headroom),
-        volumes=volumes,
-        volume_from=_once("--volume-from", volume_from),
-        aggregate=_once("--aggregate", aggregate),
-        missing_volume=_once("--missing-volume", missing_volume) or 0.0,
+        cells=tuple(cells),
+        handoffs=tuple(handoffs),
+        volumes=tuple(volumes or ()),
+        switches=tuple(switches or ()),
+        options=Options(
+            headroom=_once("--headroom", headroom),
+            volume_from=_once("--volume-from", volume_from),
+            aggregate=_once("--aggregate", aggregate),
+            missing_volume=_once("--missing-volume", missing_volume),
+            per_distance=_once("--per-distance", per_distance),
+            strict=strict,
+            keep_first=keep_first,
+            decimal=_once("--decimal", decimal),
+            limits=parse_limits(limit),
+            networks=tuple(network or ()),
+        ),
         columns=tuple(column or ()),
-        per_distance=_once("--per-distance", per_distance),
-        strict=strict,
-        keep_first=keep_first,
-        encoding=_once("--encoding", encoding),
-        decimal=_once("--decimal", decimal),
-        name=output.stem,
         loads={name: "+".join(headers) for name, headers in _named("--load", load).items()},
-        limits=parse_limits(limit),
-        networks=tuple(network or ()),
+        encoding=_once("--encoding", encoding),
+        name=output.stem,
+        saved=read_mapping(mapping) if mapping else None,
     )
-    tables = [*cells, *handoffs, *(switches or ()), *(volumes or ())]
-    check_writable(output, [split_sheet(table)[0] for table in tables])
-    with progress_bar() as advance:
-        instance, report = import_instance(request, advance)
-        advance(f"writing {output}", 0)
-        save(instance, output)
-    print_import(instance, report, output)
+    tables = input_paths(request)
+    check_writable(output, [*tables, mapping] if mapping else tables)
+    if save_mapping:
+        check_writable(save_mapping, tables)
+        if same_file(save_mapping, output):
+            raise InputError(f"--save-mapping and --output are both {output}; give two files")
+
+    asker = Asker()
+    try:
+        with ProgressBar() as bar:
+            ask = bar.hidden_during(asker.ask) if has_terminal() else None
+            imported = import_network(request, bar.advance, ask)
+            bar.advance(f"writing {output}", 0)
+            save(imported.instance, output)
+        if save_mapping:
+            write_mapping(saved_mapping(imported), save_mapping)
+        print_import(imported.instance, imported.report, output, save_mapping)
+    finally:
+        asker.show_flags()

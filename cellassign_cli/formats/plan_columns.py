@@ -1,167 +1,214 @@
 """Which columns of a table hold a plan: those headed `cell` and `switch`, or those that fit."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
 from itertools import permutations
-from typing import NamedTuple
+
+import numpy as np
 
 from cellassign_cli.errors import InputError, listing
-from cellassign_cli.formats.plan_ids import Ids, cell_names
-from cellassign_cli.formats.plan_titles import known_titles, says_new, says_old, says_switch
-from cellassign_cli.formats.tables.roles import roles_of
-from cellassign_cli.problem.instance import Instance
+from cellassign_cli.formats.plan_ids import Ids, Known
+from cellassign_cli.formats.plan_titles import says_new, says_old, says_switch
+from cellassign_cli.formats.tables.common.folding import folded
+from cellassign_cli.formats.tables.common.headers import is_setting, qualifier, roles_of
+from cellassign_cli.formats.tables.common.values import quoted, spread, text
+from cellassign_cli.formats.tables.layout.table import Column, Table
+from cellassign_cli.formats.tables.read.grid import Coded
 
-MAX_TITLE_ROWS = 50
-
-Fields = list[str]
-Column = tuple[int, ...]  # two places if an id is in two parts, such as station and sector
-Candidates = dict[tuple[Column, Ids], list[str | None]]  # the id that each finds in each row
-
-_SAMPLE = 1_000
-_OURS = ("cell", "switch")
-
-
-class Known(NamedTuple):
-    """What a table may call the cells (their ids, then their names if any), and the switches."""
-
-    cells: list[Ids]
-    switches: Ids
-
-    @classmethod
-    def of(cls, instance: Instance, escaped: bool) -> "Known":
-        """Those of an instance; `escaped` is as in `Ids`."""
-        cells, switches = ({i: i for i in ids} for ids in (instance.cell_ids, instance.switch_ids))
-        kinds = filter(None, (cells, cell_names(instance)))
-        return cls([Ids(called, escaped) for called in kinds], Ids(switches, escaped))
+_OUR_HEADERS = ("cell", "switch")
+_VALUES_TRIED = 1_000  # a long column in which so many name nothing is not read through
+_ROWS_TRIED_IN_PAIRS = 20
+_COLUMNS_TRIED_IN_PAIRS = 60
+_NEARLY_ALL = 0.9
 
 
-class Layout(NamedTuple):
-    """Where the plan is in a table."""
+@dataclass(frozen=True)
+class PlanHeaders:
+    """The `Expected` by which the header of a plan is found."""
 
-    start: int  # the index of the first row below the header
+    known: Known
+    may_be_one_column = True  # a plan's fields are never parted by spaces
+
+    def count_named(self, fields: Sequence[str]) -> int:
+        """Our own two headers count only together."""
+        return len(_OUR_HEADERS) if _has_our_headers(fields) else 0
+
+    def count_recognised(self, fields: Sequence[str]) -> int:
+        """How many of these fields are known as headers."""
+        return sum(1 for field in fields if roles_of(field) or says_new(field))
+
+    def is_data(self, fields: Sequence[str]) -> bool | None:
+        """A row with a cell and a switch is data, and one without a switch is not."""
+        if not any(map(self.known.switches.find, fields)):
+            return False
+        has_cell = any(ids.find(field) for ids in self.known.cells for field in fields)
+        return True if has_cell else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanColumns:
+    """Where the plan is in a table. `cells` is the naming that its column of cells uses."""
+
     cell: Column
     cells: Ids
-    switch: int
-    changes: bool = False  # the column is headed as the new switch, so other cells stay
+    switch: Column
+    lists_changes: bool = False  # the column is headed as the new switch, so other cells stay
     note: str = ""  # which columns were read, unless that is plain
 
 
-def field(row: Fields, column: Column) -> str:
-    """A row's field in a column; rows may be short."""
-    parts = [row[i] if i < len(row) else "" for i in column]
-    if len(parts) == 1:
-        return parts[0]
-    return "-".join(part.strip() for part in parts) if all(parts) else ""
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """A column, and the id that one naming finds in each of its rows; "" where it finds none."""
+
+    column: Column
+    ids: Ids
+    found: Coded[str]
+
+    @property
+    def distinct(self) -> int:
+        return sum(1 for name in self.found.values if name)
+
+    @property
+    def rows(self) -> int:
+        return int(np.count_nonzero(self.found.where(bool)))
 
 
-def by_our_headers(rows: Sequence[Fields], known: Known) -> Layout | None:
-    """The layout, if one of the first rows has the titles `cell` and `switch`."""
-    for index, row in enumerate(rows[: MAX_TITLE_ROWS + 1]):
-        titles = [title.strip().casefold() for title in row]
-        if all(title in titles for title in _OURS):
-            if any(titles.count(title) > 1 for title in _OURS):
-                raise InputError(f"line {index + 1}: the header repeats 'cell' or 'switch'")
-            cell, switch = map(titles.index, _OURS)
-            sample = _sample(rows[index + 1 :])
-            cells = max(known.cells, key=lambda ids: _count(_found(sample, (cell,), ids)))
-            rivals = [title for title in row if says_new(title) and says_switch(title)]
-            note = f"read the column 'switch', not {listing(rivals)}" if rivals else ""
-            return Layout(index + 1, (cell,), cells, switch, note=note)
-    return None
+class _Rank(IntEnum):
+    """How likely a column of switches is to be the plan, from the least likely."""
+
+    BY_VALUES = auto()
+    TODAY = auto()
+    UNSAID = auto()
+    NEW = auto()
 
 
-def by_content(rows: Sequence[Fields], known: Known) -> Layout | None:
-    """The layout, if some column names the cells and another the switches. Headers break ties."""
-    start = _first_data_row(rows, known)
-    sample, width = _sample(rows[start:]), max(map(len, rows), default=0)
-    titles = [field(rows[start - 1], (i,)).strip() if start else "" for i in range(width)]
-    if not (naming := _cell_columns(sample, titles, known)):
+def fields_of(table: Table, column: Column) -> Coded[str]:
+    """A column as text. One that is not joined keeps its spaces, which may be part of an id."""
+    if not column.is_single:
+        return table.labels(column)
+    return table.values(column.first).map(lambda v: v if isinstance(v, str) else text(v))
+
+
+def by_our_headers(table: Table, known: Known) -> PlanColumns | None:
+    """The columns, if they are headed `cell` and `switch`."""
+    if not _has_our_headers(table.headers):
         return None
-    cell, cells = _fullest(naming)
-    sample = [row for row in sample if cells.find(field(row, cell)) is not None]
-    if not (assigning := _switch_columns(sample, titles, cell, known.switches)):
+    headers = list(map(folded, table.headers))
+    if any(headers.count(header) > 1 for header in _OUR_HEADERS):
+        unit = "line" if table.grid.separator else "row"
+        raise InputError(f"{unit} {table.header_row}: the header repeats 'cell' or 'switch'")
+    cell = Column.of(headers.index("cell"))
+    cells = known.cells[0]
+    if len(known.cells) > 1:
+        cells = max(known.cells, key=lambda ids: _candidate(table, cell, ids).distinct)
+    rivals = [header for header in table.headers if says_new(header) and says_switch(header)]
+    return PlanColumns(
+        cell=cell,
+        cells=cells,
+        switch=Column.of(headers.index("switch")),
+        note=f"read the column 'switch', not {listing(rivals)}" if rivals else "",
+    )
+
+
+def by_content(table: Table, known: Known) -> PlanColumns | None:
+    """The columns, if one names the cells and another the switches. Headers break ties."""
+    cell_candidates = _cell_candidates(table, known)
+    if not cell_candidates:
         return None
-    _refuse_rivals(naming, titles, "cell")
-    _refuse_rivals(assigning, titles, "switch")
-    (switch,), _ = _fullest(assigning)
-    note = f"read cells from {_shown(cell, titles)} and switches from {_shown((switch,), titles)}"
-    return Layout(start, cell, cells, switch, says_new(titles[switch]), note)
+    cell = max(cell_candidates, key=lambda candidate: candidate.rows)
+    with_cells = table.take(cell.found.where(bool))
+    switch_candidates = _switch_candidates(with_cells, cell.column, known.switches)
+    if not switch_candidates:
+        return None
+    switch = max(switch_candidates, key=lambda candidate: candidate.rows)
+    _refuse_rivals(table, cell, cell_candidates, "cell")
+    _refuse_rivals(table, switch, switch_candidates, "switch")
+    return PlanColumns(
+        cell=cell.column,
+        cells=cell.ids,
+        switch=switch.column,
+        lists_changes=says_new(table.headers[switch.column.first]),
+        note=f"read cells from {_shown(table, cell)} and switches from {_shown(table, switch)}",
+    )
 
 
-def _first_data_row(rows: Sequence[Fields], known: Known) -> int:
-    """The header is the likeliest row above the first that names a cell and a switch."""
-    merits = []
-    for row in rows[: MAX_TITLE_ROWS + 1]:
-        filled = [text for text in row if text.strip()]
-        on_switch = any(known.switches.find(text) is not None for text in filled)
-        if on_switch and any(ids.find(text) is not None for ids in known.cells for text in filled):
-            break
-        merits.append((len(filled) > 1, not on_switch, known_titles(filled), len(filled)))
-    return merits.index(max(merits)) + 1 if merits else 0
+def _has_our_headers(fields: Sequence[str]) -> bool:
+    return set(_OUR_HEADERS) <= set(map(folded, fields))
 
 
-def _cell_columns(sample: list[Fields], titles: Fields, known: Known) -> Candidates:
-    places = range(len(titles))
-    found: Candidates = {
-        ((i,), ids): _found(sample, (i,), ids) for i in places for ids in known.cells
-    }
-    if not any(map(_count, found.values())):
-        ids, few = known.cells[0], sample[:: len(sample) // 20 + 1]
-        pairs = (pair for pair in permutations(places[:60], 2) if _count(_found(few, pair, ids)))
-        found = {(pair, ids): _found(sample, pair, ids) for pair in pairs}
-    best = max(map(_count, found.values()), default=0)
-    fitting = {key: cells for key, cells in found.items() if 2 * _count(cells) > best}
-    headed = [key for key in fitting if roles_of(titles[key[0][-1]]) & {"cell", "name"}]
-    return {key: fitting[key] for key in headed or fitting}
+def _candidate(table: Table, column: Column, ids: Ids) -> _Candidate:
+    fields = fields_of(table, column)
+    if not any(map(ids.find, spread(fields.values, _VALUES_TRIED))):
+        return _Candidate(column, ids, fields.map(lambda _: ""))
+    return _Candidate(column, ids, fields.map(lambda field: ids.find(field) or ""))
 
 
-def _switch_columns(sample: list[Fields], titles: Fields, cell: Column, ids: Ids) -> Candidates:
+def _usable_columns(table: Table) -> list[int]:
+    """All but those of network codes and settings, whose small numbers may fit by chance."""
+
+    def is_usable(header: str) -> bool:
+        found = qualifier(header)
+        return not is_setting(header) and not (found and found.kind == "network")
+
+    return [index for index, header in enumerate(table.headers) if is_usable(header)]
+
+
+def _cell_candidates(table: Table, known: Known) -> list[_Candidate]:
+    """The columns that name many cells, or else the pairs that do, as site and sector."""
+    indices = _usable_columns(table)
+    tried = [_candidate(table, Column.of(i), ids) for i in indices for ids in known.cells]
+    if not any(candidate.distinct for candidate in tried):
+        ids = known.cells[0]
+        few = table.take(slice(None, None, table.size // _ROWS_TRIED_IN_PAIRS + 1))
+        pairs = map(Column, permutations(indices[:_COLUMNS_TRIED_IN_PAIRS], 2))
+        tried = [_candidate(table, p, ids) for p in pairs if _candidate(few, p, ids).distinct]
+    most = max((candidate.distinct for candidate in tried), default=0)
+    fitting = [candidate for candidate in tried if 2 * candidate.distinct > most]
+    headed = [c for c in fitting if roles_of(table.headers[c.column.last]) & {"cell", "name"}]
+    return headed or fitting
+
+
+def _switch_candidates(table: Table, cell: Column, switches: Ids) -> list[_Candidate]:
     """Of the columns that fit, those headed as new; or else those not headed as today's."""
-    ranked: dict[int, Candidates] = {}
-    for i in (i for i in range(len(titles)) if i not in cell):
-        found, new, old = _found(sample, (i,), ids), says_new(titles[i]), says_old(titles[i])
-        hits = len(found) - found.count(None)
-        share = hits / max(sum(bool(field(row, (i,)).strip()) for row in sample), 1)
-        # A new column counts whatever it holds: a slip in it must not get today's plan scored.
-        if (says_switch(titles[i]) and (new or hits)) or (share > 0.9 and not roles_of(titles[i])):
-            ranked.setdefault(3 if new and not old else 1 if old else 2, {})[(i,), ids] = found
-        elif share > 0.5:
-            ranked.setdefault(0, {})[(i,), ids] = found
-    return ranked[max(ranked)] if ranked else {}
+    by_rank: dict[_Rank, list[_Candidate]] = {}
+    for index in _usable_columns(table):
+        if index not in cell.indices:
+            candidate = _candidate(table, Column.of(index), switches)
+            rank = _rank(table, candidate)
+            if rank:
+                by_rank.setdefault(rank, []).append(candidate)
+    return by_rank[max(by_rank)] if by_rank else []
 
 
-def _fullest(candidates: Candidates) -> tuple[Column, Ids]:
-    return min(candidates, key=lambda key: candidates[key].count(None))
+def _rank(table: Table, candidate: _Candidate) -> _Rank | None:
+    header = table.headers[candidate.column.first]
+    filled = int(fields_of(table, candidate.column).where(str.strip).sum())
+    share = candidate.rows / max(filled, 1)
+    # A new column counts whatever it holds: a slip in it must not get today's plan scored.
+    is_headed = says_switch(header) and (says_new(header) or candidate.rows > 0)
+    if is_headed or (share > _NEARLY_ALL and not roles_of(header)):
+        if says_old(header):
+            return _Rank.TODAY
+        return _Rank.NEW if says_new(header) else _Rank.UNSAID
+    return _Rank.BY_VALUES if share > 0.5 else None
 
 
-def _refuse_rivals(candidates: Candidates, titles: Fields, kind: str) -> None:
-    """Several columns may fit, as an id and a name do, but none may contradict the fullest."""
-    best = _fullest(candidates)
-    for (column, _), found in candidates.items():
-        pairs = zip(found, candidates[best], strict=True)
-        if column != best[0] and any(a != b for a, b in pairs if None not in (a, b)):
+def _refuse_rivals(table: Table, best: _Candidate, candidates: list[_Candidate], what: str) -> None:
+    """Several columns may fit, as an id and a name do, but none may contradict the best."""
+    for other in candidates:
+        if other.column == best.column:
+            continue
+        pairs = zip(best.found.tolist(), other.found.tolist(), strict=True)
+        if any(ours and theirs and ours != theirs for ours, theirs in pairs):
             raise InputError(
-                f"both {_shown(best[0], titles)} and {_shown(column, titles)} could hold the "
-                f"plan's {kind}; give the two columns that are meant the headers cell and switch"
+                f"both {_shown(table, best)} and {_shown(table, other)} could hold the plan's "
+                f"{what}; give the two columns that are meant the headers cell and switch"
             )
 
 
-def _sample(rows: Sequence[Fields]) -> list[Fields]:
-    return list(rows[:: len(rows) // (100 * _SAMPLE) + 1])
-
-
-def _found(rows: list[Fields], column: Column, ids: Ids) -> list[str | None]:
-    """The id in each row. A long column in which a spread of rows has none is not read through."""
-    fields = [field(row, column) for row in rows]
-    distinct = list(dict.fromkeys(fields))
-    if all(ids.find(text) is None for text in distinct[:: len(distinct) // _SAMPLE + 1]):
-        return [None] * len(rows)
-    meant = {text: ids.find(text) for text in distinct}
-    return [meant[text] for text in fields]
-
-
-def _count(found: list[str | None]) -> int:
-    return len(set(found) - {None})
-
-
-def _shown(column: Column, titles: Fields) -> str:
-    return " + ".join(repr(titles[i][:60]) if titles[i] else f"column {i + 1}" for i in column)
+def _shown(table: Table, candidate: _Candidate) -> str:
+    return " + ".join(
+        quoted(table.headers[index]) if table.headers[index] else f"column {index + 1}"
+        for index in candidate.column.indices
+    )

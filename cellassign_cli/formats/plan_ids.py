@@ -1,17 +1,12 @@
 """Finding the cell or switch that a field of a plan stands for."""
 
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Callable, Mapping
-from decimal import Decimal
-from functools import cached_property
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from cellassign_cli.formats.spreadsheet_text import unescape_cell
+from cellassign_cli.formats.tables.common.naming import UNKNOWN, Naming
+from cellassign_cli.formats.tables.common.values import text
 from cellassign_cli.problem.instance import Instance
-
-_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?(e[+-]?\d{1,3})?")
 
 
 def cell_names(instance: Instance) -> dict[str, str]:
@@ -30,39 +25,49 @@ class Ids:
     """
 
     def __init__(self, called: Mapping[str, str], escaped: bool) -> None:
-        self._called, self._escaped = called, escaped
-        self._exact = self._index(str)
-
-    @cached_property
-    def _by_outline(self) -> dict[Any, str]:
-        return self._index(_outline)
-
-    def _index(self, key: Callable[[str], Any]) -> dict[Any, str]:
-        keys = [key(name) for name in self._called.values()]
-        count = Counter(keys)
-        return {k: found for k, found in zip(keys, self._called, strict=True) if count[k] == 1}
+        self._ids = list(called)
+        self._naming = Naming(list(called.values()))
+        self._escaped = escaped
 
     def exactly(self, field: str) -> str | None:
         """The id, if the field differs from it by no more than padding and an escape."""
         for form in (unescape_cell(field) if self._escaped else field, trimmed(field)):
-            if form in self._exact:
-                return self._exact[form]
+            index = self._naming.by_label.get(form, UNKNOWN)
+            if index >= 0:
+                return self._ids[index]
         return None
 
     def find(self, field: str) -> str | None:
-        """The id, also if a spreadsheet has altered it."""
+        """The id, also if it is spelt otherwise."""
         found = self.exactly(field)
-        if found is None and (text := trimmed(field)):
-            return self._by_outline.get(_outline(text))
-        return found
+        if found is not None or not field.strip():
+            return found
+        index = self._naming.find(text(trimmed(field)))
+        return self._ids[index] if index >= 0 else None
+
+
+class Known(NamedTuple):
+    """What a table may call the cells (their ids, then their names if any), and the switches."""
+
+    cells: list[Ids]
+    switches: Ids
+
+    @classmethod
+    def of(cls, instance: Instance, escaped: bool) -> "Known":
+        """Those of an instance; `escaped` is as in `Ids`."""
+        cells = [Ids({cell: cell for cell in instance.cell_ids}, escaped)]
+        names = cell_names(instance)
+        if names:
+            cells.append(Ids(names, escaped))
+        return cls(cells, Ids({switch: switch for switch in instance.switch_ids}, escaped))
+
+
+def non_ascii_words(instance: Instance) -> set[str]:
+    """The ids and names that show the code page of a plan."""
+    words = (*instance.cell_ids, *instance.switch_ids, *cell_names(instance).values())
+    return {word for word in words if not word.isascii()}
 
 
 def trimmed(field: str) -> str:
     """A field without padding or an escape."""
     return unescape_cell(field.strip())
-
-
-def _outline(name: str) -> str | Decimal:
-    """What is left of an id whatever a spreadsheet does to it."""
-    folded = " ".join(unicodedata.normalize("NFC", name).casefold().split())
-    return Decimal(folded.replace(",", ".")) if _NUMBER.fullmatch(folded) else folded

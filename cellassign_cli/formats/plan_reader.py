@@ -1,27 +1,21 @@
-"""Reading the assignment of a plan file, JSON, CSV, a workbook or a METIS partition."""
+"""Reading the assignment of a plan file: JSON, a table or a METIS partition."""
 
-import os
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
 from cellassign_cli.formats.metis import is_part, parse_part
-from cellassign_cli.formats.plan_csv import parse_plan_csv
+from cellassign_cli.formats.plan_ids import non_ascii_words
+from cellassign_cli.formats.plan_sheets import read_plan_sheets
 from cellassign_cli.formats.plan_table import Reading
-from cellassign_cli.formats.plan_titles import known_titles
 from cellassign_cli.formats.schema import id_text
-from cellassign_cli.formats.tables.workbook import is_workbook
-from cellassign_cli.formats.text import EncodingError, decode, read_bytes
+from cellassign_cli.formats.tables.read.code_pages import to_utf8
+from cellassign_cli.formats.tables.read.sheets import TextFile, sheets_at
+from cellassign_cli.formats.text import decode
 from cellassign_cli.problem.instance import Instance
 
-# What spreadsheets write when they save "CSV" on Windows and macOS.
-_CODE_PAGES = (
-    *(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950, 850)),
-    "mac_roman",
-)
 _ONLY_NUMBERS = re.compile(r"[0-9\n]+")  # partitioners name their files in many ways
 
 
@@ -30,63 +24,44 @@ def load_assignment(
 ) -> dict[str, str]:
     """Cell id to switch id, ready for `evaluate`. `warn` hears of what was repaired or skipped.
 
-    `book.xlsx#Sheet` names one sheet of a workbook.
+    `book.xlsx#Sheet` names one sheet of a workbook, or one file of an archive.
     """
-    names_sheet = "#" in str(path) and not os.path.lexists(path)
-    if names_sheet or is_workbook(data := read_bytes(path)):
-        from cellassign_cli.formats.plan_sheets import read_plan_sheets  # slow to import
-
-        if not (names_sheet or Path(path).is_file()):
-            raise InputError(f"{path}: a workbook cannot come through a pipe; give its file")
-        assignment, notes = read_plan_sheets(str(path), instance)
+    sheets = sheets_at(str(path))
+    known_words = non_ascii_words(instance)
+    if len(sheets) == 1 and isinstance(sheets[0], TextFile):
+        reading = _read_text_file(sheets[0], instance, known_words)
     else:
-        text = _text(data, path, instance)
-        with located(path):
-            assignment, notes = _parse(text, instance, path)
-        notes = [f"{path}: {note}" for note in notes]
-    for note in notes:
-        if warn:
+        reading = read_plan_sheets(sheets, str(path), instance, known_words)
+    if warn:
+        for note in reading.notes:
             warn(note)
-    return assignment
+    return reading.assignment
 
 
-def _text(data: bytes, path: str | Path, instance: Instance) -> str:
-    try:
-        return decode(data, path)
-    except EncodingError:
-        readings = _legacy_readings(data, instance)
-        if len(readings) != 1:
-            raise
-        return readings[0]
+def _read_text_file(file: TextFile, instance: Instance, known_words: set[str]) -> Reading:
+    content, encoding = to_utf8(file.data, file.name, None, known_words)
+    with located(file.name):
+        assignment = _parse_if_no_table(decode(content, file.name), file.name, instance)
+    if assignment is None:
+        reading = read_plan_sheets([file], file.name, instance, known_words)
+    else:
+        reading = Reading(assignment, notes=[])
+    if encoding.samples:
+        ids = {*reading.assignment, *reading.assignment.values()}
+        non_ascii = {name for name in ids if not name.isascii()}
+        if non_ascii and non_ascii.isdisjoint(known_words):
+            decode(file.data, file.name)  # no id bears the guess out, so raise why it is not UTF-8
+    return reading
 
 
-def _legacy_readings(data: bytes, instance: Instance) -> list[str]:
-    """A text for each different assignment that some code page spells in the instance's ids.
-
-    Only the code pages that give the most known headers count.
-    """
-    cells, switches, fitting = set(instance.cell_ids), set(instance.switch_ids), []
-    for code_page in _CODE_PAGES:
-        with suppress(InputError):
-            text = decode(data, "", code_page)
-            assignment, _ = _parse(text, instance)
-            if cells.issuperset(assignment) and switches.issuperset(assignment.values()):
-                headers = known_titles(re.split(r"[,;\t|\n]", text[:2000]))
-                fitting.append((headers, tuple(assignment.items()), text))
-    most = max((headers for headers, _, _ in fitting), default=0)
-    return list({plan: text for headers, plan, text in fitting[::-1] if headers == most}.values())
-
-
-def _parse(text: str, instance: Instance, path: str | Path = "") -> Reading:
+def _parse_if_no_table(text: str, name: str, instance: Instance) -> dict[str, str] | None:
     if not text.strip():
         raise InputError("the file is empty")
-    if is_part(path) or _ONLY_NUMBERS.fullmatch(text):
-        return parse_part(text, instance), []
-    if Path(path).suffix.lower() == ".json" or looks_like_json(text):
-        return _parse_json(text), []
-    if text.lstrip().startswith(("<!DOCTYPE", "<?xml")):
-        raise InputError("this is HTML or XML; give the plan as JSON, CSV or a workbook")
-    return parse_plan_csv(text, instance)
+    if is_part(name) or _ONLY_NUMBERS.fullmatch(text):
+        return parse_part(text, instance)
+    if Path(name).suffix.lower() == ".json" or looks_like_json(text):
+        return _parse_json(text)
+    return None
 
 
 def _parse_json(text: str) -> dict[str, str]:

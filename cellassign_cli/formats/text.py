@@ -8,6 +8,7 @@ from cellassign_cli.errors import InputError
 
 MAX_FILE_BYTES = 512 * 2**20
 
+_CHUNK_BYTES = 2**20
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -24,10 +25,14 @@ class EncodingError(InputError):
 def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file or pipe of at most `limit` bytes."""
     chunks = []
+    read = 0
     try:
         with Path(path).open("rb") as file:
-            stated, read = os.fstat(file.fileno()).st_size, 0
-            while max(stated, read) <= limit and (chunk := file.read(max(stated - read, 2**20))):
+            stated = os.fstat(file.fileno()).st_size  # a pipe states 0
+            while max(stated, read) <= limit:
+                chunk = file.read(max(stated - read, _CHUNK_BYTES))
+                if not chunk:
+                    break
                 chunks.append(chunk)
                 read += len(chunk)
     except OSError as error:
@@ -70,7 +75,8 @@ def _unicode_encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     head = data[:4096].rstrip(b"\0")
-    if head.count(0) <= max(len(head) > 4, len(head) // 200):  # none, or a stray one
+    stray_zeros = max(1, len(head) // 200) if len(head) > 4 else 0
+    if head.count(0) <= stray_zeros:
         return "utf-8"
     for always_zero, encoding in ((head[3::4], "utf-32-le"), (head[::4], "utf-32-be")):
         if not any(always_zero) and b"\0\0" in head:

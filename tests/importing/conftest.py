@@ -3,8 +3,9 @@ import io
 import openpyxl
 import pytest
 
-from cellassign_cli.formats.tables.build import import_instance
-from cellassign_cli.formats.tables.request import Request
+from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.importer import import_network
 
 
 def _workbook(sheets, merged=()):
@@ -45,9 +46,10 @@ def imported(tmp_path):
         options.setdefault("handoffs", "from,to,count\n")
         if "switches" not in options:
             options.setdefault("headroom", 10)
-        for kind in options.keys() & {"cells", "handoffs", "volumes", "switches"}:
-            options[kind] = path_of(kind, options[kind])
-        instance, report = import_instance(Request(**options))
-        return instance, "\n".join(report.notes + report.warnings)
+        kinds = options.keys() & {"cells", "handoffs", "volumes", "switches"}
+        given = {kind: (path_of(kind, options.pop(kind)),) for kind in kinds}
+        given |= {flag: options.pop(flag) for flag in options.keys() & {"columns", "encoding"}}
+        done = import_network(Request(**given, options=Options(**options)))
+        return done.instance, "\n".join(done.report.notes + done.report.warnings)
 
     return run

@@ -99,6 +99,7 @@ def _read(network):
         "latitudes": [cell.get("lat") for cell in cells],
         "groups": [cell.get("group") for cell in cells],
         "loads": [cell.get("loads") for cell in cells],
+        "switches": [switch["id"] for switch in switches],
         "capacities": [switch["capacity"] for switch in switches],
         "limits": [switch.get("limits") for switch in switches],
         "switch latitudes": [switch.get("lat") for switch in switches],

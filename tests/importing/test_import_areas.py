@@ -56,6 +56,12 @@ def areas(name, written, **options):
         more={"switches.csv": "TAC,Capacity\n4 101,50\n4 102,50\n"},
         right={"current": ["4101", "4101", "4102", "4102"]},
     ),
+    areas(
+        "with a mark for thousands on an idle switch",
+        "4101 4101 4102 4102",
+        more={"switches.csv": "TAC,Capacity\n4 101,50\n4 102,50\n4 103,50\n"},
+        right={"areas": 3, "switches": ["4101", "4102", "4103"]},
+    ),
 )
 def test_spellings_of_a_switch(export, tmp_path):
     export.check(tmp_path)

@@ -10,11 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.bounds import MAX_ROWS
-from cellassign_cli.formats.tables.build import import_instance
-from cellassign_cli.formats.tables.delimited import BULK_BYTES
-from cellassign_cli.formats.tables.files import bulk
-from cellassign_cli.formats.tables.request import Request
+from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.importer import import_network
+from cellassign_cli.formats.tables.read import bulk
+from cellassign_cli.formats.tables.read.bounds import MAX_ROWS
+from cellassign_cli.formats.tables.read.delimited import BULK_BYTES
 
 fields = st.lists(
     st.sampled_from(["a", "12345678", "é", "小", " ", ",", '"', "\n"]), max_size=4
@@ -103,6 +104,6 @@ def test_progress_is_told_as_a_large_table_is_read(large, tmp_path):
     for frame, path in zip(large, paths, strict=True):
         frame.to_csv(path, index=False)
     steps = []
-    request = Request(cells=paths[0], handoffs=paths[1], headroom=10)
-    import_instance(request, lambda *step: steps.append(step))
+    request = Request(cells=(paths[0],), handoffs=(paths[1],), options=Options(headroom=10))
+    import_network(request, lambda *step: steps.append(step))
     assert [share for step, share in steps if step == f"reading {paths[1]}"] == [0, 1 / 3, 2 / 3, 1]

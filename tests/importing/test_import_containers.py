@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.files import archives
+from cellassign_cli.formats.tables.read import archives
 from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, book, each, table, zipped
 
 FIXTURES = Path(__file__).parent / "fixtures"

@@ -8,8 +8,8 @@ import zipfile
 import pytest
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.bounds import MAX_UNPACKED_BYTES
-from cellassign_cli.formats.tables.roles import roles_of
+from cellassign_cli.formats.tables.common.headers import roles_of
+from cellassign_cli.formats.tables.read.bounds import MAX_UNPACKED_BYTES
 
 CLEAN = "cell,volume,current\nA,1234.5,s1\nB,3,s1\nC,0.25,s2\n"
 ROWS = [["cell", "volume", "current"], ["A", 1234.5, "s1"], ["B", 3, "s1"], ["C", 0.25, "s2"]]

@@ -1,83 +1,87 @@
-"""A table of best-known costs: a CSV file with the columns `instance` and `cost`."""
+"""A table of best-known costs, with the columns `instance` and `cost`."""
 
-import csv
-import io
 import math
-import re
-from collections.abc import Iterator
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.spreadsheet_text import unescape_cell
-from cellassign_cli.formats.text import read_text
+from cellassign_cli.formats.tables.common.headers import without_unit
+from cellassign_cli.formats.tables.common.numbers import decimal_mark, readings
+from cellassign_cli.formats.tables.common.values import label, quoted
+from cellassign_cli.formats.tables.common.vocabulary import fits
+from cellassign_cli.formats.tables.layout.header import best_separator, find_table
+from cellassign_cli.formats.tables.layout.non_data import non_data_rows
+from cellassign_cli.formats.tables.layout.table import Table
+from cellassign_cli.formats.tables.layout.widths import first_long_row
+from cellassign_cli.formats.tables.read.sheets import ReadOptions, read_tables, sheets_at
 
-_COST_HEADERS = ("cost", "best known")
-_SEPARATORS = ",;\t|"
-_BLANKS = ("", "-", "–", "na", "n/a", "nan")
-_GROUPED_OR_NOT = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+class _Headers:
+    """The `Expected` by which the header is found: only the row with both columns will do."""
+
+    may_be_one_column = False
+
+    def count_named(self, fields: Sequence[str]) -> int:
+        return len(_columns(fields) or ())
+
+    def count_recognised(self, fields: Sequence[str]) -> int:
+        return 0
+
+    def is_data(self, fields: Sequence[str]) -> bool:
+        return True
 
 
 def read_best_known(path: Path) -> dict[str, float]:
     """Each instance's cost. A row without a cost is passed over."""
-    costs: dict[str, float] = {}
-    rows = [(line, name, re.sub(r"[\s'’]", "", cost)) for line, name, cost in _rows(path)]
-    marks = {_decimal_mark(written) for _, _, written in rows} - {""}
-    for line, name, written in rows:
-        cost = _number(written, marks, f"{path}, line {line}: the cost of {name!r}")
-        if costs.setdefault(name, cost) != cost:
-            raise InputError(f"{path}, line {line}: {name!r} has a second, different cost")
-    return costs
-
-
-def _rows(path: Path) -> Iterator[tuple[int, str, str]]:
-    text = read_text(path).replace("\xa0", " ")
-    for separator in _SEPARATORS:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        except csv.Error:
-            continue
-        for i, (_, header) in enumerate(rows):
-            if columns := _columns(header):
-                return _cells(path, rows[i + 1 :], header, *columns)
+    expected = _Headers()
+    options = ReadOptions(choose_separator=partial(best_separator, expected))
+    sheets = sorted(sheets_at(str(path)), key=lambda sheet: sheet.hidden)
+    for sheet, grid in read_tables(sheets, options).items():
+        table = find_table(grid, sheet.name, expected) if grid.size else None
+        columns = _columns(table.headers) if table else None
+        if table and columns:
+            instance, cost = columns
+            return _costs(table.take(~non_data_rows(table, grid, [instance])), instance, cost)
     raise InputError(f"{path} needs a header row with the columns instance and cost")
 
 
-def _columns(header: list[str]) -> tuple[int, int] | None:
-    names = [re.sub(r"[\s_-]+", " ", cell.casefold()) for cell in header]
-    costs = [names.index(name) for name in _COST_HEADERS if name in names]
-    return (names.index("instance"), costs[0]) if costs and "instance" in names else None
+def _columns(headers: Sequence[str]) -> tuple[int, int] | None:
+    """The indices of the instance and of its cost. A plain 'cost' comes before 'best known'."""
+    names = list(map(without_unit, headers))
+    instances = [index for index, name in enumerate(names) if fits(name, "<instance column>")]
+    costs = [index for index, name in enumerate(names) if fits(name, "<cost column>")]
+    if not instances or not costs:
+        return None
+    return instances[0], min(costs, key=lambda index: len(names[index]))
 
 
-def _cells(
-    path: Path, rows: list[tuple[int, list[str]]], header: list[str], name: int, cost: int
-) -> Iterator[tuple[int, str, str]]:
-    for line, row in rows:
-        if any(row[len(header) :]):
-            raise InputError(f"{path}, line {line}: the row has more values than the header")
-        filled = len(row) > max(name, cost) and row[name] and row[cost].casefold() not in _BLANKS
-        if filled and row != header:
-            yield line, unescape_cell(row[name]), row[cost]
-
-
-def _decimal_mark(written: str) -> str:
-    """The mark that this number shows the file to use, if it shows one."""
-    marks = re.findall("[.,]", written)
-    if not marks or _GROUPED_OR_NOT.fullmatch(written):
-        return ""
-    return marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]
-
-
-def _number(written: str, marks: set[str], what: str) -> float:
-    mark = _decimal_mark(written) or (min(marks) if len(marks) == 1 else "")
-    if not mark and "," in written:
-        raise InputError(f"{what}, {written}, can be read in two ways; write it without a comma")
-    grouping = "." if mark == "," else ","
-    try:
-        well_grouped = not re.search(rf"[{grouping}](?!\d{{3}}(?!\d))", written)
-        value = float(written.replace(grouping, "").replace(",", ".")) if well_grouped else math.nan
-    except ValueError:
-        value = math.nan
-    if not 0 <= value < math.inf:
-        raise InputError(f"{what} must be a number from 0, not {written!r}")
-    return value
+def _costs(table: Table, instance_column: int, cost_column: int) -> dict[str, float]:
+    unit = "line" if table.grid.separator else "row"
+    long_row = first_long_row(table)
+    if long_row is not None:
+        raise InputError(
+            f"{table.name}, {unit} {long_row}: the row has more values than the header"
+        )
+    mark = decimal_mark([table.values(cost_column).values], table.grid.separator)
+    costs: dict[str, float] = {}
+    for row in table.grid.rows():
+        name = unescape_cell(label(row.at(instance_column)))
+        written = row.at(cost_column)
+        possible = readings(written)
+        cost = possible.value(mark)
+        if not name or (cost is not None and math.isnan(cost)):
+            continue
+        place = f"{table.name}, {unit} {row.number}"
+        if possible.is_unclear and mark is None:
+            raise InputError(
+                f"{place}: the cost of {name!r}, {written}, can be read in two ways; write it "
+                "without a mark for thousands, or with a fourth decimal"
+            )
+        if cost is None or not 0 <= cost < math.inf:
+            problem = f"must be a number from 0, not {quoted(written)}"
+            raise InputError(f"{place}: the cost of {name!r} {problem}")
+        if costs.setdefault(name, cost) != cost:
+            raise InputError(f"{place}: {name!r} has a second, different cost")
+    return costs

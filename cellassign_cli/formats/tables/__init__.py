@@ -1,1 +1,5 @@
-"""A planner's spreadsheets, turned into an instance. `build.import_instance` is the way in."""
+"""Tables as people and vendors' tools write them, and their import in five stages.
+
+`read`, `layout`, `columns`, `match` and `build` each import only from the stages before them, and
+from `common`. `importer.py` runs them in that order.
+"""

@@ -1,0 +1,1 @@
+"""Stage 5: from matched tables to an instance and a report."""

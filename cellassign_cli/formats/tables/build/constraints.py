@@ -1,0 +1,113 @@
+"""The pin, allowed and group columns of the cell list."""
+
+import re
+from collections.abc import Mapping
+
+from cellassign_cli.errors import counted, listing, suggestion
+from cellassign_cli.formats.tables.build.shared_labels import read_shared
+from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.common.folding import folded
+from cellassign_cli.formats.tables.common.headers import recognise
+from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.values import quoted
+from cellassign_cli.formats.tables.common.vocabulary import listed
+from cellassign_cli.formats.tables.layout.table import Column
+from cellassign_cli.formats.tables.match.lookup import Lookup
+from cellassign_cli.formats.tables.match.records import read_labels
+from cellassign_cli.problem.constraints import Constraints
+
+# What may part a list of switches, from the surest marks to those that a name may hold too.
+_LIST_MARKS = ("[;|；]", "[;|；,，、]", "[;|；,，、/ ]")
+
+
+def read_constraints(
+    cells: MappedTable, switches: Lookup, current: Mapping[int, str], log: Log
+) -> Constraints:
+    """Read the constraints, and say what they bind."""
+    pins = _pinned_names(cells, switches, current, log)
+    allowed = dict(enumerate(read_labels(cells, "allowed")))
+    lists = {written: _split(written, switches) for written in set(allowed.values()) if written}
+    constraints = Constraints(
+        pin={row: _indices(cells, row, "pin", [name], switches)[0] for row, name in pins.items()},
+        allowed={
+            row: _indices(cells, row, "allowed", lists[written], switches)
+            for row, written in allowed.items()
+            if written
+        },
+        group={row: name for row, name in enumerate(read_shared(cells, "group", log)) if name},
+    )
+    for role, bound in (("pin", constraints.pin), ("allowed", constraints.allowed)):
+        if role in cells:
+            log.note(cells.name, f"{role!r} restricts {counted(len(bound), 'cell')}")
+    if "group" in cells:
+        _describe_groups(cells, constraints.members(), current, log)
+    elif "group" not in cells.mapping.given:
+        for index in recognise("station", cells.table.headers)[:1]:
+            flag = cells.flag("group", Column.of(index))
+            log.note(cells.name, f"a site's cells may be parted; {flag} keeps them together")
+    return constraints
+
+
+def split_groups(groups: Mapping[str, list[int]], current: Mapping[int, str]) -> list[str]:
+    """The groups whose cells are on several switches today."""
+    return [
+        name
+        for name, members in groups.items()
+        if len({current[cell] for cell in members if cell in current}) > 1
+    ]
+
+
+def _pinned_names(
+    cells: MappedTable, switches: Lookup, current: Mapping[int, str], log: Log
+) -> dict[int, str]:
+    """A pin names a switch; in a column of yes and no, yes means the present one."""
+    pins = {row: name for row, name in enumerate(read_labels(cells, "pin")) if name}
+    are_answers = set(map(folded, pins.values())) <= listed("yes") | listed("no")
+    if not are_answers or _are_switches(list(pins.values()), switches):
+        return pins
+    log.note(cells.name, "'pin' holds yes and no: yes keeps a cell on its present switch")
+    pinned = [row for row, answer in pins.items() if folded(answer) in listed("yes")]
+    for row in pinned:
+        if row not in current:
+            raise cells.fault(row, "pin", "the cell has no present switch to be pinned to")
+    return {row: current[row] for row in pinned}
+
+
+def _split(written: str, switches: Lookup) -> list[str]:
+    """Part a list at as few kinds of mark as make every part a switch."""
+    names = [written]
+    for marks in _LIST_MARKS:
+        if _are_switches(names, switches):
+            break
+        names = [name.strip() for name in re.split(marks, written) if name.strip()] or [written]
+    return names
+
+
+def _are_switches(names: list[str], switches: Lookup) -> bool:
+    return bool((switches.match(names).index >= 0).all())
+
+
+def _indices(
+    cells: MappedTable, row: int, role: str, names: list[str], switches: Lookup
+) -> tuple[int, ...]:
+    indices = switches.match(names).index.tolist()
+    for name, index in zip(names, indices, strict=True):
+        if index < 0:
+            problem = f"{quoted(name)} is not a switch{suggestion(name, switches.ids)}"
+            raise cells.fault(row, role, f"{problem}; {cells.flag(role, '')} leaves the column out")
+    return tuple(dict.fromkeys(indices))
+
+
+def _describe_groups(
+    cells: MappedTable, groups: Mapping[str, list[int]], current: Mapping[int, str], log: Log
+) -> None:
+    way_out = f"{cells.flag('group', '')} lifts this constraint"
+    rule = f"the cells of a group must share a switch ({len(groups):,} in all)"
+    log.note(cells.name, f"{rule}; {way_out}")
+    split = split_groups(groups, current)
+    if split:
+        log.warn(
+            cells.name,
+            f"today's plan splits {counted(len(split), 'group')} ({listing(split, 3)}), which any "
+            f"new plan must spend moves to join; {way_out}",
+        )

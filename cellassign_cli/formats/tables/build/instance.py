@@ -1,0 +1,125 @@
+"""Putting the instance together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats.json_text import located
+from cellassign_cli.formats.tables.build.constraints import read_constraints
+from cellassign_cli.formats.tables.build.handovers import sum_handovers
+from cellassign_cli.formats.tables.build.loads import read_loads
+from cellassign_cli.formats.tables.build.plausibility import check_plausible, glance
+from cellassign_cli.formats.tables.build.positions import (
+    GEOGRAPHIC,
+    axes_of,
+    checked_switch_points,
+    read_points,
+)
+from cellassign_cli.formats.tables.build.report import Report, TableReport
+from cellassign_cli.formats.tables.build.shared_labels import read_shared
+from cellassign_cli.formats.tables.build.switches import (
+    Switches,
+    listed_switches,
+    present_switches,
+    read_current,
+)
+from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.naming import Naming
+from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.match.cell_list import CellList
+from cellassign_cli.formats.tables.match.lookup import Lookup
+from cellassign_cli.formats.tables.match.rows import MatchedTable
+from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.geometry import Positions
+from cellassign_cli.problem.instance import Instance
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MatchedTables:
+    """All the tables of one import, ready to be built from."""
+
+    cells: CellList
+    handoffs: Sequence[MatchedTable]
+    volumes: Sequence[MatchedTable]
+    switches: MappedTable | None
+
+
+def build_instance(
+    tables: MatchedTables, name: str, options: Options, log: Log
+) -> tuple[Instance, Report]:
+    """The instance, and the report of all that was chosen, skipped or filled in."""
+    cells = tables.cells
+    cell_table = cells.mapped
+    points = read_points(cell_table, options, log)
+    handovers = sum_handovers(tables.handoffs, len(cells.ids), options, log)
+    loads = read_loads(tables.volumes, cells, handovers.matrix, options, log)
+    if tables.switches:
+        switches = listed_switches(tables.switches, cell_table, options, log)
+        today = read_shared(cell_table, "current", log, listed=set(switches.ids))
+    else:
+        today = read_shared(cell_table, "current", log)
+        switches = present_switches(cell_table, today, loads, points, options, log)
+    switch_lookup = Lookup(Naming(switches.ids))
+    current = read_current(cell_table, today, switch_lookup, log)
+    constraints = read_constraints(cell_table, switch_lookup, current, log)
+    with located(cell_table.name):
+        constraints.validate(cells.ids, switches.ids)
+    instance = Instance(
+        name=name,
+        cell_ids=tuple(cells.ids),
+        switch_ids=tuple(switches.ids),
+        volume=loads["volume"],
+        capacity=switches.capacity,
+        loads={load: values for load, values in loads.items() if load != "volume"},
+        limits=switches.limits,
+        handoffs=handovers.matrix,
+        per_distance=options.per_distance,
+        positions=_positions(cell_table, points, switches, options, log),
+        constraints=constraints,
+        current=current,
+        origin=_origin(cells),
+    ).with_limits(options.limits)
+
+    seen = glance(instance)
+    check_plausible(instance, seen, cell_table, handovers, log)
+    others = [matched.mapped for matched in (*tables.handoffs, *tables.volumes)]
+    report = Report(
+        tables=tuple(TableReport.of(t) for t in (cell_table, *others, switches.table) if t),
+        notes=tuple(log.notes),
+        warnings=tuple(log.warnings),
+        handovers=handovers.total,
+        matched=handovers.matched,
+        glance=seen,
+    )
+    return instance, report
+
+
+def _origin(cells: CellList) -> dict[str, dict[str, str]]:
+    """Plans and pages may call a cell by its name."""
+    pairs = zip(cells.ids, cells.names, strict=True)
+    names = {cell: name for cell, name in pairs if name and name != cell}
+    return {"cell_names": names} if names else {}
+
+
+def _positions(
+    cells: MappedTable, points: Floats, switches: Switches, options: Options, log: Log
+) -> Positions | None:
+    axes = axes_of(cells)
+    if axes is None:
+        return None
+    positions = Positions(points, switches.points, geographic=axes == GEOGRAPHIC)
+    table = switches.table
+    if table is None:
+        return positions
+    if axes_of(table) not in (None, axes):
+        raise InputError(
+            f"{table.name}: the switches need the same kind of position as the cells, "
+            f"{' and '.join(axes)}; name those columns with {table.flag(axes.east, 'HEADER')}"
+        )
+    switch_points = checked_switch_points(table, switches.ids, positions, options, log)
+    if options.per_distance is None and not np.isnan(switch_points).all():
+        log.note(table.name, "cabling costs nothing; --per-distance COST prices it")
+    return Positions(points, switch_points, geographic=positions.geographic)

@@ -1,0 +1,213 @@
+"""The order in which the roles of each table are settled.
+
+`choose_by_headers` settles all that needs no matching, so that those questions come together.
+Once the cell list has been read, `choose_references` settles which columns name its cells.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats.tables.columns import amounts, areas, cell_ids, ends, replay
+from cellassign_cli.formats.tables.columns.candidates import (
+    Basis,
+    Candidate,
+    Status,
+    put_forward,
+    reject_copies,
+)
+from cellassign_cli.formats.tables.columns.checks import check_flags
+from cellassign_cli.formats.tables.columns.draft import Draft
+from cellassign_cli.formats.tables.columns.homes import home_supports
+from cellassign_cli.formats.tables.columns.mapping import MappedTable, Support
+from cellassign_cli.formats.tables.columns.references import ListedCells, Reference
+from cellassign_cli.formats.tables.columns.resolver import ask, decide, resolve
+from cellassign_cli.formats.tables.columns.unmatched import no_cells_named
+from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.roles import ENDS, POSITION, is_amount, is_load
+from cellassign_cli.formats.tables.common.saved import WHOLE_ROW
+from cellassign_cli.formats.tables.common.vocabulary import fits
+from cellassign_cli.formats.tables.layout.table import Column
+from cellassign_cli.formats.tables.layout.widths import check_widths
+
+Drafts = Mapping[str, Sequence[Draft]]  # by the kind of table
+
+_OTHER_AXIS = {"lon": "lat", "lat": "lon", "x": "y", "y": "x"}
+
+
+def choose_by_headers(drafts: Drafts, log: Log) -> Drafts:
+    """Settle the cell list, the switch table, and the amounts that headers show in the others."""
+    check_flags([draft for own in drafts.values() for draft in own])
+    cells = _cell_list(drafts, log)
+    settled = {
+        "cells": [cells],
+        "handoffs": [_handovers(draft, log) for draft in drafts["handoffs"]],
+        "volumes": [_traffic(draft, log) for draft in drafts["volumes"]],
+        "switches": [_switch_list(draft, cells, log) for draft in drafts["switches"]],
+    }
+    every_draft = [draft for own in settled.values() for draft in own]
+    ask(every_draft)
+    for draft in every_draft:
+        _check_widths(draft)
+    return settled
+
+
+def choose_references(draft: Draft, cells: ListedCells, log: Log) -> MappedTable:
+    """Settle the columns that name cells in a handover or traffic table, and then the rest."""
+    if draft.table.size:
+        draft = _references(draft, cells, log)
+    # An amount with no known header can only be told once the columns of ids are out of the way.
+    if draft.wanted.kind == "handoffs" and "count" not in draft.mapped:
+        draft = _amount(draft, "count", log)
+    elif draft.wanted.kind == "volumes" and not any(map(is_amount, draft.mapped.mapping.roles)):
+        draft = _amount(draft, "volume", log)
+    ask([draft])
+    return draft.with_supports(_row_supports(draft)).mapped
+
+
+def _cell_list(drafts: Drafts, log: Log) -> Draft:
+    [draft] = drafts["cells"]
+    traffic = drafts["volumes"]
+    referring = [other.table for other in (*drafts["handoffs"], *traffic)]
+    switch_keys = next(map(areas.switch_keys_in, drafts["switches"]), None)
+
+    id_rules = partial(cell_ids.id_candidates, others=referring)
+    if draft.given.get("cell") == [] and "name" in draft.proposed:  # then the name is the id
+        draft = decide(draft, "cell", id_rules(draft), log)
+    else:
+        draft = resolve(draft, "cell", id_rules, log)
+    draft = resolve(draft, "name", cell_ids.name_candidates, log)
+    for role in filter(is_amount, draft.wanted.roles):
+        if any(_gives_amount(other, role) for other in traffic):
+            draft = draft.with_role(role, None)
+        else:
+            draft = _amount(draft, role, log)
+    current_rules = partial(areas.current_candidates, switch_keys=switch_keys)
+    draft = resolve(draft, "current", current_rules, log)
+    draft = _position(draft, log)
+    for role in ("group", "pin", "allowed"):
+        draft = resolve(draft, role, partial(_by_header, role=role), log)
+    if replay.is_replayed(draft, "cell"):
+        return draft.with_supports(replay.saved_supports(draft, "cell"))
+    return draft.with_supports(cell_ids.cell_supports(draft))
+
+
+def _switch_list(draft: Draft, cells: Draft, log: Log) -> Draft:
+    if not cells.open_roles:  # which column is the id depends on what the cells refer to
+        id_rules = partial(areas.switch_id_candidates, cells=cells.mapped)
+        draft = resolve(draft, "switch", id_rules, log)
+    for role in filter(is_load, draft.wanted.roles):
+        limit_rules = partial(areas.limit_candidates, role=role, cells=cells.mapped)
+        draft = resolve(draft, role, limit_rules, log)
+    draft = _amount(draft, "capacity", log)
+    return _position(draft, log)
+
+
+def _handovers(draft: Draft, log: Log) -> Draft:
+    if "count" in draft.proposed or all(role in draft.proposed for role in ENDS):
+        return _amount(draft, "count", log)
+    return draft
+
+
+def _traffic(draft: Draft, log: Log) -> Draft:
+    if _gives_amount(draft, "volume"):
+        if "volume" not in draft.wanted.roles:
+            name = draft.table.name
+            raise InputError(f"{name} has no --load, and --volume-from gives the volumes")
+        if draft.proposed:
+            draft = _amount(draft, "volume", log)
+    for role in filter(is_load, draft.wanted.roles):
+        draft = _amount(draft, role, log)
+    return draft
+
+
+def _gives_amount(traffic: Draft, role: str) -> bool:
+    """Whether a traffic table has a load. It must have the volume, unless it has loads alone."""
+    if role in traffic.proposed:
+        return True
+    return role == "volume" and not any(map(is_load, traffic.proposed))
+
+
+def _amount(draft: Draft, role: str, log: Log) -> Draft:
+    rules = _by_header if is_load(role) else amounts.amount_candidates
+    draft = resolve(draft, role, partial(rules, role=role), log)
+    amounts.warn_about_amount(draft, role, log)
+    return draft
+
+
+def _position(draft: Draft, log: Log) -> Draft:
+    """One coordinate is of no use without the other."""
+    lone = [r for r in POSITION if r in draft.proposed and _OTHER_AXIS[r] not in draft.proposed]
+    for role in POSITION:
+        if role in lone:
+            flag = draft.mapped.flag(_OTHER_AXIS[role], "HEADER")
+            log.warn(draft.table.name, f"{role!r} is not used without {flag}")
+            draft = draft.with_role(role, None)
+        elif role in draft.proposed:
+            draft = resolve(draft, role, partial(_by_header, role=role), log)
+    return draft
+
+
+def _by_header(draft: Draft, role: str) -> list[Candidate]:
+    """The rules of a role that has none of its own."""
+    return reject_copies(put_forward(draft.proposed.get(role, ()), Basis.HEADER), draft.table)
+
+
+def _references(draft: Draft, cells: ListedCells, log: Log) -> Draft:
+    if draft.wanted.kind == "handoffs":
+        if draft.wanted.saved:
+            draft = replay.with_saved_halves(draft, {*cells.ids, *cells.names} - {""})
+        draft, references = ends.handover_references(draft, cells)
+    else:
+        draft, references = ends.traffic_references(draft, cells)
+    for role, own in references.items():
+        if not own or ends.needs_its_site(ends.main_reference(own)):
+            others = [r for other in references if other != role for r in references[other]]
+            raise no_cells_named(draft, role, cells, {i for r in others for i in r.column.indices})
+    homes = home_supports(draft, references, cells)
+    for role, own in references.items():
+        draft = _end(draft, role, own, [support for support in homes if support.role == role], log)
+    return draft.with_role("name", None)
+
+
+def _end(
+    draft: Draft, role: str, references: list[Reference], homes: list[Support], log: Log
+) -> Draft:
+    """Settle the main reference of a role. The others that no rule rejects support it."""
+    main = ends.main_reference(references)
+    others = [reference for reference in references if reference is not main]
+    if replay.is_replayed(draft, role):
+        given = put_forward(draft.given[role], Basis.GIVEN)
+        supports = replay.saved_supports(draft, role)
+        return decide(draft, role, reject_copies(given, draft.table), log).with_supports(supports)
+    candidates = ends.end_candidates(draft.table, main, others)
+    if main.column in draft.given.get(role, ()):
+        candidates[0] = replace(candidates[0], basis=Basis.GIVEN)
+    rejected = [c.column for c in candidates if c.status is Status.REJECTED]
+    supports = [Support(role, "cell", r.column) for r in others if r.column not in rejected]
+    return decide(draft, role, candidates, log).with_supports(supports + homes)
+
+
+def _row_supports(draft: Draft) -> list[Support]:
+    """The columns that say when a row was measured, and which part of a cell's traffic it holds."""
+    if replay.is_replayed(draft, WHOLE_ROW):
+        return replay.saved_supports(draft, WHOLE_ROW)
+    supports = []
+    for index in draft.mapped.unused_columns():
+        if draft.holds_periods(index):
+            supports.append(Support(WHOLE_ROW, "period", Column.of(index)))
+        elif draft.wanted.kind == "volumes" and fits(draft.table.headers[index], "<part column>"):
+            supports.append(Support(WHOLE_ROW, "part", Column.of(index)))
+    return supports
+
+
+def _check_widths(draft: Draft) -> None:
+    role_of = {
+        index: role
+        for role in draft.wanted.roles
+        for column in draft.columns_of(role)[:1]
+        for index in column.indices
+    }
+    with_amounts = [index for index, role in role_of.items() if is_amount(role)]
+    check_widths(draft.table, used=role_of, amounts=with_amounts)

@@ -1,0 +1,93 @@
+"""The one parser of numbers, however their decimals and thousands are marked."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from cellassign_cli.formats.tables.common.folding import folded
+from cellassign_cli.formats.tables.common.options import DecimalMark
+from cellassign_cli.formats.tables.common.values import Value, label, text
+from cellassign_cli.formats.tables.common.vocabulary import listed
+
+_PLAINLY_WITH_POINT = re.compile(r"[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
+_WITH_POINT = re.compile(
+    r"""[-+]?
+    ( ( [0-9]+ | [1-9][0-9]{0,2} (?P<mark>[, '’]) [0-9]{3} ((?P=mark)[0-9]{3})* ) (\.[0-9]*)?
+    | \.[0-9]+
+    )
+    (e[-+]?[0-9]+)?""",
+    re.VERBOSE,
+)
+_DIGITS_AND_MARKS = re.compile(r"[-+−]?(\d[\d ,.'’]*|[.,]\d+)(e[-+]?\d+)?", re.I)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+class Readings(NamedTuple):
+    """A field's value if the decimal mark is a point, and if it is a comma.
+
+    A reading is NaN if the field is marked as missing, and None if it is no number.
+    """
+
+    point: float | None
+    comma: float | None
+
+    @property
+    def is_unclear(self) -> bool:
+        """Whether the decimal mark decides the value, as in '1.234'."""
+        if self.point is None or self.comma is None:
+            return False
+        return abs(self.point - self.comma) > 0
+
+    def value(self, mark: DecimalMark | None = "point") -> float | None:
+        """The reading by this mark, or else the only one."""
+        if self.comma is None or (mark == "point" and self.point is not None):
+            return self.point
+        return self.comma
+
+
+def readings(value: Value) -> Readings:
+    """What a field could mean as a number."""
+    if not isinstance(value, str):
+        return Readings(value, value)
+    if value.isascii() and value.isdigit():  # this and the next case are nearly every value
+        return Readings(float(value), float(value))
+    if _PLAINLY_WITH_POINT.fullmatch(value):
+        return Readings(point=float(value), comma=None)
+    written = folded(label(value)).replace("−", "-")
+    if not written or written in listed("no number"):
+        return Readings(math.nan, math.nan)
+    return Readings(point=_with_point(written), comma=_with_point(written.translate(_SWAP_MARKS)))
+
+
+def _with_point(written: str) -> float | None:
+    return float(re.sub("[, '’]", "", written)) if _WITH_POINT.fullmatch(written) else None
+
+
+def shown_marks(values: Iterable[Value]) -> set[DecimalMark]:
+    """The decimal marks of those values that can be read in only one way."""
+    marks: set[DecimalMark] = set()
+    for point, comma in map(readings, values):
+        if (point is None) != (comma is None):
+            marks.add("point" if comma is None else "comma")
+    return marks
+
+
+def decimal_mark(
+    evidence: Iterable[Sequence[Value]], separator: str | None, usual: DecimalMark | None = None
+) -> DecimalMark | None:
+    """The mark by which to read '1.234' and '1,234', or None if the user must say.
+
+    `evidence` holds lists of other values, the nearest first. If none shows a mark, it is the
+    `usual` one, and else a point in a file whose `separator` is a comma.
+    """
+    for values in evidence:
+        marks = shown_marks(values)
+        if marks:
+            return marks.pop() if len(marks) == 1 else None
+    return usual or ("point" if separator == "," else None)
+
+
+def looks_numeric(value: Value) -> bool:
+    """Whether a field is made of digits and marks. It only tells data from text."""
+    return not isinstance(value, str) or bool(_DIGITS_AND_MARKS.fullmatch(text(value)))

@@ -1,0 +1,105 @@
+"""What the user asks to import."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, Union
+
+from cellassign_cli.errors import InputError
+from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.questions import Answer
+from cellassign_cli.formats.tables.common.saved import SavedMapping
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = Union[str, "pd.DataFrame"]  # a path, `path#sheet`, or a data frame
+
+# The field of a request that each repeatable flag adds to.
+_REPEATABLE = {
+    "--cells": "cells",
+    "--handoffs": "handoffs",
+    "--volumes": "volumes",
+    "--switches": "switches",
+    "--column": "columns",
+    "--network": "networks",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The tables and flags of `cellassign import`. `loads` maps a load's name to its header."""
+
+    cells: tuple[Source, ...]
+    handoffs: tuple[Source, ...]
+    volumes: tuple[Source, ...] = ()
+    switches: tuple[Source, ...] = ()
+    options: Options = field(default_factory=Options)
+    columns: tuple[str, ...] = ()
+    loads: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    name: str = "network"
+    saved: SavedMapping | None = None
+
+    def tables(self, kind: str) -> tuple[Source, ...]:
+        """The tables of one kind, such as 'handoffs'."""
+        return getattr(self, kind)
+
+    @property
+    def load_names(self) -> list[str]:
+        """The further loads: those of the saved mapping and those of the flags."""
+        saved_loads = self.saved.loads if self.saved else ()
+        return list(dict.fromkeys([*saved_loads, *self.loads]))
+
+    def completed(self) -> "Request":
+        """The request with the options of its saved mapping, where no flag overrides them."""
+        if self.saved is None:
+            return self
+        saved = self.saved.options
+        if self.switches:
+            saved = replace(saved, headroom=None)
+        if self.volumes and not self.saved.volumes:
+            saved = replace(saved, volume_from=None)
+        flags = given_options(self.options)
+        flags["limits"] = {**saved.limits, **self.options.limits}
+        return replace(self, options=replace(saved, **flags))
+
+    def check(self) -> None:
+        """Refuse flags that contradict each other, or that leave something open."""
+        options = self.options
+        for kind in ("cells", "handoffs"):
+            if not self.tables(kind):
+                raise InputError(f"give a table for --{kind}")
+        if self.saved and self.saved.volumes and not (self.volumes or options.volume_from):
+            raise InputError("the mapping was saved with a table for --volumes; give one")
+        if bool(self.switches) == (options.headroom is not None):
+            raise InputError(
+                "give either --switches TABLE, or --headroom PERCENT to take the switches "
+                "and their loads from each cell's present controller or area"
+            )
+        if self.volumes and options.volume_from is not None and not self.load_names:
+            raise InputError("give either --volumes or --volume-from, not both")
+        for name in self.load_names:
+            if name in ("volume", "cells"):
+                raise InputError(f"--load cannot be called {name!r}, which is built in")
+        for name, header in self.loads.items():
+            if not header.strip():
+                raise InputError(f"--load {name}= needs the header of a column")
+
+    def answered(self, answer: Answer) -> "Request":
+        """The request as if the flag of an answer had been added to the command."""
+        value: Any = True if answer.value is None else answer.value
+        name = answer.option.removeprefix("--").replace("-", "_")
+        is_option = answer.option == "--network" or hasattr(self.options, name)
+        if answer.option in _REPEATABLE:
+            name = _REPEATABLE[answer.option]
+            value = (*getattr(self.options if is_option else self, name), value)
+        if is_option:
+            return replace(self, options=replace(self.options, **{name: value}))
+        return replace(self, **{name: value})
+
+
+def given_options(options: Options) -> dict[str, Any]:
+    """The options that differ from their defaults, by name."""
+    defaults = Options()
+    values = {option.name: getattr(options, option.name) for option in fields(Options)}
+    return {name: value for name, value in values.items() if value != getattr(defaults, name)}

@@ -1,0 +1,168 @@
+"""What the cell list and the switch list share: they are cut down to one row for each id."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cellassign_cli.errors import InputError, counted
+from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.common.ids import id_key
+from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.periods import holds_periods
+from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.values import quoted
+from cellassign_cli.formats.tables.layout.table import Column
+from cellassign_cli.formats.tables.layout.totals import ListColumns, totals_of_list
+from cellassign_cli.formats.tables.match.global_ids import network_code, network_keys
+from cellassign_cli.formats.tables.read.grid import Coded
+from cellassign_cli.problem.arrays import Bools
+
+_BLANK_OR_WHOLE_FLOAT = re.compile(r"(\d+\.0)?")
+_MOST_OFFERED = 3
+
+
+def read_labels(mapped: MappedTable, role: str) -> list[str]:
+    """A role's labels, or blanks if it has no column. A column of 7.0 and 12.0 is 7 and 12."""
+    if role not in mapped:
+        return [""] * mapped.table.size
+    labels = mapped.labels(role)
+    if all(map(_BLANK_OR_WHOLE_FLOAT.fullmatch, labels.values)):
+        labels = labels.map(lambda written: written.removesuffix(".0"))
+    return labels.tolist()
+
+
+def without_totals(mapped: MappedTable, id_role: str, amount_role: str, log: Log) -> MappedTable:
+    """The list without the rows that sum up others."""
+    roles = mapped.mapping.roles
+    columns = ListColumns(
+        id=roles[id_role],
+        name=roles.get("name"),
+        area=roles.get("current"),
+        amount=roles.get(amount_role),
+        unused=mapped.unused_columns(),
+    )
+    return mapped.skipping(totals_of_list(mapped.table, columns), "of totals", log)
+
+
+def one_row_for_each_id(
+    mapped: MappedTable,
+    role: str,
+    options: Options,
+    log: Log,
+    *,
+    same: Callable[[str], str] = str,
+    finer_ids: Sequence[Column] = (),
+    must_agree: Sequence[int] = (),
+) -> MappedTable:
+    """Leave out the rows with no id, and merge those whose ids are the `same`.
+
+    Such rows may fill each other's blanks, but must not disagree in a role or a column that
+    `must_agree`. If they do, the `finer_ids` are offered.
+    """
+    table = mapped.table
+    first_row: dict[str, int] = {}
+    first_of_repeat: dict[int, int] = {}
+    blank = []
+    for row, name in enumerate(read_labels(mapped, role)):
+        if not name:
+            blank.append(row)
+        elif first_row.setdefault(same(name), row) != row:
+            first_of_repeat[row] = first_row[same(name)]
+    if not first_row:
+        raise InputError(f"{table.name} has no row with an id below row {table.header_row}")
+    if blank and options.strict:
+        raise mapped.fault(blank[0], role, "no id; without --strict such rows are skipped")
+    if first_of_repeat:
+        merger = _Merger(mapped, role, options, first_of_repeat, finer_ids)
+        roles = mapped.mapping.roles
+        compared = [index for other in roles if other != role for index in roles[other].indices]
+        merged = {index: merger.merged(index) for index in (*must_agree, *compared)}
+        columns = tuple(merged.get(i, column) for i, column in enumerate(table.grid.columns))
+        table = replace(table, grid=replace(table.grid, columns=columns))
+    for rows, what in ((blank, "with no id"), ([*first_of_repeat], "repeating an earlier id")):
+        if rows:
+            skipped = f"{counted(len(rows), 'row')} {what} ({table.row_list(rows)})"
+            log.warn(table.name, f"skipped {skipped}")
+    if blank or first_of_repeat:
+        table = table.take(np.array(list(first_row.values())))
+    return replace(mapped, table=table)
+
+
+class _Merger:
+    """Finds the one value that the rows of each id have in a column."""
+
+    def __init__(
+        self,
+        mapped: MappedTable,
+        role: str,
+        options: Options,
+        first_of_repeat: dict[int, int],
+        finer_ids: Sequence[Column],
+    ) -> None:
+        self._mapped = mapped
+        self._role = role
+        self._keep_first = options.keep_first
+        self._first_of_repeat = first_of_repeat
+        self._finer_ids = finer_ids
+        self._network_columns = mapped.mapping.supporting(role, "network")
+        self._is_ours = self._rows_of_networks(list(map(network_code, options.networks)))
+
+    def merged(self, index: int) -> Coded:
+        """The column with that value in each id's first row."""
+        table = self._mapped.table
+        labels = table.labels(index)
+        source = np.arange(table.size)  # the row that each row takes its value from
+        for row, first in self._first_of_repeat.items():
+            kept = int(source[first])
+            if not labels[row] or labels[row] == labels[kept]:
+                continue
+            if not labels[kept] or self._is_ours[row] > self._is_ours[kept]:
+                source[first] = row
+                continue
+            is_settled = self._keep_first or self._is_ours[kept] > self._is_ours[row]
+            if not is_settled and id_key(labels[row]) != id_key(labels[kept]):
+                raise self._disagreement(index, kept, row)
+        return table.values(index).take(source)
+
+    def _rows_of_networks(self, networks: list[str]) -> Bools:
+        """A shared cell has a row for each operator. `--network` says whose values count."""
+        table = self._mapped.table
+        is_ours = np.ones(table.size, bool)
+        for column in self._network_columns if networks else ():
+            keys = network_keys(table.headers[column.first], networks)
+            is_ours &= table.labels(column).map(id_key).where(keys.__contains__)
+        return is_ours
+
+    def _disagreement(self, index: int, first: int, row: int) -> OpenQuestions:
+        mapped = self._mapped
+        table = mapped.table
+        labels = table.labels(index)
+        problem = (
+            f"{table.place(row, index)}: the id {quoted(mapped.labels(self._role)[row])} is "
+            f"repeated: it has {quoted(labels[row])} here but {quoted(labels[first])} in "
+            f"{table.row_list([first])}"
+        )
+        finer = [
+            mapped.answer(self._role, column, "a unique id")
+            for column in self._finer_ids[:_MOST_OFFERED]
+        ]
+        networks = map(table.labels, self._network_columns)
+        if any(codes[first] != codes[row] for codes in networks):
+            other_way = "--network MCC-MNC to use the rows of one operator"
+        elif finer:
+            other_way = f"choose a unique id with {' or '.join(a.flag() for a in finer)}"
+        elif "volume" in mapped and self._has_periods():
+            other_way = "if it has a row for each period, give the table as --volumes too"
+        else:
+            other_way = "remove the row that is wrong"
+        message = f"{problem}. Add --keep-first to use each id's first row, or {other_way}"
+        keep_first = Answer("--keep-first", meaning="use each id's first row")
+        return OpenQuestions(Question(problem, (keep_first, *finer), message))
+
+    def _has_periods(self) -> bool:
+        table = self._mapped.table
+        unused = self._mapped.unused_columns()
+        return any(holds_periods(table.headers[index], table.sample(index)) for index in unused)
