@@ -1,0 +1,3 @@
+"""The former name under which `benchmarks/operator_network.py` collects its keywords."""
+
+Request = dict
