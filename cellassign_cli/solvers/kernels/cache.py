@@ -6,10 +6,9 @@ them, and is emptied if that does not match. A cache that cannot be written cost
 
 import hashlib
 import os
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -58,8 +57,7 @@ class CachedKernel:
         self._folder.prepare()
         self._key_holds = key_holds
         self._uncached = numba.jit(**options)(function)
-        with _numba_caching_in(self._folder.path):
-            self._dispatcher = numba.jit(cache=True, **options)(function)
+        self._dispatcher = _jit_with_cache_in(self._folder.path, function, options)
         _folder_of[self._dispatcher] = self._folder
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
@@ -93,8 +91,9 @@ class _Folder:
     def prepare(self) -> None:
         """Make sure that the folder can be written, and that it holds nothing damaged."""
         self.path.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=self.path):
-            pass  # this also marks the folder as used now
+        probe = self.path / f"probe-{os.urandom(6).hex()}"
+        probe.touch()  # this also marks the folder as used now
+        probe.unlink()
         if not self._is_intact():
             self._try_to_lock()  # another process may be between its save and its checksum
             if not self._is_intact():
@@ -169,15 +168,19 @@ _folder_of: dict[Any, _Folder] = {}  # by numba's dispatcher
 event.register("numba:compile", _LockBeforeSaving())
 
 
-@contextmanager
-def _numba_caching_in(folder: Path) -> Iterator[None]:
-    """numba reads this setting as it decorates. Other numba code keeps its own folder."""
+def _jit_with_cache_in(folder: Path, function: FunctionType, options: dict[str, Any]) -> Any:
+    """numba reads its folder as it decorates, so other numba code keeps its own."""
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        yield
+        dispatcher = numba.jit(cache=True, **options)(function)
+    except RuntimeError as error:  # numba found no folder that it can write
+        raise OSError(str(error)) from error
     finally:
         numba.config.CACHE_DIR = before
+    if not Path(dispatcher.stats.cache_path).is_relative_to(folder):
+        raise OSError(f"numba cannot write in {folder}")  # and what it chose could go stale
+    return dispatcher
 
 
 def _delete_old_folders() -> None:
