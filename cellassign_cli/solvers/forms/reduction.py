@@ -21,10 +21,8 @@ from cellassign_cli.solvers.forms.network import NO_CABLING, Cabling, Lists, Net
 NO_RULES = Rules()
 
 
-def reduce(instance: Instance, rules: Rules = NO_RULES, **options: float) -> tuple[Model, Ints]:
+def reduce(instance: Instance, rules: Rules = NO_RULES) -> tuple[Model, Ints]:
     """The model, and each cell's owner."""
-    if options:
-        rules = Rules(**options)  # type: ignore[arg-type]
     use, limit, floor = limited_columns(instance)
     allowed = instance.volume[:, None] <= limit[:, 0]
     for cell, switches in instance.constraints.restrictions().items():

@@ -18,14 +18,9 @@ NEAR_AREAS = 8
 FAR_FACTOR = 2.0
 
 
-def has_cabling(instance: Instance) -> bool:
-    """Whether some cell costs something on some switch."""
-    return bool(instance.per_distance or (instance.cabling is not None and instance.cabling.any()))
-
-
 def loose_cells(instance: Instance, network: Network, owner: Ints) -> Bools:
     """The network's cells that have a position, but no handoffs and no switch to stay on."""
-    if has_cabling(instance):
+    if instance.has_cabling:
         return np.zeros(network.n, dtype=bool)
     handoffs = instance.handoffs.sum(axis=0) + instance.handoffs.sum(axis=1)
     is_tied = (handoffs > 0) | (instance.current_index >= 0)

@@ -23,7 +23,7 @@ from cellassign_cli.solvers.forms.network import Network, chosen
 from cellassign_cli.solvers.interface import Control, Outcome
 from cellassign_cli.solvers.rehoming.holding import costing_held_moves, held_cells
 from cellassign_cli.solvers.rehoming.mending import without_strays
-from cellassign_cli.solvers.rehoming.placing import costing_distance, has_cabling, loose_cells
+from cellassign_cli.solvers.rehoming.placing import costing_distance, loose_cells
 from cellassign_cli.solvers.rehoming.settle import settle
 from cellassign_cli.solvers.rehoming.today import is_feasible, least_moving
 from cellassign_cli.solvers.searcher import Searcher
@@ -94,7 +94,7 @@ class Rehoming:
 
     def _is_costless(self) -> bool:
         instance = self._instance
-        return not (instance.handoffs.nnz or has_cabling(instance) or self._rules.move_cost)
+        return not (instance.handoffs.nnz or instance.has_cabling or self._rules.move_cost)
 
     def _find_held_places(self, is_held: Bools) -> Outcome:
         today = least_moving(self.network)
