@@ -24,8 +24,7 @@ def towns(n: int, m: int, seed: int, *traits: str) -> Instance:
     """
     xy, volume, handoffs = _draw(n, seed)
     if "partial" in traits:
-        tree = cKDTree(xy)
-        district = tree.query(xy[tree.query(xy, n // 10)[0][:, -1].argmin()], n // 10)[1]
+        district = _densest(xy, n // 10)
         kept = np.isin(handoffs[0], district) & np.isin(handoffs[1], district)
         handoffs = tuple(part[kept] for part in handoffs)
     area = _ruled(xy, volume, m)
@@ -43,6 +42,40 @@ def towns(n: int, m: int, seed: int, *traits: str) -> Instance:
         return instance
     sites = Constraints(group={cell: f"g{cell // 3}" for cell in range(n)})
     return replace(instance, current=on_switches(area), constraints=sites)
+
+
+def new_district(n: int, m: int, seed: int) -> Instance:
+    """A running network whose densest twentieth is new, with 3% of room in all.
+
+    Each switch has a share of that room, so areas must shift far away to take the new cells in.
+    """
+    running = towns(n, m, seed, "today")
+    sites = np.unique(_densest(running.positions.cells, n // 20) // 3)
+    is_old = ~np.isin(np.arange(n) // 3, sites)
+    load = np.bincount(running.current_index[is_old], running.volume[is_old], m)
+    growth = 1.03 * running.volume.sum() / load.sum()
+    current = {cell: name for cell, name in running.current.items() if is_old[cell]}
+    return replace(running, current=current, capacity=np.floor(growth * load))
+
+
+def two_load_grid(side: int, m: int) -> Instance:
+    """A grid whose left quarter has one load and whose rest has another, with 3% of room in each.
+
+    Every area must reach into both zones, as strips from left to right do.
+    """
+    index = np.arange(side * side).reshape(side, side)
+    source = np.r_[index[:, :-1].ravel(), index[:-1].ravel()]
+    target = np.r_[index[:, 1:].ravel(), index[1:].ravel()]
+    left = (index.ravel() % side < side / 4).astype(float)
+    right = 1 - left
+    return plain(
+        "two loads",
+        left,
+        np.full(m, np.floor(1.03 * left.sum() / m)),
+        (source, target, np.ones(source.size)),
+        loads={"second": right},
+        limits={"second": np.full(m, np.floor(1.03 * right.sum() / m))},
+    )
 
 
 def roads(n: int, m: int, seed: int) -> Instance:
@@ -85,6 +118,14 @@ def plain(
 def on_switches(plan: np.ndarray) -> dict[int, str]:
     """A plan as the `current` of a `plain` instance."""
     return {cell: f"s{switch}" for cell, switch in enumerate(plan.tolist())}
+
+
+def _densest(xy: np.ndarray, count: int) -> np.ndarray:
+    """The `count` cells around the most crowded place."""
+    tree = cKDTree(xy)
+    distances, _ = tree.query(xy, count)
+    _, nearest = tree.query(xy[distances[:, -1].argmin()], count)
+    return nearest
 
 
 def _draw(n: int, seed: int) -> tuple[np.ndarray, np.ndarray, Edges]:

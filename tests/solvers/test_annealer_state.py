@@ -88,7 +88,7 @@ def test_the_state_follows_the_annealers_moves_and_random_ones(seed):
     assert_is_consistent(instance, level, state)
 
     scale = state.scales.large
-    rules = MoveRules(ejects=True, contiguous=False)
+    rules = MoveRules(ejects=True)
     schedule = Schedule(30, 0.3 * scale, 0.01 * scale, 100 * scale, False, rules)
     run_sweeps(level, state, schedule, 0, np.full(1, seed, dtype=np.uint64))
     assert_is_consistent(instance, level, state)

@@ -13,6 +13,7 @@ from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import handoff_matrix
 from cellassign_cli.solvers.registry import ALGORITHMS
 
+from contest.networks import new_district, two_load_grid
 from support import make_instance, naive_cost, naive_feasible, naive_moves, random_instance
 
 
@@ -57,7 +58,9 @@ def disagreement(seed, contiguous):
     plans = filter(allowed, itertools.product(range(instance.m), repeat=instance.n))
     optimum = min((naive_cost(instance, switch) for switch in plans), default=None)
     try:
-        plan = solve(instance, "hybrid", contiguous=contiguous, max_moves=max_moves)
+        plan = solve(
+            instance, "hybrid", contiguous=contiguous, max_moves=max_moves, params={"effort": 0.3}
+        )
     except NoPlanError:
         return optimum is not None, False
     return not allowed(plan.switch_index) or plan.cost.total != pytest.approx(optimum), True
@@ -68,6 +71,23 @@ def test_hybrid_equals_enumeration(contiguous):
     outcomes = [disagreement(seed, contiguous) for seed in range(100)]
     assert [seed for seed, (wrong, _) in enumerate(outcomes) if wrong] == []
     assert sum(solved for _, solved in outcomes) > 40
+
+
+def test_an_area_is_cut_in_two_where_it_has_two_pieces_today():
+    assert disagreement(2092, contiguous=True) == (False, True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_areas_reach_into_both_zones_of_a_grid_with_two_loads(seed):
+    instance = two_load_grid(40, 8)
+    plan = solve(instance, "hybrid", contiguous=True, seed=seed, params={"effort": 0.2})
+    assert plan.cost.total <= 1.15 * 7 * 40  # eight strips cut 7 × 40 edges
+
+
+def test_areas_shift_to_make_room_for_a_new_district():
+    plan = solve(new_district(3000, 20, 1), "hybrid", contiguous=True, params={"effort": 0.02})
+    assert plan.islands == []
+    assert plan.moves > 300
 
 
 def line(n, capacity, handoffs=None, **fields):

@@ -1,4 +1,4 @@
-"""A seed and a counted budget give the plan that they gave in release a40d6dc.
+"""A seed and a counted budget give the pinned plan: without contiguity, that of release a40d6dc.
 
 A change that is meant to alter plans writes the pins again, in a commit that says why:
 

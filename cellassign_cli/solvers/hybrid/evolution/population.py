@@ -15,7 +15,7 @@ from cellassign_cli.solvers.forms.graph import has_edges
 from cellassign_cli.solvers.forms.network import Network
 from cellassign_cli.solvers.hybrid.evolution.crossover import Donation
 from cellassign_cli.solvers.hybrid.evolution.jobs import Founding, Improvement, Job
-from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal, Rank
+from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal, Rank, Window
 from cellassign_cli.solvers.hybrid.multilevel.division import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.multilevel.recipes import (
     Draw,
@@ -54,6 +54,10 @@ PATIENCE_PER_SWITCH = 2
 # Wider windows allow larger changes, but a gain in one corner is then easily lost in another.
 WINDOW_SWITCHES = Span(3, 20)
 
+# The first contiguous plan is repaired until so many tries in a row have failed. More reach a
+# feasible plan sooner, unless that plan is a dead end.
+REPAIR_PATIENCE = 40
+
 EQUAL_COST = 1e-11  # costs this close, relatively, count as equal
 LEAST_GAIN = 1e-7  # a smaller share of the cost earns a recipe no reward
 
@@ -81,8 +85,8 @@ class Population:
         self._founders_made = 0
         self._founders_running = 0
         self._today = _known_plan(network)
-        # A fresh plan has next to no chance of keeping a limit on moves, or today's roots.
-        self._is_tied_to_today = network.max_moves < math.inf or network.contiguity.rooted.any()
+        # A fresh plan has next to no chance of keeping a limit on moves.
+        self._is_tied_to_today = network.max_moves < math.inf
         self._window_switches = _window_sizes(network)
         self._affordable_members = _affordable_members(network, work)
 
@@ -109,6 +113,7 @@ class Population:
             for member in list(self._members):
                 if progress() < 1:
                     yield self._improvement(member)
+            yield from self._repairs(progress, patience=size)
             best = self.best.rank
             is_record = Rank(best.violation, best.cost * (1 + EQUAL_COST)) < record
             stalled_generations = 0 if is_record else stalled_generations + 1
@@ -134,9 +139,36 @@ class Population:
         while not self._members:
             yield None
         share_for_each = progress()
+        yield from self._repairs(progress, REPAIR_PATIENCE)
         most = min(FOUNDERS_PER_MEMBER * self._affordable_members, MOST_FOUNDERS)
         while progress() + share_for_each < FOUNDING_SHARE and self._founders_made < most:
             yield self._founding()
+
+    def _repairs(self, progress: Callable[[], float], patience: int) -> Iterator[Job]:
+        """Under contiguity, jobs that only seek a feasible plan, while no member is one.
+
+        Room can then only be handed from neighbour to neighbour, which narrow windows do slowly.
+        """
+        if not self._network.contiguity.applies:
+            return
+        failures = 0
+        while self.best.rank.violation and failures < patience and progress() < 1:
+            member = self.best
+            before = member.rank.violation
+            draw = self._sampler.draw()
+            recipe = self._sampler.repair_recipe(draw)
+            width = min(int(_widest_window(self._network)), self._network.m)
+            switches = member.choose_switches(width, 0.0, self._window_random)
+            window = self._open_window(member, switches)
+            yield Improvement(
+                member=member,
+                window=window,
+                donation=None,
+                draw=draw,
+                recipe=recipe,
+                refiner=self._new_refiner(),
+            )
+            failures = 0 if self.best.rank.violation < before else failures + 1
 
     def _keep_best(self, size: int) -> None:
         """Drop all but the best `size` members. Of those with equal costs, only one is kept."""
@@ -151,6 +183,8 @@ class Population:
         self._founders_made += 1
         self._founders_running += 1
         is_todays_turn = self._founders_made % TODAY_INTERVAL == TODAY_INTERVAL - 1
+        if self._founders_made == 1 and self._network.contiguity.rooted.any():
+            is_todays_turn = True  # a fresh plan may lose a root, so it is no safe first one
         return Founding(
             network=self._network,
             given=self._today if self._is_tied_to_today or is_todays_turn else None,
@@ -194,10 +228,7 @@ class Population:
         else:
             donated = None
             switches = member.choose_switches(min(width, m), recipe.jump_chance, random)
-        if not self._params.windows:
-            switches = np.arange(m, dtype=np.int32)
-        window = member.window(switches)
-        member.status.open_windows[switches] += 1
+        window = self._open_window(member, switches)
         return Improvement(
             member=member,
             window=window,
@@ -206,6 +237,12 @@ class Population:
             recipe=recipe,
             refiner=self._new_refiner(),
         )
+
+    def _open_window(self, member: Member, switches: Ints) -> Window:
+        if not self._params.windows:
+            switches = np.arange(self._network.m, dtype=np.int32)
+        member.status.open_windows[switches] += 1
+        return member.window(switches)
 
     def _new_refiner(self) -> Refiner:
         return Refiner(self._params, self._control, random_state(self._rng))
@@ -225,9 +262,14 @@ def _window_sizes(network: Network) -> Span:
     """
     if network.max_moves == math.inf:
         return WINDOW_SWITCHES
+    return WINDOW_SWITCHES._replace(high=_widest_window(network))
+
+
+def _widest_window(network: Network) -> float:
+    """About as many switches as fill a table with their cells."""
     filling_a_table = math.sqrt(LARGEST_TABLE * network.m / network.n)
     widest = min(filling_a_table, network.m + 1)  # sizes are rounded down, so m needs m + 1
-    return WINDOW_SWITCHES._replace(high=max(widest, WINDOW_SWITCHES.high))
+    return max(widest, WINDOW_SWITCHES.high)
 
 
 def _affordable_members(network: Network, work: float) -> float:

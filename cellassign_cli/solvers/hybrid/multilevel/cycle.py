@@ -13,7 +13,11 @@ from cellassign_cli.solvers.forms.level import LEFT_OUT, Level, contract
 from cellassign_cli.solvers.hybrid.multilevel.coarsening import Coarsening, coarsen
 from cellassign_cli.solvers.hybrid.multilevel.mending import mend, scatter
 from cellassign_cli.solvers.hybrid.multilevel.recipes import Recipe
-from cellassign_cli.solvers.hybrid.multilevel.relabelling import relabel
+from cellassign_cli.solvers.hybrid.multilevel.relabelling import (
+    relabel_by_cabling,
+    relabel_by_moves,
+)
+from cellassign_cli.solvers.hybrid.multilevel.reseeding import reseed
 from cellassign_cli.solvers.hybrid.refinement.refiner import Cooling, Refiner
 from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.kernels.random import RandomState, below
@@ -22,6 +26,9 @@ from cellassign_cli.solvers.kernels.random import RandomState, below
 MOST_CONNECTED_SHARE = 0.9
 # They are then fitted in by a cold run of the annealer, which leaves the others where they are.
 FITTING_IN = Cooling(heat=0.002, sweeps=24)
+# A mended plan is annealed again at this share of the heat that made it. Less keeps more of the
+# relaxed plan, but may not undo the overloads.
+HEAT_AFTER_MENDING = 0.7
 
 # A sum of these random numbers stands for a set of switches.
 _SWITCH_HASHES = np.random.default_rng(0).integers(2**62, size=MAX_SWITCHES)
@@ -60,29 +67,37 @@ def _cycle_without_isolated(
 
 
 def _uncoarsen(refiner: Refiner, hierarchy: list[Coarsening], plan: Ints, recipe: Recipe) -> Ints:
-    """Refine a plan of the coarsest level, hand it to the next finer one, and so on.
-
-    With contiguity, the recipe may relax the rule on the coarsest few levels. The plan is mended
-    on the last of those, or at the very start if there are none, and keeps the rule from then on.
-    """
+    """Refine a plan of the coarsest level, hand it to the next finer one, and so on."""
     finest = hierarchy[0].level
-    is_contiguous = finest.contiguity.applies and finest.n > 0
-    relaxed_levels = int(recipe.relaxed_share * (len(hierarchy) + 1)) if is_contiguous else 0
-    mending_step = max(relaxed_levels - 1, 0)
+    coarsest = hierarchy[-1].level
     cooling = recipe.coarse_cooling
-    for step, coarsening in enumerate(reversed(hierarchy)):
+    if coarsest.contiguity.applies and coarsest.n > 0:
+        plan = _contiguous_start(refiner, coarsest, plan, recipe)
+        if recipe.contact_bonus:
+            cooling = cooling._replace(heat=HEAT_AFTER_MENDING * cooling.heat)
+    for coarsening in reversed(hierarchy):
         level = coarsening.level
-        if step < relaxed_levels:
-            plan = refiner.refine_relaxed(level, plan, cooling)
-            cooling = recipe.fine_cooling
-        if is_contiguous and step == mending_step:
-            plan = mend(level, scatter(level, plan, recipe.scatter))
-        if step >= mending_step:
-            plan = refiner.refine(level, plan, cooling, is_finest=level is finest)
-            cooling = recipe.fine_cooling
-        if step == 0 and refiner.params.relabel and _relabelling_may_help(level):
-            plan = relabel(level, plan)
+        plan = refiner.refine(level, plan, cooling, is_finest=level is finest)
+        if level is coarsest and refiner.params.relabel and _relabelling_may_help(level):
+            plan = relabel_by_cabling(level, plan)
         plan = plan[coarsening.owner]
+        cooling = recipe.fine_cooling
+    return plan
+
+
+def _contiguous_start(refiner: Refiner, level: Level, plan: Ints, recipe: Recipe) -> Ints:
+    """A contiguous plan for the coarsest level, from which on every move keeps the rule.
+
+    Such moves cannot reach every plan, so the recipe may first change the plan in other ways. That
+    is done only here, where the overloads from mending can be undone by moving whole towns.
+    """
+    if recipe.contact_bonus:
+        plan = refiner.refine_relaxed(level, plan, recipe.coarse_cooling, recipe.contact_bonus)
+        if level.contiguity.rooted.any():
+            plan = relabel_by_moves(level, plan)
+    plan = mend(level, scatter(level, plan, recipe.scatter))
+    if recipe.reseeding is not None:
+        plan = reseed(level, plan, np.random.default_rng(recipe.reseeding))
     return plan
 
 

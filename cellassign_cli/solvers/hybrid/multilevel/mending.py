@@ -33,15 +33,18 @@ def scatter(level: Level, plan: Ints, draws: tuple[int, ...]) -> Ints:
     return scattered
 
 
-def mend(level: Level, plan: Ints) -> Ints:
+def mend(level: Level, plan: Ints, kept_cell: int | None = None) -> Ints:
     """The plan with each island shared out among the switches around it.
 
-    An island that may not leave its switch gets a corridor to that switch's area instead.
+    An island that may not leave its switch gets a corridor to that switch's area instead. The
+    piece of `kept_cell` is never the one that has to go.
     """
     plan = plan.copy()
     cells = np.arange(level.n)
     allowed = level.cabling < np.inf
     worth = 1 / allowed.sum(axis=1) ** PIN_PREFERENCE + LEAST_WORTH
+    if kept_cell is not None:
+        worth[kept_cell] += level.n
     for _ in range(MOST_CORRIDORS):
         is_root = level.moves[cells, plan] < level.homed
         on_island = island_cells(level.graph, level.contiguity, plan, is_root, worth)

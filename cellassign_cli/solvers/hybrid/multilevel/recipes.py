@@ -54,10 +54,24 @@ COARSE_SWEEPS = Span(40, 800)
 FINE_SWEEPS = Span(6, 100)
 # Far switches let room and moves be traded across the network, but share no border to improve.
 MOST_JUMP_CHANCE = 0.4
-# With contiguity: a fresh start needs many relaxed levels, as it begins with scattered cells.
-FRESH_LEAST_RELAXED_SHARE = 0.5
-FRESH_FURTHER_RELAXED_SHARE = 0.3
-MOST_SCATTERED_CELLS = 30
+
+# With contiguity. A fresh plan is mended on the coarsest level. With fewer cells there it is hard
+# to balance again, and with more its borders cut through towns.
+CONTIGUOUS_FRESH_CELLS_PER_SWITCH = Span(7, 18)
+# The share of the other cycles that begin without the rule. They reach further, and fail more.
+RELAXING_SHARE = 0.3
+# Meanwhile, cells that touch get this many times the mean weight as an extra tie. More leaves
+# fewer islands to mend, but distorts the costs.
+CONTACT_BONUS = Span(0.1, 3.0)
+FRESH_CONTACT_BONUS = Span(1.5, 3.0)
+# Half of the cycles scatter some cells first. A few change one corner, and many change all.
+SCATTERING_SHARE = 0.5
+SCATTERED_CELLS = Span(1, 30)
+# A repair needs clusters that are light enough to balance with, and time to shift many borders.
+REPAIR_CELLS_PER_SWITCH = Span(15, 80)
+REPAIR_HEAT = Span(0.1, 0.7)
+REPAIR_SWEEPS = Span(200, 800)
+RESEEDING_SHARE = 0.7  # of the repairs
 
 
 class Draw(NamedTuple):
@@ -72,7 +86,7 @@ class Draw(NamedTuple):
     coarse_sweeps: float
     fine_heat: float
     fine_sweeps: float
-    relaxed_share: float
+    contact_bonus: float
     scattered_cells: float
     omits_isolated: float
     recombines: float
@@ -88,8 +102,9 @@ class Recipe(NamedTuple):
     fine_cooling: Cooling  # for the others
     width: float = 0.0  # of the window: 0 is the narrowest, and 1 the widest
     jump_chance: float = 0.0  # that a switch of the window is a far one
-    relaxed_share: float = 0.0  # of the levels, from the coarsest, on which pieces may break
-    scatter: tuple[int, ...] = ()  # random numbers for `mending.scatter`
+    contact_bonus: float = 0.0  # if not 0, the coarsest level is first annealed without contiguity
+    scatter: tuple[int, ...] = ()  # random numbers for `scatter`
+    reseeding: int | None = None  # if the cycle begins with a `reseed`, its random seed
     omits_isolated: bool = False  # whether cells with no edges are left out until the end
     recombines: bool = False  # whether a `RECOMBINATION` follows
 
@@ -141,13 +156,12 @@ class RecipeSampler:
         start = Start.OWN
         cells_per_switch = CELLS_PER_SWITCH
         coarse_heat = COARSE_HEAT
-        relaxed_share = draw.relaxed_share**1.5
         if may_be_fresh and draw.start < FRESH_SHARE:
             start = Start.FRESH
             cells_per_switch = FRESH_CELLS_PER_SWITCH
+            if self._contiguous:
+                cells_per_switch = CONTIGUOUS_FRESH_CELLS_PER_SWITCH
             coarse_heat = FRESH_COARSE_HEAT
-            relaxed_share = FRESH_LEAST_RELAXED_SHARE
-            relaxed_share += FRESH_FURTHER_RELAXED_SHARE * draw.relaxed_share
         elif may_cross and draw.start > 1 - CROSSOVER_SHARE:
             start = Start.CROSSOVER
             coarse_heat = CROSSOVER_COARSE_HEAT
@@ -168,15 +182,39 @@ class RecipeSampler:
             ),
             width=draw.width,
             jump_chance=MOST_JUMP_CHANCE * draw.jump_chance**3,
-            relaxed_share=relaxed_share,
+            contact_bonus=_contact_bonus(start, draw),
             scatter=scatter,
             omits_isolated=self._params.ballast and draw.omits_isolated < 0.5,
             recombines=self._params.crossover and draw.recombines < 0.5,
         )
 
+    def repair_recipe(self, draw: Draw) -> Recipe:
+        """The settings of a cycle that is to end the overloads of a contiguous plan."""
+        reseeds = draw.scattered_cells < RESEEDING_SHARE
+        return Recipe(
+            start=Start.OWN,
+            cells_per_switch=REPAIR_CELLS_PER_SWITCH.at(draw.cells_per_switch),
+            greed=draw.greed,
+            coarse_cooling=Cooling(
+                heat=REPAIR_HEAT.at(draw.coarse_heat),
+                sweeps=int(REPAIR_SWEEPS.at(draw.coarse_sweeps)),
+            ),
+            fine_cooling=Cooling(
+                heat=FINE_HEAT.at(draw.fine_heat), sweeps=int(FINE_SWEEPS.at(draw.fine_sweeps))
+            ),
+            reseeding=int(self._rng.integers(2**31)) if reseeds else None,
+        )
+
     def _scatter(self, draw: Draw) -> tuple[int, ...]:
-        """With contiguity, half of the cycles scatter some cells."""
-        count = int(MOST_SCATTERED_CELLS * (2 * draw.scattered_cells - 1))
-        if not self._contiguous or count <= 0:
+        if not self._contiguous or draw.scattered_cells >= SCATTERING_SHARE:
             return ()
+        count = int(SCATTERED_CELLS.at(draw.scattered_cells / SCATTERING_SHARE))
         return tuple(self._rng.integers(2**31, size=count).tolist())
+
+
+def _contact_bonus(start: Start, draw: Draw) -> float:
+    if start is Start.FRESH:
+        return FRESH_CONTACT_BONUS.at(draw.contact_bonus)
+    if draw.contact_bonus < RELAXING_SHARE:
+        return CONTACT_BONUS.at(draw.contact_bonus / RELAXING_SHARE)
+    return 0.0

@@ -1,4 +1,4 @@
-"""Give each region of a plan its cheapest switch. A region is the set of cells on one switch.
+"""Give the regions of a plan other switches. A region is the set of cells on one switch.
 
 The annealer finds good borders, but it cannot make two whole regions trade switches.
 """
@@ -12,9 +12,17 @@ from cellassign_cli.solvers.forms.limits import add_cell
 from cellassign_cli.solvers.kernels.jit import jit
 
 
-def relabel(level: Level, plan: Ints) -> Ints:
+def relabel_by_cabling(level: Level, plan: Ints) -> Ints:
     """A plan with the same regions, on the switches that make their cabling least."""
     _, switch_of_region = linear_sum_assignment(_region_costs(level, plan))
+    return switch_of_region.astype(np.int32)[plan]
+
+
+def relabel_by_moves(level: Level, plan: Ints) -> Ints:
+    """A plan with the same regions, on the switches that let the most cells stay, fit or not."""
+    moves = np.zeros((level.m, level.m))
+    np.add.at(moves, plan, np.where(level.cabling < np.inf, level.moves, np.inf))
+    _, switch_of_region = linear_sum_assignment(moves)
     return switch_of_region.astype(np.int32)[plan]
 
 

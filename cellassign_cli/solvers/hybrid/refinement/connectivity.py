@@ -1,4 +1,8 @@
-"""The test of whether one move keeps a plan contiguous. `forms/contiguity.py` has the terms."""
+"""Tests of whether a move keeps a plan contiguous. `forms/contiguity.py` has the terms.
+
+The local test, `touches` and `may_leave`, is quick at any size, but refuses every move that makes
+a new piece, even one that the rule allows. `keeps_rule` is exact, and reads every cell.
+"""
 
 from typing import NamedTuple
 
@@ -6,6 +10,7 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
+from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
 
 # The search for a way round a leaving cell gives up after this many cells, and refuses the move.
@@ -89,3 +94,37 @@ def may_leave(
         mark[neighbour_at(graph, edge)] = UNSEEN
     mark[cell] = UNSEEN
     return wanted == 0 and not needs_root
+
+
+@kernel
+def keeps_rule(level: Level, plan: Ints, switch: int, part: int, space: SearchSpace) -> bool:
+    """Return whether a switch has no island in one part of the network. Only `space` is changed."""
+    graph = level.graph
+    rule = level.contiguity
+    pieces = 0
+    has_rootless_piece = False
+    for seed in range(plan.size):
+        if plan[seed] != switch or rule.part[seed] != part or space.mark[seed] == REACHED:
+            continue
+        pieces += 1
+        has_root = False
+        space.mark[seed] = REACHED
+        space.queue[0] = seed
+        head = 0
+        tail = 1
+        while head < tail:
+            here = as_index(space.queue[head])
+            head += 1
+            if level.moves[here, switch] < level.homed[here]:
+                has_root = True
+            for edge in edges_of(graph, here):
+                other = neighbour_at(graph, edge)
+                if graph.touch[edge] and plan[other] == switch and space.mark[other] != REACHED:
+                    space.mark[other] = REACHED
+                    space.queue[tail] = other
+                    tail += 1
+        if not has_root:
+            has_rootless_piece = True
+    for cell in range(plan.size):
+        space.mark[cell] = UNSEEN
+    return pieces <= rule.quota[switch] and not (rule.rooted[switch] and has_rootless_piece)

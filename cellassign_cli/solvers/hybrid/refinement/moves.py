@@ -4,10 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.hybrid.refinement.cell_sets import put_first
-from cellassign_cli.solvers.hybrid.refinement.connectivity import may_leave, touches
+from cellassign_cli.solvers.hybrid.refinement.connectivity import (
+    SearchSpace,
+    keeps_rule,
+    may_leave,
+    touches,
+)
 from cellassign_cli.solvers.hybrid.refinement.prices import penalty_change
 from cellassign_cli.solvers.hybrid.refinement.state import (
     NO_CELL,
@@ -40,7 +46,8 @@ class MoveRules(NamedTuple):
     """Which moves the annealer may make."""
 
     ejects: bool  # whether a second cell may leave the target in the same step
-    contiguous: bool  # whether each move must keep the plan contiguous
+    tests_locally: bool = False  # whether each move must pass the local test of contiguity
+    tests_exactly: bool = False  # or the exact one; see `connectivity.py`
 
 
 class Credit(NamedTuple):
@@ -83,30 +90,68 @@ def offer_move(
         if ejection.cell == NO_CELL:
             return TOO_DEAR_WORK
 
-    if rules.contiguous and not _keeps_contiguity(level, state, cell, target):
-        return _rest(state, cell)
+    if rules.tests_locally and not _passes_local_test(level, state, cell, target, ejection):
+        state.least_change[cell] = np.inf  # it would fail again, so it rests until a full sweep
+        return BREAKS_PIECE_WORK
+    if rules.tests_exactly and not _passes_exact_test(level, state, cell, target, ejection):
+        return CONTIGUOUS_MOVE_WORK
     move_cell(level, state, cell, target)
     if ejection.cell != NO_CELL:
-        if rules.contiguous and not _keeps_contiguity(level, state, ejection.cell, ejection.target):
-            move_cell(level, state, cell, source)
-            return _rest(state, cell)
         move_cell(level, state, as_index(ejection.cell), as_index(ejection.target))
     keep_if_best(state)
-    return CONTIGUOUS_MOVE_WORK if rules.contiguous else MOVE_WORK
+    return CONTIGUOUS_MOVE_WORK if rules.tests_locally or rules.tests_exactly else MOVE_WORK
 
 
 @inline
-def _keeps_contiguity(level: Level, state: State, cell: int, target: int) -> bool:
-    if not touches(level.graph, state.plan, cell, target):
+def _passes_local_test(
+    level: Level, state: State, cell: int, target: int, ejection: Ejection
+) -> bool:
+    """Return whether the move, and then the ejection, keep every piece whole."""
+    plan = state.plan
+    if not _may_move(level, plan, cell, target, state.search_space):
         return False
-    return may_leave(level.graph, state.plan, cell, level.moves, level.homed, state.search_space)
+    if ejection.cell == NO_CELL:
+        return True
+    source = plan[cell]
+    plan[cell] = target
+    passes = _may_move(level, plan, ejection.cell, ejection.target, state.search_space)
+    plan[cell] = source
+    return passes
 
 
 @inline
-def _rest(state: State, cell: int) -> int:
-    """Offer a cell nothing until the next full sweep, as it would fail the slow test again."""
-    state.least_change[cell] = np.inf
-    return BREAKS_PIECE_WORK
+def _may_move(level: Level, plan: Ints, cell: int, target: int, space: SearchSpace) -> bool:
+    if not touches(level.graph, plan, cell, target):
+        return False
+    return may_leave(level.graph, plan, cell, level.moves, level.homed, space)
+
+
+@inline
+def _passes_exact_test(
+    level: Level, state: State, cell: int, target: int, ejection: Ejection
+) -> bool:
+    """Return whether the plan is contiguous after the move and the ejection together."""
+    plan = state.plan
+    source = as_index(plan[cell])
+    plan[cell] = target
+    if ejection.cell == NO_CELL:
+        passes = _both_keep_rule(level, plan, cell, source, state.search_space)
+    else:
+        plan[ejection.cell] = ejection.target
+        passes = _both_keep_rule(level, plan, cell, source, state.search_space)
+        passes &= _both_keep_rule(level, plan, ejection.cell, target, state.search_space)
+        plan[ejection.cell] = target
+    plan[cell] = source
+    return passes
+
+
+@inline
+def _both_keep_rule(level: Level, plan: Ints, cell: int, source: int, space: SearchSpace) -> bool:
+    """Return whether the switch that a cell is on, and the one that it has left, keep the rule."""
+    part = as_index(level.contiguity.part[cell])
+    if not keeps_rule(level, plan, as_index(plan[cell]), part, space):
+        return False
+    return keeps_rule(level, plan, source, part, space)
 
 
 @inline
@@ -158,13 +203,13 @@ def _list_candidates(
 
     # Both loops write every switch and count only the good ones, which spares them a branch.
     count = 0
-    if rules.contiguous or neighbours_suffice:
+    if rules.tests_locally or neighbours_suffice:
         least = least_elsewhere
         for edge in edges_of(graph, cell):
             switch = as_index(state.plan[neighbour_at(graph, edge)])
             least = min(least, row[switch])
             state.candidates[as_index(count)] = switch
-            is_reachable = graph.touch[edge] or not rules.contiguous
+            is_reachable = graph.touch[edge] or not rules.tests_locally
             if is_reachable & (row[switch] < threshold):
                 count += 1
     else:

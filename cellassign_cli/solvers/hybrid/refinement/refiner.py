@@ -24,9 +24,8 @@ EDGE_WORK = 2
 FINAL_HEAT = 0.02
 # The relief from which a cell is shaken, over the large cost scale. See `sweeps.SHAKE`.
 SHAKING_RELIEF = 100.0
-# While pieces may break, cells that touch get this share of the mean weight as an extra tie. More
-# leaves fewer islands to mend, but distorts the costs.
-CONTACT_BONUS = 0.2
+# Up to this many cells, the exact test of contiguity takes about as long as the local one.
+MOST_TESTED_EXACTLY = 16
 
 
 class Cooling(NamedTuple):
@@ -49,18 +48,28 @@ class Refiner:
     def refine(self, level: Level, start: Ints, cooling: Cooling, is_finest: bool) -> Ints:
         """The cheapest plan seen that keeps all limits, or else the one that the walk ends on.
 
-        If the level has the rule of contiguity, no move breaks a piece.
+        If the level has the rule of contiguity, every move keeps it.
         """
-        rules = MoveRules(ejects=self.params.ejection, contiguous=level.contiguity.applies)
+        is_contiguous = level.contiguity.applies
+        rules = MoveRules(
+            ejects=self.params.ejection,
+            tests_locally=is_contiguous and level.n > MOST_TESTED_EXACTLY,
+            tests_exactly=is_contiguous and level.n <= MOST_TESTED_EXACTLY,
+        )
         return self._anneal(level, start, cooling, is_finest, rules)
 
-    def refine_relaxed(self, level: Level, start: Ints, cooling: Cooling) -> Ints:
-        """`refine` a coarse level without its rule of contiguity, so the plan may have islands."""
+    def refine_relaxed(
+        self, level: Level, start: Ints, cooling: Cooling, contact_bonus: float
+    ) -> Ints:
+        """`refine` a coarse level without its rule of contiguity, so the plan may have islands.
+
+        Cells that touch are tied closer, by `contact_bonus` times the mean weight.
+        """
         graph = level.graph
         if graph.weight.size:
-            bonus = np.where(graph.touch, CONTACT_BONUS * graph.weight.mean(), 0.0)
+            bonus = np.where(graph.touch, contact_bonus * graph.weight.mean(), 0.0)
             level = level._replace(graph=graph._replace(weight=graph.weight + bonus))
-        rules = MoveRules(ejects=self.params.ejection, contiguous=False)
+        rules = MoveRules(ejects=self.params.ejection)
         return self._anneal(level, start, cooling, False, rules)
 
     def _anneal(
