@@ -192,12 +192,31 @@ def ablation(data: Path) -> Iterator[Row]:
         (_operator(1, False), 1, 100, [*common, "ballast"]),
     ]
     for instance, seconds, limit, parts in cases:
-        case = f"{instance.name} ({instance.n}, {instance.m})" + f", {limit} moves" * bool(limit)
+        case = f"{instance.name} ({instance.n}, {instance.m})"
+        if limit:
+            case += f", {limit} moves"
         for part, seed in itertools.product(["nothing", *parts], ABLATION_SEEDS):
             params = {} if part == "nothing" else {part: False}
             options = {"seed": seed, "params": params, "time_limit": seconds, "max_moves": limit}
             cost = solve(instance, "hybrid", **options).cost.total
             yield {"case": case, "seconds": seconds, "without": part, "seed": seed, "cost": cost}
+
+
+def crossover(_: Path) -> Iterator[Row]:
+    """`hybrid` with `crossover` and without, for a minute on networks of a real operator's size."""
+    cases = [
+        (towns(3_858, 32, 3), False),
+        (towns(6_000, 30, 1, "cabling"), False),
+        (roads(13_000, 64, 2), False),
+        (towns(9_000, 45, 1), True),
+    ]
+    for seed, (instance, contiguous) in itertools.product(range(2), cases):
+        row: Row = {"case": instance.name, "n": instance.n, "m": instance.m, "seed": seed}
+        row["contiguous"] = contiguous
+        for column, is_on in (("with", True), ("without", False)):
+            options = {"seed": seed, "params": {"crossover": is_on}, "contiguous": contiguous}
+            row[column] = solve(instance, "hybrid", time_limit=60, **options).cost.total
+        yield row
 
 
 def _peers(cabling_scale: float) -> list[str]:
@@ -217,4 +236,4 @@ def _operator(seed: int, grouped: bool) -> Instance:
 
 
 _ALL = (irregular, graphs, large, threads, handover, gamma, peers, curves, simple, rehoming)
-SUITES = {suite.__name__: suite for suite in (*_ALL, contiguity, ablation)}
+SUITES = {suite.__name__: suite for suite in (*_ALL, contiguity, ablation, crossover)}
