@@ -74,7 +74,8 @@ def draw_curves(rows: pd.DataFrame, path: Path) -> None:
     panels = figure.subplots(1, rows.case.nunique(), sharey=True)
     for axes, (case, runs) in zip(panels, rows.groupby("case", sort=False), strict=True):
         for solver, run in runs.groupby("solver", sort=False):
-            gap, seconds = above(run.cost, runs.cost.min()), run.seconds.clip(lower=0.01)
+            gap = above(run.cost, runs.cost.min())
+            seconds = run.seconds.clip(lower=0.01)
             style = {"color": colour[solver], "marker": "o", "markevery": [-1], "clip_on": False}
             axes.step(seconds, gap, where="post", label=solver, **style)
         axes.set(title=case, xscale="log", xlabel="Seconds on one core", xlim=(0.01, 15))

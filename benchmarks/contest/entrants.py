@@ -41,8 +41,10 @@ def cp_sat(instance: Instance, seconds: float) -> Entry:
     """
     from ortools.sat.python import cp_model
 
-    start, model = _head_start(instance), cp_model.CpModel()
-    cells, switches = range(instance.n), range(instance.m)
+    start = _head_start(instance)
+    model = cp_model.CpModel()
+    cells = range(instance.n)
+    switches = range(instance.m)
     on = [[model.new_bool_var("") for _ in switches] for _ in cells]
     volume, capacity = _integer_volumes(instance, RESOLUTION)
     for i in cells:
@@ -69,7 +71,8 @@ def cp_sat(instance: Instance, seconds: float) -> Entry:
             progress.append((self.wall_time, unit * self.objective_value))
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 8
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = 8
     if solver.solve(model, Watcher()) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         start = np.array([[solver.value(x) for x in row] for row in on]).argmax(axis=1)
     return start, [*progress, (solver.wall_time, progress[-1][1])]
@@ -94,13 +97,15 @@ def mt_kahypar(instance: Instance, seconds: float) -> Entry:
     import mtkahypar
 
     graph, volume, capacity = _whole_numbers(instance)
-    library, pairs = mtkahypar.initialize(1), sparse.triu(graph).tocoo()
+    library = mtkahypar.initialize(1)
+    pairs = sparse.triu(graph).tocoo()
     context = library.context_from_preset(mtkahypar.PresetType.QUALITY)
     context.set_partitioning_parameters(instance.m, 0.03, mtkahypar.Objective.CUT)
     context.set_individual_target_block_weights(capacity.tolist())
     context.logging = False
     edges = list(zip(pairs.row.tolist(), pairs.col.tolist(), strict=True))
-    sizes, weights = (instance.n, len(edges)), (volume.tolist(), pairs.data.tolist())
+    sizes = (instance.n, len(edges))
+    weights = (volume.tolist(), pairs.data.tolist())
     network = library.create_graph(context, *sizes, edges, *weights)
     del edges, weights
 
@@ -113,7 +118,10 @@ def mt_kahypar(instance: Instance, seconds: float) -> Entry:
 
 def _repeat(instance: Instance, seconds: float, partition: Callable[[int], list[int]]) -> Entry:
     """Partitioners know no cabling, so each of their regions is given its cheapest switch."""
-    best, cost, progress, started = None, np.inf, [], time.perf_counter()
+    best = None
+    cost = np.inf
+    progress = []
+    started = time.perf_counter()
     cabling = instance.cabling_matrix() if instance.per_distance else None
     while time.perf_counter() - started < seconds:
         blocks = np.array(partition(len(progress)))
@@ -121,7 +129,8 @@ def _repeat(instance: Instance, seconds: float, partition: Callable[[int], list[
             blocks = linear_sum_assignment(np.eye(instance.m)[blocks].T @ cabling)[1][blocks]
         score = evaluate(instance, blocks)
         if score.feasible and score.cost.total < cost:
-            best, cost = blocks, score.cost.total
+            best = blocks
+            cost = score.cost.total
         progress.append((time.perf_counter() - started, cost))
     return best, progress
 

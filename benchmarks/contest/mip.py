@@ -18,21 +18,25 @@ def solve_mip(
     instance: Instance, start: np.ndarray, seconds: float
 ) -> tuple[np.ndarray, list[tuple[float, float]]]:
     """The best plan, and the best cost against time. The instance has no groups."""
-    began, limits = time.perf_counter(), Limits(reduce(instance)[0])
-    best, progress = start, [(0.0, evaluate(instance, start).cost.total)]
+    began = time.perf_counter()
+    limits = Limits(reduce(instance)[0])
+    best = start
+    progress = [(0.0, evaluate(instance, start).cost.total)]
     possible, start = _without_copies(limits, start)
     programme = build(limits, possible, progress[0][1])
     highs = load(programme, (progress[0][1] - programme.offset) / OBJECTIVE_SIZE or 1.0)
     size = programme.cell.size
     highs.changeColsIntegrality(size, np.arange(size, dtype=np.int32), np.ones(size, np.uint8))
-    x, hint = (start[programme.cell] == programme.switch) * 1.0, highspy.HighsSolution()
+    x = (start[programme.cell] == programme.switch).astype(float)
+    hint = highspy.HighsSolution()
     hint.col_value = np.append(x, np.maximum(x[programme.x_of_d[0]] - x[programme.x_of_d[1]], 0))
     highs.setSolution(hint)
 
     def keep(event: highspy.HighsCallbackEvent) -> None:
         nonlocal best
         plan = programme.nearest_plan(np.array(event.data_out.mip_solution)[:size])
-        score, elapsed = evaluate(instance, plan), time.perf_counter() - began
+        score = evaluate(instance, plan)
+        elapsed = time.perf_counter() - began
         if score.feasible and score.cost.total < progress[-1][1] and elapsed <= seconds:
             best = plan
             progress.append((elapsed, score.cost.total))
@@ -47,7 +51,8 @@ def solve_mip(
 
 def _without_copies(limits: Limits, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Among switches that are all alike, the r-th most tied cell needs only the first r."""
-    allowed, m = limits.model.allowed, limits.model.m
+    allowed = limits.model.allowed
+    m = limits.model.m
     if limits.symmetric_switches(allowed, 0).size < m:
         return allowed, start
     order = np.argsort(-limits.handoff_weight, kind="stable")

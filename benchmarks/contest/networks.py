@@ -80,17 +80,20 @@ def two_load_grid(side: int, m: int) -> Instance:
 
 def roads(n: int, m: int, seed: int) -> Instance:
     """Trips between the towns' sites, by shortest paths on a sparse planar network."""
-    rng, xy = np.random.default_rng(seed), _draw(3 * n, seed)[0][::3]
+    rng = np.random.default_rng(seed)
+    xy = _draw(3 * n, seed)[0][::3]
     corners = Delaunay(xy).simplices
     ends = np.unique(np.sort(np.r_[corners[:, :2], corners[:, 1:], corners[:, ::2]]), axis=0).T
-    length, built = np.hypot(*(xy[ends[0]] - xy[ends[1]]).T), rng.random(ends.shape[1]) < 0.3
+    length = np.hypot(*(xy[ends[0]] - xy[ends[1]]).T)
+    built = rng.random(ends.shape[1]) < 0.3
     tree = csgraph.minimum_spanning_tree(sparse.csr_array((length, ends), shape=(n, n)))
     network = sparse.csr_array((length[built], ends[:, built]), shape=(n, n)).maximum(tree)
     network.data *= rng.lognormal(0, 0.4, network.nnz)
     flows = sparse.csr_array((n, n))
     for origin in rng.choice(n, 150):
         far, before = csgraph.dijkstra(network, False, origin, return_predecessors=True)
-        flow, reached = 1 / (1 + far / 10) ** 2, np.flatnonzero(before >= 0)
+        flow = 1 / (1 + far / 10) ** 2
+        reached = np.flatnonzero(before >= 0)
         for node in np.argsort(-far)[:-1]:
             flow[before[node]] += flow[node]
         flows += sparse.csr_array((flow[reached], (before[reached], reached)), shape=(n, n))
@@ -129,8 +132,10 @@ def _densest(xy: np.ndarray, count: int) -> np.ndarray:
 
 
 def _draw(n: int, seed: int) -> tuple[np.ndarray, np.ndarray, Edges]:
-    rng, sites = np.random.default_rng(seed), -(-n // 3)
-    side, count = 2.5 * np.sqrt(sites), max(3, sites // 150)
+    rng = np.random.default_rng(seed)
+    sites = -(-n // 3)
+    side = 2.5 * np.sqrt(sites)
+    count = max(3, sites // 150)
     size = 1 / np.arange(1, count + 1)
     town = rng.choice(count, sites, p=size / size.sum())
     radius = 0.25 * np.sqrt(np.bincount(town, minlength=count))[town, None]
@@ -142,7 +147,8 @@ def _draw(n: int, seed: int) -> tuple[np.ndarray, np.ndarray, Edges]:
     reach = cKDTree(place).query(place, 4)[0][site, 3:] / 3
     angle = np.arange(n) * 2 * np.pi / 3 + rng.uniform(0, 2 * np.pi, sites)[site]
     served = place[site] + reach * np.c_[np.cos(angle), np.sin(angle)]
-    source, target = np.arange(n).repeat(10), cKDTree(served).query(served, 11)[1][:, 1:].ravel()
+    source = np.arange(n).repeat(10)
+    target = cKDTree(served).query(served, 11)[1][:, 1:].ravel()
     traffic = np.sqrt(volume[source] * volume[target]) * rng.lognormal(0, 1.2, 10 * n)
     fading = np.tile(0.75 ** np.arange(10), n)
     return place[site], volume, (source, target, np.ceil(traffic * fading * 4))
@@ -150,13 +156,15 @@ def _draw(n: int, seed: int) -> tuple[np.ndarray, np.ndarray, Edges]:
 
 def _ruled(xy: np.ndarray, volume: np.ndarray, m: int) -> np.ndarray:
     """Areas of about equal volume with straight borders. Cells at one position stay together."""
-    area, work = np.zeros(len(xy), dtype=int), [(np.arange(len(xy)), 0, m)]
+    area = np.zeros(len(xy), dtype=int)
+    work = [(np.arange(len(xy)), 0, m)]
     while work:
         cells, first, count = work.pop()
         area[cells] = first
         if count > 1:
             along = xy[cells, np.ptp(xy[cells], axis=0).argmax()]
-            order, half = np.argsort(along), count // 2
+            order = np.argsort(along)
+            half = count // 2
             total = volume[cells[order]].cumsum()
             low = along <= along[order[np.searchsorted(total, total[-1] * half / count)]]
             work += [(cells[low], first, half), (cells[~low], first + half, count - half)]

@@ -37,7 +37,8 @@ def race(instance: Instance, solvers: Sequence[str], seconds: float) -> dict[str
         cores.put(core)
 
     def run(solver: str) -> tuple[Entry, float, float]:
-        core, started = cores.get(), time.perf_counter()
+        core = cores.get()
+        started = time.perf_counter()
         try:
             with multiprocessing.get_context("spawn").Pool(1) as pool:
                 entered = pool.apply_async(_enter, (path, solver, seconds, core))
@@ -46,7 +47,8 @@ def race(instance: Instance, solvers: Sequence[str], seconds: float) -> dict[str
             cores.put(core)
 
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(LANES) as lanes:
-        save(instance, path := Path(folder, "instance.json"))
+        path = Path(folder, "instance.json")
+        save(instance, path)
         runs = list(lanes.map(run, solvers))
     return {solver: _scored(instance, *run) for solver, run in zip(solvers, runs, strict=True)}
 

@@ -106,7 +106,8 @@ def threads(_: Path) -> Iterator[Row]:
 def simple(_: Path) -> Iterator[Row]:
     """50 moves on a ragged grid in 2 s against a greedy, and exact packings against enumeration."""
     for seed in range(10, 20):
-        plan = solve(instance := ragged_grid(seed), "hybrid", time_limit=2, max_moves=50)
+        instance = ragged_grid(seed)
+        plan = solve(instance, "hybrid", time_limit=2, max_moves=50)
         yield {
             "case": "grid",
             "seed": seed,
@@ -114,7 +115,8 @@ def simple(_: Path) -> Iterator[Row]:
             "rival": greedy(instance, 50),
         }
     for seed in range(200, 260):
-        plan = solve(instance := exact_packing(seed), "hybrid")
+        instance = exact_packing(seed)
+        plan = solve(instance, "hybrid")
         yield {
             "case": "tight",
             "seed": seed,
@@ -128,10 +130,8 @@ def contiguity(_: Path) -> Iterator[Row]:
     networks = [towns(5_500, 25, 1, "today"), towns(5_500, 25, 1, "today", "partial")]
     cases = [*itertools.product(networks, [10, 30, 100]), (towns(50_000, 150, 1, "today"), 300)]
     for instance, limit in cases:
-        free, whole = (
-            solve(instance, "hybrid", time_limit=10, max_moves=limit, contiguous=rule)
-            for rule in (False, True)
-        )
+        free = solve(instance, "hybrid", time_limit=10, max_moves=limit)
+        whole = solve(instance, "hybrid", time_limit=10, max_moves=limit, contiguous=True)
         yield {
             "case": instance.name,
             "n": instance.n,
@@ -170,7 +170,8 @@ def curves(_: Path) -> Iterator[Row]:
     for scheme, scale in [("uniform", 0), ("uniform", 1), ("gamma", 1)]:
         instance = generate(500, 20, scheme, 1, cabling_scale=scale)
         for solver, result in race(instance, ["hybrid", "aco", "sa", *_peers(scale)], 10).items():
-            case, best = {"case": f"{scheme}, cabling_scale {scale}", "solver": solver}, math.inf
+            case = {"case": f"{scheme}, cabling_scale {scale}", "solver": solver}
+            best = math.inf
             for seconds, cost in result.progress:
                 if cost < best or seconds == result.seconds:
                     best = min(best, cost)
