@@ -8,7 +8,8 @@ STUDIES := beta q0 update evaporation rho decay phi local_search tau0 ants heuri
 
 SCORECARD = $(BIN)/python -m cellassign_cli.reporting.study.scorecard $(RESULTS)
 
-.PHONY: table1 table2 table3 tables tables-quick figures optimality tuned explanations reproduce replay
+.PHONY: table1 table2 table3 tables tables-quick figures optimality tuned explanations races \
+	reproduce replay
 .NOTPARALLEL:  # each experiment already uses every core
 
 table1 table2: .venv/.base
@@ -46,13 +47,20 @@ tuned: .venv/.base
 	$(SCORECARD)
 
 explanations: table2
-	for name in table2_instances table2_methods table2_fitted table1_blind; do \
+	for name in table2_heavy table2_fitted; do \
 		$(CELLASSIGN) compare configs/$$name.yaml --out $(RESULTS)/$$name $(OPTIONS) || exit; \
 	done
 	$(BIN)/python -m cellassign_cli.reporting.replication $(RESULTS)
 	$(SCORECARD)
 
-reproduce: figures tables optimality tuned explanations
+# Budgets are wall time, so run these on a quiet machine.
+races: .venv/.base
+	for name in race_uniform race_heavy; do \
+		$(CELLASSIGN) compare configs/$$name.yaml --out $(RESULTS)/$$name $(OPTIONS) || exit; \
+	done
+	$(SCORECARD)
+
+reproduce: figures tables optimality tuned explanations races
 
 replay: .venv/.base
 	$(CELLASSIGN) replay $(RESULTS) $(OPTIONS)

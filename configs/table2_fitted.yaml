@@ -1,6 +1,7 @@
-# FITTED TO THE PAPER. Of the colonies and baselines of table2_methods, these came nearest to its
-# Table 2 on eight sizes. Here they run on the 21 sizes that the study did not use. The baselines
-# are weakened on purpose: this tests an explanation, and is no fair comparison of the methods.
+# FITTED TO THE PAPER. Of the four colonies and six forms of the baselines in
+# archive/table2_methods.yaml, these came nearest to its Table 2 on eight sizes. Here they run on the
+# 21 sizes that the search did not use. The baselines are weakened on purpose: this tests an
+# explanation, and is no fair comparison of the methods.
 name: table2_fitted
 description: >-
   Fitted to the paper: the tuned colony against baselines that are weakened on purpose, on the sizes

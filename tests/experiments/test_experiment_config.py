@@ -255,6 +255,14 @@ def test_shipped_configs_load_by_name(name, tmp_path, monkeypatch):
     assert all(finding.of and finding.against for finding in experiment.findings)
 
 
+@pytest.mark.parametrize("name", ["table1_blind", "table2_instances", "table2_methods"])
+def test_an_archived_config_is_unlisted_and_still_loads_by_name(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert name not in shipped()
+    for spelling in (name, f"{name}.yaml", f"configs/{name}.yaml"):
+        assert load_experiment(locate(spelling)).config.name == name
+
+
 JUNK = ["", "~", "[]", "{}", "[[]]", "-1", "1e999", ".nan", "true", "*a", "&a x", "!!set {}", "{"]
 JUNK += ["{a: {b: c}}", "[a, {b: []}]", '"\\ud800"', '"\\UFFFFFFFF"', '"\\0"', "9" * 5000, "<<"]
 TOKENS = re.split(r"(\{[^{}]*\}|\[[^][]*\]|[\w.=-]+)", FIXTURE.read_text(encoding="utf-8"))

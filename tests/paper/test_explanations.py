@@ -8,14 +8,15 @@ import pytest
 
 from cellassign_cli import InputError
 from cellassign_cli.experiments.storing.store import read_results
-from cellassign_cli.reporting.replication import evidence, explanations
+from cellassign_cli.reporting.replication import explanations
 from cellassign_cli.reporting.replication.__main__ import page
 from cellassign_cli.reporting.replication.margins import (
     BASELINES,
-    FIT_SIZES,
+    by_size,
+    distance,
     margins,
-    match,
     paper,
+    same_signs,
 )
 
 from support import ROOT
@@ -35,9 +36,10 @@ def test_margins_distance_and_signs_by_hand():
         (25, 2, "b"): {"colony": 10, "x": 10.2, "y": 10},
         (50, 2, "c"): {"colony": 50, "x": 49, "y": 49.5},
     }
-    table = margins(runs_of(costs), "colony", {"sa": "x", "ts": "y"})
+    table = by_size(margins(runs_of(costs), "colony", {"sa": "x", "ts": "y"}))
     assert table.to_numpy() == pytest.approx(np.array([[3, 0], [-2, -1]]))
-    assert match(table, paper()) == pytest.approx(((0.42 + 3.44 + 2.43 + 0.54) / 4, 2, 4))
+    assert distance(table, paper()) == pytest.approx((0.42 + 3.44 + 2.43 + 0.54) / 4)
+    assert same_signs(table, paper()) == 2
 
 
 @pytest.mark.parametrize("row", [{"colony": 1}, {"colony": 1, "x": np.nan}])
@@ -46,42 +48,37 @@ def test_a_missing_plan_is_refused(row):
         margins(runs_of({(25, 2, "a"): row}), "colony", {"sa": "x"})
 
 
-def test_the_fit_sees_only_its_own_sizes():
-    """One form copies the paper on the sizes to fit, and another on the many more to test."""
-    costs = {}
-    for size, printed in paper().iterrows():
-        row = dict.fromkeys(explanations.COLONIES, 150) | {"GloOnly": 100}
-        for form in explanations.FORMS:
-            row |= dict.fromkeys(explanations.baselines_in(form).values(), 100)
-        copying = explanations.baselines_in("single" if size in FIT_SIZES else "short")
-        costs[(*size, "a")] = row | {copying[name]: 100 + printed[name] for name in BASELINES}
-    assert explanations.fitted(runs_of(costs)) == ("GloOnly", "single")
-
-
-def test_a_shared_trend_with_size_leaves_no_partial_correlation():
-    sizes, rng = paper().index, np.random.default_rng(0)
-    growth, own, other = 10 * np.log(sizes.get_level_values("m")), *rng.normal(size=(2, len(sizes)))
-    ours = pd.Series(growth + own, sizes)
-    plain, partial = evidence.correlations(ours, pd.Series(growth + other, sizes))
-    assert plain > 0.95
-    assert abs(partial) < 0.4
-    assert evidence.correlations(ours, pd.Series(own - growth, sizes))[1] == pytest.approx(1)
+def test_the_guesses_by_hand():
+    """Of the paper's six margins at (50, 2), only that of TS is negative."""
+    costs = dict.fromkeys([*BASELINES.values(), *explanations.WEAKENED.values()], 101)
+    runs = runs_of({(50, 2, "a"): costs | {"Tuned": 100}})
+    grid = explanations.fit_grid(explanations.Studies(standard=runs, heavy=runs, fitted=runs))
+    rows = {name: values for name, *values in grid.rows}
+    assert rows["Guess: always positive"][-1] == "5/6"
+    # The paper's MA on the eight sizes: 3.99, 1.22, 1.64, 1.53, 4.58, 0.94, 3.16 and 3.48.
+    assert rows["Guess: its means on the fit's sizes"][-3] == "2.6"
 
 
 def test_the_committed_page_follows_from_the_committed_runs():
     assert page(RESULTS) == (RESULTS / "explanations.md").read_text(encoding="utf-8")
 
 
-def test_the_manual_shows_the_table_of_explanations_as_generated():
+def test_the_manual_shows_the_tables_as_generated():
     generated = (RESULTS / "explanations.md").read_text(encoding="utf-8")
-    table = re.search(r"(?m)(^\|.*\n)+", generated)[0]
-    assert table in (ROOT / "docs" / "replication.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "replication.md").read_text(encoding="utf-8")
+    tables = re.findall(r"(?m)(?:^\|.*\n)+", generated)
+    assert len(tables) == 3
+    for table in tables:
+        assert table in manual
 
 
-def test_the_fitted_config_repeats_the_fitted_variants_on_new_sizes():
-    methods, fitted = (read_results(RESULTS / f"table2_{name}") for name in ("methods", "fitted"))
-    for label, setup in fitted.manifest["variants"].items():
-        tried = methods.manifest["variants"][label.removesuffix(explanations.FITTED)]
-        assert setup["params"] == tried["params"]
-    sizes = [tuple(size) for s in (methods, fitted) for size in s.config["instances"]["sizes"]]
-    assert sorted(sizes) == sorted(paper().index)
+def test_the_crossing_changes_only_the_kind_of_instance():
+    standard = read_results(RESULTS / "table2").config
+    heavy = read_results(RESULTS / "table2_heavy").config
+    assert heavy["algorithms"] == standard["algorithms"]
+    assert heavy["instances"]["sizes"] == standard["instances"]["sizes"]
+
+
+def test_the_fit_is_scored_on_sizes_that_it_was_not_chosen_on():
+    sizes = read_results(RESULTS / "table2_fitted").config["instances"]["sizes"]
+    assert not set(map(tuple, sizes)) & set(explanations.FIT_SIZES)

@@ -13,20 +13,30 @@ def shipped_folder() -> Path:
 
 
 def shipped() -> dict[str, Path]:
-    """Each config by name."""
-    return {path.stem: path for path in sorted(shipped_folder().glob("*.yaml"))}
+    """Each config that `cellassign configs` lists, by name."""
+    return _by_name(shipped_folder())
+
+
+def archived() -> dict[str, Path]:
+    """Configs that a release listed. They still run by name, for the scripts that use them."""
+    return _by_name(shipped_folder() / "archive")
+
+
+def _by_name(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
 def locate(name: str) -> Path:
     """The file at `name`, or else the shipped config `beta`, `beta.yaml` or `configs/beta.yaml`."""
     path = user_path(name)
-    known = shipped()
+    listed = shipped()
+    known = archived() | listed
     stem = name.removeprefix("configs/").removesuffix(".yaml")
     if stem in known and not path.is_file():
         return known[stem]
     if path.exists():
         return path
     raise InputError(
-        f"{name}: no such file, and no shipped config has that name{suggestion(stem, known)}; "
+        f"{name}: no such file, and no shipped config has that name{suggestion(stem, listed)}; "
         "`cellassign configs` lists them"
     )

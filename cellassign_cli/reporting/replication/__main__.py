@@ -7,36 +7,35 @@ from pathlib import Path
 
 from cellassign_cli.experiments.analysis.published import CITATION
 from cellassign_cli.experiments.storing.store import read_results
-from cellassign_cli.reporting.replication import evidence, explanations
-from cellassign_cli.reporting.replication.margins import FIT_SIZES
+from cellassign_cli.reporting.replication import explanations
 from cellassign_cli.reporting.study.grid import markdown
 from cellassign_cli.reporting.study.scorecard import write_page
 
-FOLDERS = ("table2", "table2_instances", "table2_methods", "table2_fitted")
 INTRODUCTION = f"""\
 # Explanations of Table 2
 
-This page is generated from {", ".join(f"[{name}]({name}/tables.md)" for name in FOLDERS)}.
-The paper is {CITATION}.
+This page is generated from the runs of [table2](table2/tables.md) (standard instances),
+[table2_heavy](table2_heavy/tables.md) (heavy ones) and [table2_fitted](table2_fitted/tables.md)
+(weakened baselines). The paper is {CITATION}.
 
-A margin is the mean percentage by which a baseline's cost is above the colony's at one size. A
-distance is the mean absolute difference from the paper's margins, in points. Signs count the
-margins with the paper's sign. The sizes to fit on are {", ".join(map(str, FIT_SIZES))}.
+A margin is the percentage by which a baseline's cost is above the colony's, and ± gives the 95%
+interval of its mean over the instances. The distance is the mean absolute difference from the
+paper's margins, size by size, in points. Signs count the margins that have the paper's sign.
 """
 
 
 def page(root: Path) -> str:
     """The page, in Markdown."""
-    table2 = read_results(root / "table2").runs
-    instances = read_results(root / "table2_instances").runs
-    methods = read_results(root / "table2_methods").runs
-    fitted = read_results(root / "table2_fitted").runs
+    studies = explanations.Studies(
+        standard=read_results(root / "table2").runs,
+        heavy=read_results(root / "table2_heavy").runs,
+        fitted=read_results(root / "table2_fitted").runs,
+    )
+    crossed = explanations.crossing(studies)
     grids = [
-        explanations.explanations_grid(instances, methods),
-        explanations.confirmation_grid(table2, fitted, methods),
-        explanations.growth_grid(instances),
-        evidence.correlation_grid(table2),
-        evidence.implied_grid(table2),
+        explanations.crossing_grid(crossed),
+        explanations.size_grid(crossed),
+        explanations.fit_grid(studies),
     ]
     return "\n".join([INTRODUCTION, *map(markdown, grids)])
 
