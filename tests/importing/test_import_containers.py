@@ -69,6 +69,17 @@ def xlsb(content, last_row=None):
     )
 
 
+def xlsb_of_one_long_string():
+    """20,000 cells that share a string of 32,000 characters."""
+    with zipfile.ZipFile(io.BytesIO(xlsb(CELLS))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    body = b"\0" + struct.pack("<I", 32_000) + "x".encode("utf-16-le") * 32_000
+    length = bytes([len(body) & 127 | 128, len(body) >> 7 & 127 | 128, len(body) >> 14])
+    parts["xl/sharedStrings.bin"] = bytes([19]) + length + body
+    parts["xl/worksheets/sheet1.bin"] += (bytes([7, 12]) + bytes(12)) * 20_000
+    return zipped(parts)
+
+
 def far_flung_ods():
     with zipfile.ZipFile(FIXTURES / "network.ods") as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
@@ -141,6 +152,7 @@ def far_flung_ods():
     ),
     Export("ods", cells=(FIXTURES / "network.ods").read_bytes(), tables=ONE_FILE),
     Export("xlsb", cells=xlsb(CELLS), handoffs=xlsb(HANDOVERS)),
+    Export("a wordy xlsb", cells=xlsb_of_one_long_string(), asks=("1,280,100,000 bytes of text",)),
     Export("a vast ods", cells=far_flung_ods(), asks=("column 16,384",)),
     Export("a vast xlsb", cells=xlsb(CELLS, last_row=2**20 - 1), asks=("row 1,048,576",)),
 )

@@ -167,6 +167,17 @@ CASES = [
             "Cell Name,eNodeB ID,PCI,Zelle,HO", lambda s, c, t, d: [name(s, c), t, (d + 1) % 3, d]
         ),
     ),
+    Case(
+        "a numbering that the list lacks, beside the target's site",
+        by_site(),
+        relations(
+            "Neighboring cell,HO",
+            lambda s, c, t, d: [
+                f"eNodeB ID={t}, Local cell identity={(c + 1) % 3}, "
+                f"Local cell name={name(s, c)}, Cell ID={d}"
+            ],
+        ),
+    ),
     Case("a stale row", by_site(STALE_ROW), ring(joined), {"keep_first": True}, positioned=True),
     Case("no stale row after all", by_site(), ring(joined), {"keep_first": True}),
     Case("a running index beside the id", RUNNING_INDEX, ring(joined)),

@@ -55,7 +55,12 @@ def _is_worth_trying(table: Table, column: Column, cells: ListedCells) -> bool:
 def _plain_source(references: Sequence[Reference]) -> Reference | None:
     """The reference that most plainly names the source, if one does so by more than a local id."""
     usable = [r for r in references if r.matched_rows and not r.is_local and r.side != "to"]
-    return min(usable, key=lambda r: (r.side != "from", r.column.last), default=None)
+    return min(usable, key=_plainness, default=None)
+
+
+def _plainness(reference: Reference) -> tuple[bool, bool, int]:
+    """A header that says source comes first, then a column that is not joined, then the left."""
+    return reference.side != "from", not reference.column.is_single, reference.column.last
 
 
 def _joined(
@@ -77,8 +82,11 @@ def _joined(
     # The keys of an object string come in any order, so their places say little. There an id of
     # no side that does not name the source is the target's, and goes with a site that is not the
     # source's either.
-    if index >= table.width and source and not alone.side and not _agree(best, source):
+    agreement = _agreement(best, source) if best and source else 0.0
+    if index >= table.width and source and not alone.side and agreement < _NEARLY_ALL:
         best = best_with([h for h in homes if not _is_home_of(table, h, source, cells)]) or best
+    if source and source.side == alone.side == "from" and agreement < 0.5:
+        return alone  # the site is another's, or the list numbers a site's cells otherwise
     if best is None or best.matched_rows < _LEAST_SHARE_KEPT * alone.matched_rows:
         return alone
     joined_cells = best.cells()
@@ -116,11 +124,10 @@ def _names_the_source(header: str) -> bool:
     return bool(recognise("from", [header], weak=True)) and not qualifier(header)
 
 
-def _agree(reference: Reference | None, source: Reference) -> bool:
-    if reference is None:
-        return False
+def _agreement(reference: Reference, source: Reference) -> float:
+    """The share of the rows with a listed source in which a reference names that cell."""
     known = source.cells() >= 0
-    return bool(np.mean(reference.cells()[known] == source.cells()[known]) > _NEARLY_ALL)
+    return float(np.mean(reference.cells()[known] == source.cells()[known]))
 
 
 def _is_home_of(table: Table, home: int, source: Reference, cells: ListedCells) -> bool:
