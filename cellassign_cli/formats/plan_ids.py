@@ -9,6 +9,13 @@ from cellassign_cli.formats.tables.common.values import text
 from cellassign_cli.problem.instance import Instance
 
 
+class Reading(NamedTuple):
+    """An assignment, and a note for each kind of thing that was repaired or skipped."""
+
+    assignment: dict[str, str]
+    notes: list[str]
+
+
 def cell_names(instance: Instance) -> dict[str, str]:
     """The names that `import` found beside the cells' ids, by id."""
     names = instance.origin.get("cell_names")

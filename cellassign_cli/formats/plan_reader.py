@@ -7,12 +7,10 @@ from pathlib import Path
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
 from cellassign_cli.formats.metis import is_part, parse_part
-from cellassign_cli.formats.plan_ids import non_ascii_words
-from cellassign_cli.formats.plan_sheets import read_plan_sheets
-from cellassign_cli.formats.plan_table import Reading
+from cellassign_cli.formats.plan_ids import Reading, non_ascii_words
 from cellassign_cli.formats.schema import id_text
 from cellassign_cli.formats.tables.read.code_pages import to_utf8
-from cellassign_cli.formats.tables.read.sheets import TextFile, sheets_at
+from cellassign_cli.formats.tables.read.sheets import Sheet, TextFile, sheets_at
 from cellassign_cli.formats.text import decode
 from cellassign_cli.problem.instance import Instance
 
@@ -31,7 +29,7 @@ def load_assignment(
     if len(sheets) == 1 and isinstance(sheets[0], TextFile):
         reading = _read_text_file(sheets[0], instance, known_words)
     else:
-        reading = read_plan_sheets(sheets, str(path), instance, known_words)
+        reading = _read_tables(sheets, str(path), instance, known_words)
     if warn:
         for note in reading.notes:
             warn(note)
@@ -43,7 +41,7 @@ def _read_text_file(file: TextFile, instance: Instance, known_words: set[str]) -
     with located(file.name):
         assignment = _parse_if_no_table(decode(content, file.name), file.name, instance)
     if assignment is None:
-        reading = read_plan_sheets([file], file.name, instance, known_words)
+        reading = _read_tables([file], file.name, instance, known_words)
     else:
         reading = Reading(assignment, notes=[])
     if encoding.samples:
@@ -52,6 +50,14 @@ def _read_text_file(file: TextFile, instance: Instance, known_words: set[str]) -
         if non_ascii and non_ascii.isdisjoint(known_words):
             decode(file.data, file.name)  # no id bears the guess out, so raise why it is not UTF-8
     return reading
+
+
+def _read_tables(
+    sheets: list[Sheet], argument: str, instance: Instance, known_words: set[str]
+) -> Reading:
+    from cellassign_cli.formats.plan_sheets import read_plan_sheets  # slow, and JSON needs none
+
+    return read_plan_sheets(sheets, argument, instance, known_words)
 
 
 def _parse_if_no_table(text: str, name: str, instance: Instance) -> dict[str, str] | None:

@@ -13,8 +13,8 @@ from cellassign_cli.formats.plan_columns import (
     by_content,
     by_our_headers,
 )
-from cellassign_cli.formats.plan_ids import Known
-from cellassign_cli.formats.plan_table import Reading, read_rows
+from cellassign_cli.formats.plan_ids import Known, Reading
+from cellassign_cli.formats.plan_table import read_rows
 from cellassign_cli.formats.plan_titles import WORK_ORDER
 from cellassign_cli.formats.tables.layout.header import best_separator, find_table
 from cellassign_cli.formats.tables.layout.non_data import header_repeats

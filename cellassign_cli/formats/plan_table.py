@@ -7,7 +7,7 @@ import numpy as np
 
 from cellassign_cli.errors import InputError, counted
 from cellassign_cli.formats.plan_columns import PlanColumns, fields_of
-from cellassign_cli.formats.plan_ids import Ids, Known, trimmed
+from cellassign_cli.formats.plan_ids import Ids, Known, Reading, trimmed
 from cellassign_cli.formats.tables.common.values import label
 from cellassign_cli.formats.tables.layout.non_data import is_units
 from cellassign_cli.formats.tables.layout.table import Table
@@ -15,13 +15,6 @@ from cellassign_cli.formats.tables.layout.totals import labelled_totals, mention
 from cellassign_cli.formats.tables.read.grid import Coded
 from cellassign_cli.problem.arrays import Bools
 from cellassign_cli.problem.instance import Instance
-
-
-class Reading(NamedTuple):
-    """An assignment, and a note for each kind of thing that was repaired or skipped."""
-
-    assignment: dict[str, str]
-    notes: list[str]
 
 
 class _Identified(NamedTuple):

@@ -109,6 +109,6 @@ def _fill_merged(rows: list[Row], merged: list[tuple[Corner, Corner]]) -> None:
 
 
 def _value(field: Any, trim: bool) -> Value:
-    if isinstance(field, int | float) and not isinstance(field, bool):
+    if type(field) in (float, int):  # and not bool
         return float(field)
     return str(field).strip() if trim else str(field)

@@ -20,7 +20,7 @@ from cellassign_cli.formats.text import MAX_FILE_BYTES
 
 _SMALL_RECTANGLE = 1_000_000  # fields: loading so many takes less time than rewriting the file
 _WORTH_CLOSING = 2  # gaps are closed if that makes the rectangle this many times smaller
-_SMALLEST_CELL = 12  # bytes that a cell takes at least, in either format
+_XLSB_CELL_BYTES = 14  # of a cell that holds a shared string
 _ODS_CELL_OF_SPACES = re.compile(
     rb"""<table:table-cell(?P<repeats>[^<>]*?)\soffice:value-type=["']string["'][^<>]*>"""
     rb"(?:\s|</?text:p>|<text:[ps](?:\s[^<>]*)?/>)*</table:table-cell>"
@@ -85,14 +85,15 @@ def _check_shared_strings(parts: dict[str, bytes], name: str) -> None:
         if path.lower().endswith("sharedstrings.xml"):
             sizes = size.xlsx_string_sizes(content)
             sheets = list(parts.values())
+            most_cells = sum(sheet.count(b"v>") for sheet in sheets) // 2  # <v> and </v>
             shared_cells = size.xlsx_shared_cells
         elif path.lower().endswith("sharedstrings.bin"):
             sizes = size.xlsb_string_sizes(content)
             sheets = [parts[other] for other in parts if _is_xlsb_sheet(other)]
+            most_cells = sum(map(len, sheets)) // _XLSB_CELL_BYTES
             shared_cells = size.xlsb_shared_cells
         else:
             continue
-        most_cells = sum(map(len, sheets)) // _SMALLEST_CELL
         if most_cells * max(sizes, default=0) > MAX_FILE_BYTES:  # else it is not worth counting
             used = (index for sheet in sheets for index in shared_cells(sheet))
             _check_text_size(name, sum(sizes[index] for index in used if index < len(sizes)))
@@ -117,8 +118,9 @@ def _without_gaps(sheet: bytes, occupied: size.Occupied) -> bytes:
     new_column = {column: _letters(place) for place, column in enumerate(occupied.columns, start=1)}
 
     def moved(cell: re.Match[bytes]) -> bytes:
-        start, letters, number = cell.groups()
-        return b"%s%s%d" % (start, new_column[size.column_number(letters)], new_row[int(number)])
+        letters, number = cell.groups()
+        place = b"%s%d" % (new_column[size.column_number(letters)], new_row[int(number)])
+        return sheet[cell.start() : cell.start(1)] + place + sheet[cell.end(2) : cell.end()]
 
     return size.FILLED_CELL.sub(moved, sheet)
 

@@ -12,9 +12,9 @@ from xml.parsers import expat
 
 from cellassign_cli.formats.tables.read.bounds import MAX_FIELDS
 
-# Its groups are all that comes before the reference, the column's letters and the row's number.
+# A cell that is not empty, with the letters of its column and the number of its row.
 FILLED_CELL = re.compile(
-    rb"""([<:]c\s(?:[^<>]*\s)?r=["'])([A-Za-z]{1,8})(\d{1,10})(?=["'][^<>]*(?<!/)>)"""
+    rb"""[<:]c\s(?:[^<>]*\s)?r=["']([A-Za-z]{1,8})(\d{1,10})["'][^<>]*(?<!/)>"""
 )
 
 _SHARED_CELL = re.compile(rb"""\st=["']s["'][^<>]*>\s*<(?:\w+:)?v>\s*(\d{1,10})""")
@@ -56,8 +56,10 @@ def xlsx_occupied(sheet: bytes) -> Occupied:
     letters: set[bytes] = set()
     for block in _blocks(sheet):
         cells = FILLED_CELL.findall(block)
-        letters.update(column for _, column, _ in cells)
-        numbers.update(row for _, _, row in cells)
+        if cells:
+            block_letters, block_numbers = zip(*cells, strict=True)
+            letters.update(block_letters)
+            numbers.update(block_numbers)
     return Occupied(
         rows=sorted(set(map(int, numbers))), columns=sorted(set(map(column_number, letters)))
     )
