@@ -15,8 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from cellassign_cli.formats.tables.build import import_instance
-from cellassign_cli.formats.tables.request import Request
+from cellassign_cli import import_tables
 from cellassign_cli.problem.instance import Instance
 
 CELLS = 5_500
@@ -73,14 +72,13 @@ def operator_instance(seed: int) -> Instance:
 
 
 def _imported(folder: Path, name: str) -> Instance:
-    request = Request(
+    return import_tables(
         cells=str(folder / "cells.csv"),
         handoffs=str(folder / "handovers.csv"),
         volumes=str(folder / "traffic.csv"),
         headroom=10,
         name=name,
     )
-    return import_instance(request)[0]
 
 
 def _sites(rng: np.random.Generator) -> np.ndarray:

@@ -1,3 +1,0 @@
-"""The former name under which `benchmarks/operator_network.py` collects its keywords."""
-
-Request = dict
