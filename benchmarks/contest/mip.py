@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from cellassign_cli import Instance, evaluate
-from cellassign_cli.solvers.exact.highs import load
+from cellassign_cli.solvers.exact.highs import to_highs
 from cellassign_cli.solvers.exact.limits import Limits
 from cellassign_cli.solvers.exact.programme import build
 from cellassign_cli.solvers.forms.reduction import reduce
@@ -24,7 +24,7 @@ def solve_mip(
     progress = [(0.0, evaluate(instance, start).cost.total)]
     possible, start = _without_copies(limits, start)
     programme = build(limits, possible, progress[0][1])
-    highs = load(programme, (progress[0][1] - programme.offset) / OBJECTIVE_SIZE or 1.0)
+    highs = to_highs(programme, (progress[0][1] - programme.offset) / OBJECTIVE_SIZE or 1.0)
     size = programme.cell.size
     highs.changeColsIntegrality(size, np.arange(size, dtype=np.int32), np.ones(size, np.uint8))
     x = (start[programme.cell] == programme.switch).astype(float)

@@ -67,8 +67,8 @@ def assert_is_consistent(instance, level, state):
 
     loads = np.column_stack([score.load, score.loads["paging"]])
     limits = np.column_stack([instance.capacity, instance.limits["paging"]])
-    assert state.loads.excess == pytest.approx(loads - limits, abs=1e-6)
-    assert state.moves.excess[0, 0] == naive_moves(instance, plan) - MAX_MOVES
+    assert state.load_limits.excess == pytest.approx(loads - limits, abs=1e-6)
+    assert state.move_limit.excess[0, 0] == naive_moves(instance, plan) - MAX_MOVES
 
     for switch in range(SWITCHES):
         assert sorted(ring_of(state, switch)) == np.flatnonzero(plan == switch).tolist()
@@ -88,7 +88,7 @@ def test_the_state_follows_the_annealers_moves_and_random_ones(seed):
     assert_is_consistent(instance, level, state)
 
     scale = state.scales.large
-    rules = MoveRules(ejects=True)
+    rules = MoveRules(is_alone=np.zeros(CELLS, dtype=bool), ejects=True)
     schedule = Schedule(30, 0.3 * scale, 0.01 * scale, 100 * scale, False, rules)
     run_sweeps(level, state, schedule, 0, np.full(1, seed, dtype=np.uint64))
     assert_is_consistent(instance, level, state)

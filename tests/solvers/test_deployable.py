@@ -90,6 +90,16 @@ def test_areas_shift_to_make_room_for_a_new_district():
     assert plan.moves > 300
 
 
+def test_cells_that_touch_nothing_go_where_there_is_room():
+    # Two chains fill a switch each, so the 30 lone cells must all take the third.
+    source = np.delete(np.arange(39), 19)
+    instance = replace(
+        make_instance([1] * 70, [20, 20, 30]),
+        handoffs=handoff_matrix(70, source, source + 1, np.ones(38)),
+    )
+    assert solve(instance, "hybrid", contiguous=True, params={"effort": 0.05}).cost.total == 0
+
+
 def line(n, capacity, handoffs=None, **fields):
     along = np.column_stack([np.arange(n), np.zeros(n)]).astype(float)
     places = Positions(along, np.full((len(capacity), 2), np.nan))

@@ -4,7 +4,8 @@ HiGHS solves the linear programmes (LPs), but only our own arithmetic proves any
 of reading:
 
     optimum      the entry points: `opt`, and the bound of `--bound`
-    tree         the search, with `frontier` for its open nodes and `incumbent` for its best plan
+    tree         the search, with `frontier` for each `node` that waits, and `incumbent`
+                 for its best plan
     limits       what a plan must keep to, and the choices that this rules out
     programme    the LP of a set of plans, and the bound that its dual values prove
     highs        the LP solver

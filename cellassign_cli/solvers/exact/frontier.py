@@ -1,4 +1,4 @@
-"""The open nodes of the search, which are the sets of plans still to be searched, and their order.
+"""The waiting nodes of the search, which are sets of plans still to be searched, and their order.
 
 Taking the node with the least bound first (best-first) gives the smallest tree. Going on with a
 child of the last node (plunging) finds plans sooner, and its LP is quicker to solve. We plunge
@@ -27,7 +27,7 @@ class _Waiting(NamedTuple):
 
 
 class Frontier:
-    """The open nodes of one tree. It is true while there are any."""
+    """The waiting nodes of one tree. It is true while there are any."""
 
     def __init__(self, node_bytes: int) -> None:
         self._heap: list[_Waiting] = []
@@ -39,7 +39,7 @@ class Frontier:
         return bool(self._heap or self._stack)
 
     def bound(self) -> float:
-        """The least bound of any open node; infinite if there is none."""
+        """The least bound of any waiting node; infinite if there is none."""
         bounds = [node.bound for node in self._stack]
         if self._heap:
             bounds.append(self._heap[0].bound)

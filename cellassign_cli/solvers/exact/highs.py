@@ -69,13 +69,13 @@ class Simplex:
         self.point = np.zeros(programme.cost.size)  # the x and d of the last solution
         self._is_open = np.ones(programme.cell.size, dtype=bool)
         self._cost_unit = programme.cost.max() / LARGEST_COST or 1.0
-        self._highs = load(programme, self._cost_unit)
+        self._highs = to_highs(programme, self._cost_unit)
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         if programme.matrix.nnz > INTERRUPTIBLE_ENTRIES:
             self._highs.cbSimplexInterrupt += lambda event: event.interrupt(bool(must_stop()))
         if plan is not None:
-            self._start_near(plan)
+            self._set_first_basis(plan)
 
     def solve(self, is_open: Bools, cutoff: float, iterations: int | None = None) -> LpResult:
         """Raise the bound until it is the LP's optimum, passes `cutoff`, or `iterations` are used.
@@ -150,7 +150,7 @@ class Simplex:
         *_, ray = self._highs.getDualRay()
         return self.programme.certify(self._row_prices(ray), is_open, with_costs=False).bound > 0
 
-    def _start_near(self, plan: Ints) -> None:
+    def _set_first_basis(self, plan: Ints) -> None:
         """Start from each cell on its cheapest switch, and among equals on that of the plan."""
         programme = self.programme
         is_off_plan = programme.switch != plan[programme.cell]
@@ -174,7 +174,7 @@ class Simplex:
         return -_sized(duals, cell_rows + self.programme.upper.size)[cell_rows:]
 
 
-def load(programme: Programme, cost_unit: float) -> highspy.Highs:
+def to_highs(programme: Programme, cost_unit: float) -> highspy.Highs:
     """The programme in HiGHS. The first rows there say that each cell's x add up to 1."""
     columns = programme.cost.size
     cells = programme.first_x.size

@@ -15,8 +15,9 @@ from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
 
 # The scorer, which judges every result, lets a load pass its limit or floor by a tiny tolerance.
-# The model includes half of that. A proof must cover every plan that the scorer accepts, so we add
-# the other half, less a little for the rounding in a sum.
+# The model includes half of that. We add nearly the other half, so that a proof covers the plans
+# that the scorer accepts. The last hundredth is held back, so that rounding in a sum cannot make
+# the scorer refuse a plan that we accept.
 SLACK = 0.49 * CAPACITY_TOLERANCE
 
 

@@ -32,7 +32,7 @@ REPAIR_STEPS = 100  # few, as more rounded solutions will follow
 TRACE_SECONDS = 1.0  # between points of the trace while no better plan is found
 BOUND_SECONDS = 10.0  # the most that `--bound` adds to a run
 BOUND_COLUMNS = 200_000  # with more variables, HiGHS does not get through one LP in that time
-QUICK_COLUMNS = 5_000  # with fewer, a proof seldom takes long
+EASY_COLUMNS = 5_000  # with fewer, a proof seldom takes long
 
 
 class Params(Settings):
@@ -58,7 +58,7 @@ def run(model: Model, params: Params, control: Control, rng: np.random.Generator
         _extend_trace(search)
 
     search.on_iterations = on_iterations
-    if not params.warm_start:
+    if not params.warm_start:  # then rounded solutions are the only source of plans
         search.repair = lambda plan: repair(model, plan, control, rng, REPAIR_STEPS)
     on_iterations(0)
     outcome = _prove(search)
@@ -86,7 +86,7 @@ class _HeuristicRuns:
     def __init__(self, search: Search, rng: np.random.Generator) -> None:
         self._search = search
         self._rng = rng
-        self._due_at = 0  # in simplex iterations, so that a seed always gives the same runs
+        self._due_at = 0  # in simplex iterations, so that a run without a time limit repeats
         self._effort = FIRST_EFFORT
 
     def run_if_due(self, iterations: int) -> None:
@@ -122,6 +122,7 @@ def _prove(search: Search) -> Outcome:
         return Outcome(incumbent.plan, nodes, reason, lower_bound=bound_on_unsearched)
     if incumbent.plan is None:
         return Outcome(None, nodes, "infeasible")
+    # What is proved is the cutoff. No plan is cheaper by more than the incumbent's tolerance.
     return Outcome(incumbent.plan, nodes, "optimal", lower_bound=incumbent.cost)
 
 
@@ -130,7 +131,7 @@ def _estimate(model: Model, params: Params) -> float:
 
     A model that is too large gets no warning, as `run` refuses it at once.
     """
-    return math.inf if QUICK_COLUMNS <= column_count(model) <= MAX_COLUMNS else 0.0
+    return math.inf if EASY_COLUMNS <= column_count(model) <= MAX_COLUMNS else 0.0
 
 
 ALGORITHM = Algorithm(

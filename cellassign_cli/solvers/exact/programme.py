@@ -38,7 +38,7 @@ class Certificate(NamedTuple):
     """No plan costs less than `bound`, and none with x[c] = 1 less than that + reduced_cost[c]."""
 
     bound: float
-    reduced_cost: Floats  # for each x; 0 for the cheapest of a cell, and infinite if it is closed
+    reduced_cost: Floats  # for each x; 0 for the cheapest of a cell, and mostly infinite if closed
 
 
 class _Columns(NamedTuple):
@@ -116,7 +116,7 @@ class Programme:
 
     def open_count(self, is_open: Bools) -> np.ndarray:
         """For each cell that is not settled, how many of its x are open."""
-        return np.add.reduceat(is_open, self.first_x)
+        return np.add.reduceat(is_open, self.first_x, dtype=np.intp)
 
     def possible_with(self, is_open: Bools) -> Bools:
         """`possible`, without the choices whose x are closed."""

@@ -21,7 +21,8 @@ SUM_ERROR = 64 * EPSILON  # the relative error of a sum that NumPy adds up in pa
 
 def quick_bound(model: Model, control: Control) -> float:
     """A bound on the cabling plus a bound on the handoff."""
-    # The scorer accepts a tiny overload, and the bound must hold for such plans too.
+    # The scorer accepts a tiny overload, and the bound must hold for such plans too. Adding all of
+    # its tolerance, though the model has half already, errs on the safe side.
     widened = model._replace(capacity=model.capacity * (1 + CAPACITY_TOLERANCE))
     return _cabling_bound(widened, control) + _handoff_bound(widened)
 

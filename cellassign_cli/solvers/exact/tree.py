@@ -3,6 +3,7 @@
 A node is a set of plans. Its linear programme (LP), in which each variable x puts one cell on one
 switch, gives a lower bound on their costs. If that reaches the cutoff, which is just below the cost
 of the best plan so far (the incumbent), the node is pruned. Otherwise it is split in two.
+A node with few undecided x is instead searched whole, by a nested search with a smaller LP.
 
 A node is dropped only on a bound that we have certified ourselves, when its limits cannot be kept,
 or when its last plan has been scored. So if the LP solver is wrong, the search is longer, but what
@@ -92,8 +93,8 @@ class Search:
             if not frontier or self._must_stop():
                 return frontier.bound()
             node = frontier.take()
-            has_parents_basis = any(node is child for child in children)
-            children = self._visit(simplex, node, has_parents_basis)
+            is_basis_loaded = any(node is child for child in children)
+            children = self._visit(simplex, node, is_basis_loaded)
 
     def _must_stop(self) -> bool:
         return self._has_no_time_to_set_up or bool(self.control.stop_reason())
@@ -141,7 +142,7 @@ class Search:
         """Whether the last rounds of cuts have closed too little of the gap."""
         if len(bounds) <= RECENT_ROUNDS:
             return False
-        gap_without_incumbent = abs(bounds[-1]) + programme.cost.max()  # only a rough scale
+        gap_without_incumbent = abs(bounds[-1]) + programme.cost.max()  # a stand-in for its cost
         gap = min(self.incumbent.cutoff - bounds[-1], gap_without_incumbent)
         return bounds[-1] - bounds[-1 - RECENT_ROUNDS] < LEAST_PROGRESS * gap
 
@@ -149,7 +150,7 @@ class Search:
         """For each x, whether a plan that uses it may still beat the incumbent."""
         return lp.certificate.bound + lp.certificate.reduced_cost < self.incumbent.cutoff
 
-    def _visit(self, simplex: Simplex, node: Node, has_parents_basis: bool) -> list[Node]:
+    def _visit(self, simplex: Simplex, node: Node, is_basis_loaded: bool) -> list[Node]:
         """Solve a node below the root, and return the nodes that take its place."""
         programme = simplex.programme
         if node.bound >= self.incumbent.cutoff:
@@ -157,7 +158,7 @@ class Search:
         possible = self.limits.propagate(programme.possible_with(node.is_open))
         if possible is None:
             return []
-        if not has_parents_basis:
+        if not is_basis_loaded:  # it still is for a child of the node that was solved last
             simplex.restore(node.basis)
         node = node._replace(is_open=possible[programme.cell, programme.switch])
         lp = self._solve(simplex, node.is_open)
@@ -169,9 +170,10 @@ class Search:
     def _branch(self, simplex: Simplex, node: Node, lp: LpResult) -> list[Node]:
         """The nodes that take the place of one that has just been solved.
 
-        That is none if it is pruned, and two if it is split. It is the node itself, with a new
-        bound, if the search must stop or has gone through it with an LP of its own. The frontier
-        then drops it if that bound reaches the cutoff.
+        That is none if its LP prunes it, and two if it is split. Otherwise it is the node itself
+        with a new bound: if its rounded solution has lowered the cutoff, if the search must stop,
+        or after a nested search. The frontier drops it if that bound reaches the cutoff. Nesting
+        ends, as each nested LP is smaller or better scaled than the last.
         """
         programme = simplex.programme
         incumbent = self.incumbent
@@ -179,7 +181,7 @@ class Search:
         bound = max(node.bound, lp.certificate.bound)
         if bound >= incumbent.cutoff:
             return []
-        rounds_to_feasible = self._offer_rounded(programme, node, lp)
+        is_rounding_feasible = self._offer_rounded(programme, node, lp)
         is_open = node.is_open & self._can_improve(lp)  # this is reduced-cost fixing
         node = node._replace(bound=bound, is_open=is_open)
         if bound >= incumbent.cutoff or self._must_stop():
@@ -192,8 +194,8 @@ class Search:
 
         candidates = fractional(np.where(is_undecided, lp.x, 0.0))
         if candidates.size == 0:
-            candidates = self._candidate_in_a_plan(
-                programme, lp.x, is_undecided, rounds_to_feasible
+            candidates = self._candidate_if_integral(
+                programme, lp.x, is_undecided, is_rounding_feasible
             )
             if bound >= incumbent.cost * (1 - WIDEST_TOLERANCE):
                 incumbent.widen_tolerance()
@@ -211,7 +213,7 @@ class Search:
             self.incumbent.offer(self.repair(rounded))
         return is_feasible
 
-    def _candidate_in_a_plan(
+    def _candidate_if_integral(
         self, programme: Programme, x: Floats, is_undecided: Bools, is_feasible: bool
     ) -> np.ndarray:
         """The one x to branch on when none is fractional, and yet the node is not pruned.

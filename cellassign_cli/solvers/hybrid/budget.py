@@ -9,9 +9,9 @@ import math
 from cellassign_cli.solvers.forms.network import Network
 from cellassign_cli.solvers.interface import Control
 
-# About what one core does. It only serves to size the population of a search by the clock.
+# About what one core does. It only serves to size the population under a time limit.
 WORK_PER_SECOND = 1.5e8
-# A counted search with a time limit plans for at most this many times the work that should fit.
+# No search plans for more than this many times what one core should do within its time limit.
 MOST_OVERPLANNING = 4
 LEAST_SECONDS = 1e-9  # stands in for the time that is left when there is none
 
@@ -55,7 +55,7 @@ def usual_work(network: Network) -> float:
     for_tiny = min(3e6 + 3e4 * plans, 3e7)
     if network.contiguity.applies:
         for_tiny *= 3
-    # From there it rises quickly, and levels off at some twenty seconds from 4,000 cells.
+    # From there it rises quickly, and levels off at 10 to 20 seconds from 4,000 cells.
     for_usual = min(3e3 * n * n * m, 5e5 * n, 2e9)
     # Beyond 200,000 cells it rises again, so that each cell gets some.
     for_huge = 1e4 * n

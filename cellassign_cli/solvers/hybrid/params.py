@@ -1,4 +1,4 @@
-"""The parameters of `hybrid`. None needs tuning; the switches exist to measure each part."""
+"""The parameters of `hybrid`. None needs tuning; the flags exist to measure each part."""
 
 from pydantic import Field
 
@@ -19,7 +19,7 @@ class Params(Settings):
     crossover: bool = Field(True, description="keep several plans, and combine them")
     windows: bool = Field(True, description="rework a few adjacent switches at a time")
     relabel: bool = Field(True, description="give regions their cheapest switches")
-    ballast: bool = Field(True, description="place cells that have no handoffs last")
+    ballast: bool = Field(True, description="place isolated cells, which have no handoffs, last")
     learning: bool = Field(True, description="favour the kinds of cycle that have paid off")
     clumps: bool = Field(True, description="no effect: coarsen does this work")
     patches: bool = Field(True, description="no effect: coarsen does this work")

@@ -43,7 +43,7 @@ def run(
     network = network_of(model) if isinstance(model, Model) else model
     tie_break = _move_tie_break(network)
     searched = network._replace(move_cost=network.move_cost + tie_break)
-    lower_bound = _least_cabling(searched)
+    lower_bound = _lower_bound(searched)
     cost = math.inf  # of the best feasible plan, without the tie-break
     for jobs_done, best in enumerate(_best_after_each_job(searched, params, control, rng), 1):
         previous_cost = cost
@@ -55,7 +55,7 @@ def run(
         may_be_optimal = has_improved and best.cost <= lower_bound + DRIFT * previous_cost
         if may_be_optimal and plan_cost(searched, best.plan) <= lower_bound:
             true_cost = plan_cost(network, best.plan)
-            if true_cost <= _least_cabling(network):
+            if true_cost <= _lower_bound(network):
                 return Outcome(best.plan, jobs_done, "optimal", lower_bound=true_cost)
 
     reason = control.stop_reason() or "budget"
@@ -72,6 +72,7 @@ def _best_after_each_job(
     threads = min(control.jobs, available_cores())
     budget = Budget(network, params.effort, control)
     population = Population(network, params, control, budget.expected_work(threads), rng)
+    # Jobs are made ahead of their results, and the results come back in the same order.
     tasks = map(_task, population.jobs(budget.progress))
     for job, result in in_order(tasks, _open_jobs(network, budget, threads), threads):
         population.take_in(job, result)
@@ -105,8 +106,8 @@ def _move_tie_break(network: Network) -> float:
     return MOVE_TIE_BREAK * float(np.median(weights[weights > 0]))
 
 
-def _least_cabling(network: Network) -> float:
-    """A lower bound: the cost with every cell on its cheapest switch and no handoff paid.
+def _lower_bound(network: Network) -> float:
+    """The cost with every cell on its cheapest switch and no handoff paid.
 
     It is 0 where working that out would take too large a table.
     """

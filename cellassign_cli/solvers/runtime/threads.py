@@ -46,9 +46,8 @@ def in_order(
                     pool.submit(pending[-1].attempt)
             if not pending:
                 return
-            for (
-                task
-            ) in pending:  # the caller works too, rather than wait for the result that is due
+            # The caller works too, rather than wait for the result that is due.
+            for task in pending:
                 if not pending[0].future.done():
                     task.attempt()
             yield pending.popleft().future.result()

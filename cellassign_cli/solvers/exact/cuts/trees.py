@@ -4,6 +4,7 @@ In the linear programme (LP), x[a] is 1 if a cell is on a switch, and for neighb
 same switch, d >= x[a] - x[b] pays for splitting them. The LP likes to put the same fraction of a
 whole region on a switch, which keeps the limit and pays for no split. These cuts forbid that.
 
+The nodes and trees here are those of the network, not of the search.
 Call each x of a limit's row a node. Take nodes whose loads together exceed the limit by E, and join
 them in a forest whose links are pairs of neighbours. One tree has the root r. In a plan with
 x[r] = 1, nodes with a load of at least E must be 0. Each such node lies at or below a break: a link
@@ -96,7 +97,7 @@ class _Graph:
         a = np.searchsorted(row.columns, links.a)
         b = np.searchsorted(row.columns, links.b)
         a_to_b = point[links.d]
-        b_to_a = point[links.d] + row.x[b] - row.x[a]  # which is max(x[b] - x[a], 0)
+        b_to_a = point[links.d] + row.x[b] - row.x[a]  # at least max(x[b] - x[a], 0)
         tail = np.concatenate([a, b, np.full(nodes.size, self._above_all)])
         head = np.concatenate([b, a, nodes])
         length = np.maximum(np.concatenate([a_to_b, b_to_a, 1 - row.x]), 0) + EXTRA_LENGTH
@@ -111,7 +112,7 @@ class _Graph:
         row = self._row
         distance, parent = self._forest(root)
         nearest_first = np.argsort(distance[: self._above_all], kind="stable")
-        # Only a node that the solution ties to the root, or takes, is worth adding.
+        # The cut is broken only if the lengths add up to less than x[root]. So no path is longer.
         nearest_first = nearest_first[distance[nearest_first] < row.x[root] - LEAST_VIOLATION]
         length = distance[nearest_first] - distance[parent[nearest_first]]
         rounded_down = 1 - (nearest_first.size + 2) * EPSILON

@@ -23,9 +23,10 @@ class Donation(NamedTuple):
 
 
 def transplant(level: Level, own: Ints, donation: Donation) -> Ints:
-    """The window's plan `own`, with each donated region on the switch that it overlaps most.
+    """The window's plan `own`, with the donated regions in it, whether or not they fit.
 
-    The cells that those switches held before follow the donor's plan too.
+    Regions and switches are matched one to one, for the greatest overlap in all. The cells that
+    the receiving switches held before follow the donor's plan too.
     """
     m = level.m
     donor_switches, region = np.unique(donation.plan, return_inverse=True)

@@ -19,7 +19,7 @@ from cellassign_cli.solvers.hybrid.multilevel.recipes import RECOMBINATION, Draw
 from cellassign_cli.solvers.hybrid.refinement.refiner import Refiner
 
 # The work of setting up a member, for each cell, in the units of `budget.py`.
-MEMBER_WORK_PER_CELL = 20
+SETUP_WORK_PER_CELL = 20
 # A new plan is recombined with the old one unless it costs this many times as much. A dearer one
 # seldom has a part worth keeping.
 WORTH_RECOMBINING = 1.1
@@ -37,7 +37,7 @@ class Founding:
 
     def run(self) -> Member:
         """The new member."""
-        self.refiner.work += MEMBER_WORK_PER_CELL * self.network.n
+        self.refiner.work += SETUP_WORK_PER_CELL * self.network.n
         if self.given is not None:
             return Member(self.network, self.given.copy())
         return Member(self.network, divide(self.network, self._fresh_plan, self.rng))

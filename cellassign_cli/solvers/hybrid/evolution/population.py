@@ -1,7 +1,7 @@
 """The population: which job comes next, and what becomes of its result.
 
 It starts with several plans and narrows to the best one. Jobs are made, and their results taken
-in, in one order on one thread, so the number of threads changes no result.
+in, in one order on one thread, so the number of threads changes no result of a counted search.
 """
 
 import math
@@ -33,7 +33,7 @@ from cellassign_cli.solvers.rehoming.today import least_moving
 # More members are more diverse, but each gets less of the budget.
 MOST_MEMBERS = 16
 MEMBER_WORK_PER_CELL = 3e4  # what a member needs to become good
-CELLS_PER_SWITCH = 30  # in that sum, a switch counts as so many cells
+CELLS_WORTH_A_SWITCH = 30  # in that sum, a switch counts as so many cells
 NARROWING_SHARE = 0.85  # of the budget; by then one member is left
 
 # More plans are founded than kept, as a bad start is hard to repair.
@@ -148,6 +148,7 @@ class Population:
         """Under contiguity, jobs that only seek a feasible plan, while no member is one.
 
         Room can then only be handed from neighbour to neighbour, which narrow windows do slowly.
+        It ends after `patience` jobs in a row that were made before any gain had come in.
         """
         if not self._network.contiguity.applies:
             return
@@ -183,6 +184,7 @@ class Population:
         self._founders_made += 1
         self._founders_running += 1
         is_todays_turn = self._founders_made % TODAY_INTERVAL == TODAY_INTERVAL - 1
+        # Under a limit on moves all founders are today's plan; their improvements set them apart.
         if self._founders_made == 1 and self._network.contiguity.rooted.any():
             is_todays_turn = True  # a fresh plan may lose a root, so it is no safe first one
         return Founding(
@@ -196,7 +198,7 @@ class Population:
     def _founder_recipe(self) -> Recipe:
         draw = self._sampler.draw()._replace(start=0.0)  # the lowest draws start afresh
         if self._founders_made == 1:
-            # All else waits for the first plan. Low draws make the quickest and safest cycles.
+            # All else waits for the first plan. Low draws coarsen the most, which is quick.
             draw = Draw(*(number / 3 for number in draw))
         recipe = self._sampler.recipe(draw, may_be_fresh=True, may_cross=False)
         afforded = min(1.0, self._affordable_members)
@@ -219,7 +221,7 @@ class Population:
         recipe = self._sampler.recipe(
             draw, may_be_fresh=not self._is_tied_to_today, may_cross=mate is not member
         )
-        width = int(self._window_switches.at(recipe.width))
+        width = int(self._window_switches.at(recipe.width_share))
         random = self._window_random
         if recipe.start is Start.CROSSOVER:
             # The donated regions overlap about twice as many of the member's.
@@ -276,4 +278,4 @@ def _affordable_members(network: Network, work: float) -> float:
     """How many members that much work can make good. It may be a fraction of one."""
     # Isolated cells are quick to place, but not for free.
     cells = max(int(has_edges(network.graph).sum()), network.n // 10)
-    return work / MEMBER_WORK_PER_CELL / (cells + CELLS_PER_SWITCH * network.m)
+    return work / MEMBER_WORK_PER_CELL / (cells + CELLS_WORTH_A_SWITCH * network.m)

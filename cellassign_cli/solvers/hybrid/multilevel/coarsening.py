@@ -8,7 +8,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, has_edges, neighbour_at
 from cellassign_cli.solvers.forms.level import Level, contract
-from cellassign_cli.solvers.forms.limits import add_cell, floor_columns
+from cellassign_cli.solvers.forms.limits import floor_columns
 from cellassign_cli.solvers.kernels.jit import inline, jit
 from cellassign_cli.solvers.kernels.random import RandomState, uniform
 
@@ -17,10 +17,13 @@ from cellassign_cli.solvers.kernels.random import RandomState, uniform
 TARGET_KEPT_SHARE = 0.35
 # Coarsening ends when a level would keep more than this share, as it is not worth annealing.
 MOST_KEPT_SHARE = 0.9
-# A cluster may be this many times as heavy as the mean one of the coarsest level. Heavier ones
+# Clusters are sized by the load of a full switch: the largest limit, but at most this many times
+# the mean load.
+MOST_OVER_MEAN_LOAD = 2
+# A cluster may hold this many times an even share of that load on the coarsest level. Heavier ones
 # keep towns together, but are harder to fit on the switches.
 HEAVIEST_CLUSTER = 4.0
-# Nor may it use more than this share of any limit.
+# Nor may it hold more than this share of that load, or of the limit on moves.
 LARGEST_LIMIT_SHARE = 0.7
 # A tie is underrated by up to this share, at random, so that no two cycles coarsen alike.
 RATING_NOISE = 0.3
@@ -65,10 +68,10 @@ def coarsen(
     load = has_edges(level.graph) @ level.use
     is_floor = floor_columns(level.use, level.limit)
     switches = level.m if is_floor.any() else _switches_needed(level, load)
-    usable_limit = np.minimum(level.limit.max(axis=0), 2 * load / switches)
-    usable_limit[is_floor] = np.inf
+    switch_load = np.minimum(level.limit.max(axis=0), MOST_OVER_MEAN_LOAD * load / switches)
+    share = min(HEAVIEST_CLUSTER / cells_per_switch, LARGEST_LIMIT_SHARE)
     limits = ClusterLimits(
-        use=min(HEAVIEST_CLUSTER / cells_per_switch, LARGEST_LIMIT_SHARE) * usable_limit,
+        use=np.where(is_floor, np.inf, share * switch_load),
         homed=max(LARGEST_LIMIT_SHARE * level.max_moves, 1.0),
     )
     fewest_cells = cells_per_switch * switches
@@ -145,7 +148,8 @@ def _cluster(
         leader = _best_cluster(level.graph, kind, clusters, limits, cell, weight_to, random)
         if leader != cell:
             clusters.leader[cell] = leader
-            add_cell(clusters.use, clusters.use, cell, leader)
+            for column in range(limits.use.size):
+                clusters.use[leader, column] += clusters.use[cell, column]
             clusters.homed[leader] += clusters.homed[cell]
             clusters.size[leader] += clusters.size[cell]
             clusters.appeal[leader] = 1 / np.sqrt(clusters.size[leader])

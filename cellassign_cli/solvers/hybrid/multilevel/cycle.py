@@ -24,7 +24,7 @@ from cellassign_cli.solvers.kernels.random import RandomState, below
 
 # Isolated cells, which have no edges, are left out only if the others are below this share.
 MOST_CONNECTED_SHARE = 0.9
-# They are then fitted in by a cold run of the annealer, which leaves the others where they are.
+# They are then fitted in by a cold run of the annealer, in which little but overload moves a cell.
 FITTING_IN = Cooling(heat=0.002, sweeps=24)
 # A mended plan is annealed again at this share of the heat that made it. Less keeps more of the
 # relaxed plan, but may not undo the overloads.
@@ -86,7 +86,7 @@ def _uncoarsen(refiner: Refiner, hierarchy: list[Coarsening], plan: Ints, recipe
 
 
 def _contiguous_start(refiner: Refiner, level: Level, plan: Ints, recipe: Recipe) -> Ints:
-    """A contiguous plan for the coarsest level, from which on every move keeps the rule.
+    """A mended plan for the coarsest level, from which on no move makes an island.
 
     Such moves cannot reach every plan, so the recipe may first change the plan in other ways. That
     is done only here, where the overloads from mending can be undone by moving whole towns.

@@ -85,6 +85,7 @@ def _level_of_sets(network: Network, cells: Ints, sets: list[Ints], scratch: Int
     level = cut_out(network, cells, first_switches, np.inf, scratch)
     for number, switches in enumerate(sets):
         level.cabling[:, number] = _cabling_to_set(network, cells, switches)
+    # Today's roots are those of single switches, so a set need keep none.
     one_piece_each = level.contiguity._replace(
         quota=np.ones_like(level.contiguity.quota), rooted=np.zeros_like(level.contiguity.rooted)
     )

@@ -1,5 +1,7 @@
 """Make a plan contiguous, whatever that does to its cost and loads. The annealer repairs those.
 
+Pins and allowed lists can defeat this. The islands that remain then count against the plan.
+
 `forms/contiguity.py` defines pieces, roots and islands.
 """
 
@@ -15,7 +17,7 @@ from cellassign_cli.solvers.kernels.jit import jit
 # limit it might never end.
 MOST_CORRIDORS = 20
 # Of too many pieces, a switch keeps the one that is worth most. A cell is worth 1 if it has one
-# allowed switch, and next to nothing if it has several, so a piece with a pinned cell is kept.
+# allowed switch, and next to nothing if it has several, which favours pinned pieces.
 PIN_PREFERENCE = 8.0
 LEAST_WORTH = 1e-6
 
@@ -48,18 +50,20 @@ def mend(level: Level, plan: Ints, kept_cell: int | None = None) -> Ints:
     for _ in range(MOST_CORRIDORS):
         is_root = level.moves[cells, plan] < level.homed
         on_island = island_cells(level.graph, level.contiguity, plan, is_root, worth)
-        if on_island.any():
-            _absorb_islands(level.graph, plan, on_island, allowed)
-        if not on_island.any() or not _lay_corridor(level.graph, plan, on_island, allowed):
+        if not on_island.any():
+            break
+        cells_left = _absorb_islands(level.graph, plan, on_island, allowed)
+        if cells_left == 0 or not _lay_corridor(level.graph, plan, on_island, allowed):
             break
     return plan
 
 
 @jit
-def _absorb_islands(graph: Graph, plan: Ints, on_island: Bools, allowed: Bools) -> None:
+def _absorb_islands(graph: Graph, plan: Ints, on_island: Bools, allowed: Bools) -> int:
     """Grow the sound pieces into the islands, breadth first, as far as `allowed` (n, m) permits.
 
     Each cell that is absorbed gets its new switch in `plan`, and is cleared in `on_island`.
+    Return how many cells are still on islands.
     """
     queue = np.empty(plan.size, dtype=np.int32)
     tail = 0
@@ -78,6 +82,7 @@ def _absorb_islands(graph: Graph, plan: Ints, on_island: Bools, allowed: Bools) 
                 on_island[other] = False
                 queue[tail] = other
                 tail += 1
+    return plan.size - tail
 
 
 @jit
@@ -87,12 +92,13 @@ def _lay_corridor(graph: Graph, plan: Ints, on_island: Bools, allowed: Bools) ->
     The path is written to `plan`. Return false if no island has such a path.
     """
     queue = np.empty(plan.size, dtype=np.int32)
-    reached_from = np.full(plan.size, -1, dtype=np.int32)
+    reached_from = np.empty(plan.size, dtype=np.int32)
+    reached_for = np.full(plan.size, -1, dtype=np.int32)  # the switch of the last search to come by
     for seed in range(plan.size):
-        if not on_island[seed] or reached_from[seed] >= 0:
-            continue
         switch = plan[seed]
-        reached_from[seed] = seed
+        if not on_island[seed] or reached_for[seed] == switch:
+            continue
+        reached_for[seed] = switch
         queue[0] = seed
         head = 0
         tail = 1
@@ -106,7 +112,8 @@ def _lay_corridor(graph: Graph, plan: Ints, on_island: Bools, allowed: Bools) ->
                 return True
             for edge in edges_of(graph, cell):
                 other = neighbour_at(graph, edge)
-                if graph.touch[edge] and reached_from[other] < 0 and allowed[other, switch]:
+                if graph.touch[edge] and reached_for[other] != switch and allowed[other, switch]:
+                    reached_for[other] = switch
                     reached_from[other] = cell
                     queue[tail] = other
                     tail += 1

@@ -87,7 +87,7 @@ class Draw(NamedTuple):
     fine_heat: float
     fine_sweeps: float
     contact_bonus: float
-    scattered_cells: float
+    disturbance: float  # whether and how many cells are scattered; in a repair, whether it reseeds
     omits_isolated: float
     recombines: float
 
@@ -100,7 +100,7 @@ class Recipe(NamedTuple):
     greed: float  # from 0 to 1: how far the strongest ties merge first
     coarse_cooling: Cooling  # for the coarsest level
     fine_cooling: Cooling  # for the others
-    width: float = 0.0  # of the window: 0 is the narrowest, and 1 the widest
+    width_share: float = 0.0  # of the window: 0 is the narrowest, and 1 the widest
     jump_chance: float = 0.0  # that a switch of the window is a far one
     contact_bonus: float = 0.0  # if not 0, the coarsest level is first annealed without contiguity
     scatter: tuple[int, ...] = ()  # random numbers for `scatter`
@@ -180,7 +180,7 @@ class RecipeSampler:
             fine_cooling=Cooling(
                 heat=FINE_HEAT.at(draw.fine_heat), sweeps=int(FINE_SWEEPS.at(draw.fine_sweeps))
             ),
-            width=draw.width,
+            width_share=draw.width,
             jump_chance=MOST_JUMP_CHANCE * draw.jump_chance**3,
             contact_bonus=_contact_bonus(start, draw),
             scatter=scatter,
@@ -190,7 +190,7 @@ class RecipeSampler:
 
     def repair_recipe(self, draw: Draw) -> Recipe:
         """The settings of a cycle that is to end the overloads of a contiguous plan."""
-        reseeds = draw.scattered_cells < RESEEDING_SHARE
+        reseeds = draw.disturbance < RESEEDING_SHARE
         return Recipe(
             start=Start.OWN,
             cells_per_switch=REPAIR_CELLS_PER_SWITCH.at(draw.cells_per_switch),
@@ -206,9 +206,9 @@ class RecipeSampler:
         )
 
     def _scatter(self, draw: Draw) -> tuple[int, ...]:
-        if not self._contiguous or draw.scattered_cells >= SCATTERING_SHARE:
+        if not self._contiguous or draw.disturbance >= SCATTERING_SHARE:
             return ()
-        count = int(SCATTERED_CELLS.at(draw.scattered_cells / SCATTERING_SHARE))
+        count = int(SCATTERED_CELLS.at(draw.disturbance / SCATTERING_SHARE))
         return tuple(self._rng.integers(2**31, size=count).tolist())
 
 

@@ -13,7 +13,7 @@ from cellassign_cli.solvers.hybrid.multilevel.mending import mend
 
 
 def reseed(level: Level, plan: Ints, rng: np.random.Generator) -> Ints:
-    """A contiguous plan in which, for one broken limit, a *taker* starts anew inside a *giver*.
+    """A mended plan in which, for one broken limit, a *taker* starts anew inside a *giver*.
 
     The giver has too much of a load, or the taker too little. The taker gets one cell, and its old
     area is shared out among the neighbours. The annealer then lets it grow. A plan that breaks no

@@ -36,6 +36,12 @@ def new_search_space(n: int) -> SearchSpace:
 
 
 @inline
+def _is_root(moves: Ints, homed: Ints, cell: int, switch: int) -> bool:
+    """Return whether some of the instance's cells in this one are on that switch today."""
+    return moves[cell, switch] < homed[cell]
+
+
+@inline
 def touches(graph: Graph, plan: Ints, cell: int, switch: int) -> bool:
     """Return whether a cell touches one that is on `switch`."""
     for edge in edges_of(graph, cell):
@@ -71,13 +77,13 @@ def may_leave(
     mark[queue[0]] = REACHED
     wanted -= 1
 
-    needs_root = moves[cell, switch] < homed[cell]  # the leaving cell may be the only one
+    needs_root = _is_root(moves, homed, cell, switch)  # it may be the only root
     head = 0
     tail = 1
     while head < min(tail, LONGEST_DETOUR) and (wanted > 0 or needs_root):
         here = as_index(queue[head])
         head += 1
-        if moves[here, switch] < homed[here]:
+        if _is_root(moves, homed, here, switch):
             needs_root = False
         for edge in edges_of(graph, here):
             other = neighbour_at(graph, edge)
@@ -98,7 +104,11 @@ def may_leave(
 
 @kernel
 def keeps_rule(level: Level, plan: Ints, switch: int, part: int, space: SearchSpace) -> bool:
-    """Return whether a switch has no island in one part of the network. Only `space` is changed."""
+    """Return whether a switch has no island in one connected part of the network.
+
+    So it has at most its quota of pieces there, each with a root if it needs one. Only `space` is
+    changed.
+    """
     graph = level.graph
     rule = level.contiguity
     pieces = 0
@@ -115,7 +125,7 @@ def keeps_rule(level: Level, plan: Ints, switch: int, part: int, space: SearchSp
         while head < tail:
             here = as_index(space.queue[head])
             head += 1
-            if level.moves[here, switch] < level.homed[here]:
+            if _is_root(level.moves, level.homed, here, switch):
                 has_root = True
             for edge in edges_of(graph, here):
                 other = neighbour_at(graph, edge)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.hybrid.refinement.cell_sets import put_first
@@ -45,6 +45,7 @@ BREAKS_PIECE_WORK = 200
 class MoveRules(NamedTuple):
     """Which moves the annealer may make."""
 
+    is_alone: Bools  # (n,) cells that have a part of the network to themselves, and need no test
     ejects: bool  # whether a second cell may leave the target in the same step
     tests_locally: bool = False  # whether each move must pass the local test of contiguity
     tests_exactly: bool = False  # or the exact one; see `connectivity.py`
@@ -90,8 +91,8 @@ def offer_move(
         if ejection.cell == NO_CELL:
             return TOO_DEAR_WORK
 
-    if rules.tests_locally and not _passes_local_test(level, state, cell, target, ejection):
-        state.least_change[cell] = np.inf  # it would fail again, so it rests until a full sweep
+    if rules.tests_locally and not _passes_local_test(level, state, rules, cell, target, ejection):
+        state.least_change[cell] = np.inf  # it rests, as the slow test would likely fail again
         return BREAKS_PIECE_WORK
     if rules.tests_exactly and not _passes_exact_test(level, state, cell, target, ejection):
         return CONTIGUOUS_MOVE_WORK
@@ -104,13 +105,13 @@ def offer_move(
 
 @inline
 def _passes_local_test(
-    level: Level, state: State, cell: int, target: int, ejection: Ejection
+    level: Level, state: State, rules: MoveRules, cell: int, target: int, ejection: Ejection
 ) -> bool:
     """Return whether the move, and then the ejection, keep every piece whole."""
     plan = state.plan
-    if not _may_move(level, plan, cell, target, state.search_space):
+    if not rules.is_alone[cell] and not _may_move(level, plan, cell, target, state.search_space):
         return False
-    if ejection.cell == NO_CELL:
+    if ejection.cell == NO_CELL or rules.is_alone[ejection.cell]:
         return True
     source = plan[cell]
     plan[cell] = target
@@ -158,7 +159,7 @@ def _both_keep_rule(level: Level, plan: Ints, cell: int, source: int, space: Sea
 def _choose_target(
     level: Level, state: State, rules: MoveRules, cell: int, credit: Credit, random: RandomState
 ) -> int:
-    """Return a switch for the cell to try, or `NO_SWITCH`. It becomes the cell's runner-up.
+    """Return a switch for the cell to try, or `NO_SWITCH`. It is noted in `last_wanted`.
 
     While there are too many moves, the refund may pay for the way home, but for no other move.
     """
@@ -176,7 +177,7 @@ def _choose_target(
         if going_home < affordable_home and (target == NO_SWITCH or below(random, 2) == 1):
             target = home
     if target != NO_SWITCH:
-        state.runner_up[cell] = target
+        state.last_wanted[cell] = target
     return target
 
 
@@ -203,13 +204,14 @@ def _list_candidates(
 
     # Both loops write every switch and count only the good ones, which spares them a branch.
     count = 0
-    if rules.tests_locally or neighbours_suffice:
+    must_touch = rules.tests_locally and not rules.is_alone[cell]
+    if must_touch or neighbours_suffice:
         least = least_elsewhere
         for edge in edges_of(graph, cell):
             switch = as_index(state.plan[neighbour_at(graph, edge)])
             least = min(least, row[switch])
             state.candidates[as_index(count)] = switch
-            is_reachable = graph.touch[edge] or not rules.tests_locally
+            is_reachable = graph.touch[edge] or not must_touch
             if is_reachable & (row[switch] < threshold):
                 count += 1
     else:
@@ -230,8 +232,8 @@ def _best_ejection(
 ) -> Ejection:
     """Return the cheapest way for a cell of `target` to make room for `cell`. Nothing is changed.
 
-    The other cell goes to the switch that `cell` leaves (a swap), or to its own runner-up (a chain
-    of two moves). It is `NO_CELL` if no such pair of moves stays below `allowance`.
+    The other cell goes to the switch that `cell` leaves (a swap), or to the one that it last
+    wanted (a chain of two moves). It is `NO_CELL` if no such pair stays below `allowance`.
     """
     source = as_index(state.plan[cell])
     entering_cost = state.gain_table[cell, target] - state.gain_table[cell, source]
@@ -239,10 +241,10 @@ def _best_ejection(
     vacating = load_penalty(level, state, source, NO_CELL, cell)
 
     # At best, the ejection ends every penalty of the target and the one on moves, and brings
-    # none to the source.
+    # none to the source. This leaves out what it might earn from floors, to keep the test quick.
     at_best = entering_cost + min(vacating, 0.0) + move_penalty(state, -np.inf)
     for column in range(level.use.shape[1]):
-        at_best += penalty_change(state.loads, target, column, -np.inf)
+        at_best += penalty_change(state.load_limits, target, column, -np.inf)
 
     best = Ejection(NO_CELL, NO_SWITCH)
     best_change = allowance
@@ -253,7 +255,7 @@ def _best_ejection(
         if other == head:
             break
         row = state.gain_table[other]
-        third = as_index(state.runner_up[other])
+        third = as_index(state.last_wanted[other])
         if not at_best + min(row[source], row[third]) - row[target] < best_change:
             continue
 

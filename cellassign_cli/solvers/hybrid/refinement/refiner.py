@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.hybrid.params import Params
 from cellassign_cli.solvers.hybrid.refinement.moves import MoveRules
@@ -48,10 +48,12 @@ class Refiner:
     def refine(self, level: Level, start: Ints, cooling: Cooling, is_finest: bool) -> Ints:
         """The cheapest plan seen that keeps all limits, or else the one that the walk ends on.
 
+        With `cooling.forgets_start`, only the second half of the walk counts.
         If the level has the rule of contiguity, every move keeps it.
         """
         is_contiguous = level.contiguity.applies
         rules = MoveRules(
+            is_alone=_alone_in_their_part(level),
             ejects=self.params.ejection,
             tests_locally=is_contiguous and level.n > MOST_TESTED_EXACTLY,
             tests_exactly=is_contiguous and level.n <= MOST_TESTED_EXACTLY,
@@ -69,7 +71,7 @@ class Refiner:
         if graph.weight.size:
             bonus = np.where(graph.touch, contact_bonus * graph.weight.mean(), 0.0)
             level = level._replace(graph=graph._replace(weight=graph.weight + bonus))
-        rules = MoveRules(ejects=self.params.ejection)
+        rules = MoveRules(is_alone=np.zeros(level.n, dtype=bool), ejects=self.params.ejection)
         return self._anneal(level, start, cooling, False, rules)
 
     def _anneal(
@@ -94,3 +96,12 @@ class Refiner:
             self.work += work
         found_feasible = state.incumbent.cost[0] < np.inf
         return state.incumbent.plan if found_feasible else state.plan
+
+
+def _alone_in_their_part(level: Level) -> Bools:
+    """The cells that contiguity does not bind, as no other cell lies in their part."""
+    part = level.contiguity.part
+    if not part.any():
+        return np.zeros(level.n, dtype=bool)
+    _, place, cells_in_part = np.unique(part, return_inverse=True, return_counts=True)
+    return cells_in_part[place] == 1

@@ -28,7 +28,7 @@ class CostScales(NamedTuple):
     small: float  # their geometric mean
     cabling_range: float  # a cell's dearest cabling less its cheapest, on average
     least_cabling: Floats  # (n,) each cell's cabling on its cheapest switch
-    largest_move_cost: Floats  # (n,) about the most that is at stake when the cell moves
+    largest_move_cost: Floats  # (n,) a rough measure; it caps the cell's own temperature
 
 
 class _CablingSummary(NamedTuple):

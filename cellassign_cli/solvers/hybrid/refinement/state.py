@@ -53,19 +53,22 @@ class State(NamedTuple):
     """A plan that may break limits, with all that is needed to price a move in constant time.
 
     Moving cell i from switch a to switch b changes the cost by
-    `gain_table[i, b] - gain_table[i, a]`, and the penalties as `loads` and `moves` say.
+    `gain_table[i, b] - gain_table[i, a]`, so a low entry is a good switch. The penalties change
+    as `load_limits` and `move_limit` say.
     """
 
     plan: Ints  # (n,)
     cost: Floats  # (1,) without penalties
     gain_table: Floats  # (n, m) a cell's cabling on a switch, less its weight to the cells there
-    least_change: Floats  # (n,) a lower bound on the change in cost of the cell's next move
-    loads: PricedLimits
-    moves: PricedLimits
+    # (n,) A lower bound on the change in cost of the cell's next move. It is set to infinity to
+    # rest a cell until the next full sweep.
+    least_change: Floats
+    load_limits: PricedLimits
+    move_limit: PricedLimits  # on the cells that are away from today's switch
     incumbent: Incumbent
     boundary: CellSet  # the cells that might move soon; most sweeps visit no others
     members: Rings  # the cells of each switch; those that last moved or tried to come first
-    runner_up: Ints  # (n,) the switch that a cell last wanted, or last left
+    last_wanted: Ints  # (n,) the switch that a cell last tried for, or last left
     home: Ints  # (n,) the switch on which a cell counts the fewest moves
     scales: CostScales
     candidates: Ints  # (n + m,) scratch space for a list of switches
@@ -77,7 +80,8 @@ def new_state(level: Level, start: Ints, heat: float, is_finest: bool) -> State:
     """Return a state at a copy of the plan `start`, which must use allowed switches only.
 
     The first temperature is `heat` times the large cost scale. Only on the finest level may a
-    price pass its ceiling, as coarser levels can leave a slight overload to finer ones.
+    price pass its ceiling, as coarser levels can leave a slight overload to finer ones. The
+    excesses are not valid until `recount` has run, as `run_sweeps` sees to.
     """
     n, m = level.cabling.shape
     scales = cost_scales(level)
@@ -101,12 +105,12 @@ def new_state(level: Level, start: Ints, heat: float, is_finest: bool) -> State:
         cost=np.zeros(1),
         gain_table=level.cabling.copy(),
         least_change=np.full(n, -np.inf),
-        loads=new_limits(m, _mean_use(level.use), load_prices),
-        moves=new_limits(moves_per_cell.size, moves_per_cell, move_prices),
+        load_limits=new_limits(m, _mean_use(level.use), load_prices),
+        move_limit=new_limits(moves_per_cell.size, moves_per_cell, move_prices),
         incumbent=Incumbent(plan=start.copy(), cost=np.full(1, np.inf), outdated=empty_set(n)),
         boundary=empty_set(n),
         members=empty_rings(n + m),
-        runner_up=start.copy(),
+        last_wanted=start.copy(),
         home=start.copy(),
         scales=scales,
         candidates=np.zeros(n + m, dtype=np.int32),
@@ -156,13 +160,13 @@ def recount(level: Level, state: State) -> None:
     m, d = level.limit.shape
     for switch in range(m):
         for column in range(d):
-            state.loads.excess[switch, column] = -level.limit[switch, column]
+            state.load_limits.excess[switch, column] = -level.limit[switch, column]
     moves = 0
     for cell in range(state.plan.size):
         switch = as_index(state.plan[cell])
-        add_cell(state.loads.excess, level.use, cell, switch)
+        add_cell(state.load_limits.excess, level.use, cell, switch)
         moves += level.moves[cell, switch]
-    state.moves.excess[0, 0] = moves - level.max_moves
+    state.move_limit.excess[0, 0] = moves - level.max_moves
 
 
 @inline
@@ -178,10 +182,10 @@ def load_penalty(level: Level, state: State, switch: int, entering: int, leaving
     Either may be `NO_CELL`.
     """
     # Most instances limit only the volume, so the loop is seldom entered.
-    total = penalty_change(state.loads, switch, 0, _added_use(level, entering, leaving, 0))
+    total = penalty_change(state.load_limits, switch, 0, _added_use(level, entering, leaving, 0))
     for column in range(1, level.use.shape[1]):
         added = _added_use(level, entering, leaving, column)
-        total += penalty_change(state.loads, switch, column, added)
+        total += penalty_change(state.load_limits, switch, column, added)
     return total
 
 
@@ -201,14 +205,14 @@ def floor_reward(level: Level, state: State, cell: int) -> float:
     reward = 0.0
     for column in range(1, level.use.shape[1]):
         if level.use[cell, column] < 0:
-            reward -= state.loads.top_price[column] * level.use[cell, column]
+            reward -= state.load_limits.top_price[column] * level.use[cell, column]
     return reward
 
 
 @inline
 def move_penalty(state: State, added_moves: float) -> float:
     """Return the change in the penalty for too many moves, if there are `added_moves` more."""
-    return penalty_change(state.moves, 0, 0, added_moves)
+    return penalty_change(state.move_limit, 0, 0, added_moves)
 
 
 @inline
@@ -222,10 +226,10 @@ def move_cell(level: Level, state: State, cell: int, target: int) -> None:
     state.plan[cell] = target
     state.cost[0] += state.gain_table[cell, target] - state.gain_table[cell, source]
     state.least_change[cell] = -np.inf
-    state.runner_up[cell] = source
-    remove_cell(state.loads.excess, level.use, cell, source)
-    add_cell(state.loads.excess, level.use, cell, target)
-    state.moves.excess[0, 0] += level.moves[cell, target] - level.moves[cell, source]
+    state.last_wanted[cell] = source
+    remove_cell(state.load_limits.excess, level.use, cell, source)
+    add_cell(state.load_limits.excess, level.use, cell, target)
+    state.move_limit.excess[0, 0] += level.moves[cell, target] - level.moves[cell, source]
     put_first(state.members, cell, ring_head(state, target))
     add(state.incumbent.outdated, cell)
     add(state.boundary, cell)
@@ -255,7 +259,11 @@ def _cheapening(own: int, source: int, target: int) -> int:
 def keep_if_best(state: State) -> None:
     """Make the plan the incumbent, if it is cheaper and keeps all limits."""
     incumbent = state.incumbent
-    if state.cost[0] >= incumbent.cost[0] or not all_kept(state.loads) or not all_kept(state.moves):
+    if (
+        state.cost[0] >= incumbent.cost[0]
+        or not all_kept(state.load_limits)
+        or not all_kept(state.move_limit)
+    ):
         return
     for place in range(incumbent.outdated.size[0]):
         cell = as_index(incumbent.outdated.cells[place])

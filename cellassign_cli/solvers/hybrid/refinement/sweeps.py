@@ -66,9 +66,9 @@ def run_sweeps(
     while sweep < end and work < WORK_PER_CALL:
         progress = min(sweep / schedule.sweeps, 1.0)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
-        load_price_rose = adapt_prices(state.loads, progress)
-        move_price_rose = adapt_prices(state.moves, progress)
-        work += state.loads.price.size + state.moves.price.size
+        load_price_rose = adapt_prices(state.load_limits, progress)
+        move_price_rose = adapt_prices(state.move_limit, progress)
+        work += state.load_limits.price.size + state.move_limit.price.size
         if progress == 1 and not (load_price_rose or move_price_rose):
             sweep = end - 1  # nothing is broken, or no price can rise: this sweep is the last
         if schedule.forgets_start and sweep == schedule.sweeps // 2:
@@ -110,7 +110,7 @@ def _sweep(
         shaking = SHAKE * max(relief + reward - schedule.shaking_relief, 0.0)
         allowance = (cell_temperature + shaking) * EXPONENTIAL[draw]
         refund = 0.0
-        if state.moves.excess[0, 0] > 0:
+        if state.move_limit.excess[0, 0] > 0:
             refund = -move_penalty(state, -level.moves[cell, source])
         affordable = allowance + relief + reward + refund
 
@@ -130,6 +130,6 @@ def _sweep(
 @inline
 def _pressure(level: Level, state: State, cell: int, switch: int) -> float:
     """Return what penalties would pay a cell to leave, if capacity or moves were exceeded."""
-    for_volume = state.loads.price[switch, 0] * level.use[cell, 0]
-    for_moves = state.moves.price[0, 0] * level.moves[cell, switch]
+    for_volume = state.load_limits.price[switch, 0] * level.use[cell, 0]
+    for_moves = state.move_limit.price[0, 0] * level.moves[cell, switch]
     return min(for_volume, state.scales.largest_move_cost[cell]) + for_moves
