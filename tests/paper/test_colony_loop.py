@@ -106,7 +106,7 @@ def test_a_walk_split_over_several_calls_is_a_whole_plan():
     assert 3 * instance.n**2 > compiled_engine.ARCS_PER_CALL
     plan = colony(instance, ants=3, max_iterations=1, local_search=False, beta=8)
     assert plan.trace[0].cost == pytest.approx(plan.cost.total)
-    assert plan.cost.total < 1.5 * solve(instance, "h4").cost.total
+    assert plan.cost.total < 1.2 * solve(instance, "h4").cost.total
 
 
 def test_a_colony_too_large_for_memory_is_refused():

@@ -221,4 +221,4 @@ def test_a_network_beyond_the_dense_limit_needs_no_table_of_cells_by_switches():
     tracemalloc.stop()
     assert peak < 4 * n * m / 2
     nearest = m * 56 + (m - 1) + along[7::15][1234, 0]  # 15 cells each, and the pinned one
-    assert plan.cost.total < 1.5 * nearest
+    assert plan.cost.total < 1.05 * nearest
