@@ -46,10 +46,17 @@ def _named(option: str, items: list[str] | None) -> dict[str, list[str]]:
     return found
 
 
+def _load_headers(option: str, items: list[str] | None) -> dict[str, str]:
+    """The header of each load. Several for one name are added up."""
+    return {name: "+".join(headers) for name, headers in _named(option, items).items()}
+
+
 def import_tables(
     cells: Annotated[list[str], _table("The cell list, a row for each cell.")],
-    handoffs: Annotated[list[str], _table("Handovers: from, to, count. Rows and tables add up.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The instance file to write.")],
+    handoffs: Annotated[
+        list[str] | None, _table("Handovers: from, to, count. Rows and tables add up.")
+    ] = None,
     switches: Annotated[list[str] | None, _table("The switches and their capacities.")] = None,
     headroom: Annotated[
         list[float] | None,
@@ -95,7 +102,14 @@ def import_tables(
     ] = None,
     load: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=HEADER", help="A further load, such as paging. Repeatable."),
+        typer.Option(metavar="NAME=HEADER", help="A further load, each cell's own. Repeatable."),
+    ] = None,
+    area_load: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=HEADER",
+            help="A load for which each cell shows its whole area's figure, as with pages sent.",
+        ),
     ] = None,
     limit: Limits = None,
     network: Annotated[
@@ -138,16 +152,17 @@ def import_tables(
     from cellassign_cli.commands.asking import Asker, has_terminal
     from cellassign_cli.formats.atomic import check_writable, same_file
     from cellassign_cli.formats.instance_file import save
-    from cellassign_cli.formats.tables.common.request import Request
+    from cellassign_cli.formats.tables.common.request import Request, all_loads
     from cellassign_cli.formats.tables.importer import import_network, input_paths, saved_mapping
     from cellassign_cli.formats.tables.mapping_file import read_mapping, write_mapping
     from cellassign_cli.reporting.import_summary import ProgressBar, print_import
 
     for name, values in _named("--limit", limit).items():
         _once(f"--limit {name}", values)
+    area_loads = _load_headers("--area-load", area_load)
     request = Request(
         cells=tuple(cells),
-        handoffs=tuple(handoffs),
+        handoffs=tuple(handoffs or ()),
         volumes=tuple(volumes or ()),
         switches=tuple(switches or ()),
         options=Options(
@@ -161,9 +176,10 @@ def import_tables(
             decimal=_once("--decimal", decimal),
             limits=parse_limits(limit),
             networks=tuple(network or ()),
+            area_loads=tuple(area_loads),
         ),
         columns=tuple(column or ()),
-        loads={name: "+".join(headers) for name, headers in _named("--load", load).items()},
+        loads=all_loads(_load_headers("--load", load), area_loads),
         encoding=_once("--encoding", encoding),
         name=output.stem,
         saved=read_mapping(mapping) if mapping else None,

@@ -10,7 +10,9 @@ from tqdm import tqdm
 
 from cellassign_cli.errors import counted
 from cellassign_cli.formats.tables.build.report import Report
+from cellassign_cli.problem.coverage import share_text
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.partial_export import Unmeasured
 from cellassign_cli.reporting.console import printable, stdout_console, warn
 
 T = TypeVar("T")
@@ -64,6 +66,7 @@ def print_import(instance: Instance, report: Report, output: Path, mapping: Path
     for warning in report.warnings:
         warn(warning)
     outline = [_size(instance), *_loads(instance), *_handovers(instance, report)]
+    outline += _unmeasured(instance, report.unmeasured)
     console.print(f"\nWrote {output}: " + "\n".join(outline), soft_wrap=True)
 
 
@@ -90,6 +93,8 @@ def _loads(instance: Instance) -> list[str]:
 
 
 def _handovers(instance: Instance, report: Report) -> list[str]:
+    if all(table.kind != "handoffs" for table in report.tables):
+        return ["No --handoffs: areas can be audited and new cells placed, but no saving is known."]
     seen = report.glance
     lines = []
     if report.handovers:
@@ -104,3 +109,23 @@ def _handovers(instance: Instance, report: Report) -> list[str]:
         share = seen.crossing / seen.handovers
         between += f"; across switches today: {seen.crossing:,.10g} ({share:.1%})"
     return [*lines, f"{between}."]
+
+
+def _unmeasured(instance: Instance, unmeasured: Unmeasured) -> list[str]:
+    """How many cells are marked, and a line for each reason."""
+    total = np.count_nonzero(unmeasured.cells)
+    if not total:
+        return []
+    reasons = {
+        "with no handover rows of their own": unmeasured.silent,
+        "on the rim of the export, which lacks some of their handovers": unmeasured.rim,
+        "in areas that the export covers in part; positions would free all but the rim": (
+            unmeasured.possible_rim
+        ),
+    }
+    share = share_text(total / instance.n)
+    lines = [f"Unmeasured cells, which stay where they are: {total:,} ({share})."]
+    for reason, cells in reasons.items():
+        if cells.any():
+            lines.append(f"  {np.count_nonzero(cells):,} {reason}")
+    return lines

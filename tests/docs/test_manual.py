@@ -36,6 +36,9 @@ def test_the_researchers_page_leads_to_a_table_with_significance(tmp_path):
     assert "gives the same cost in every case: 3 replayed runs" in printed
     [p] = re.findall(r"(?m)^H .* \d+/\d+/\d+ +(0\.\d+)", printed)
     assert float(p) < 0.05
+    assert (tmp_path / "tuned/best.yaml").is_file()
+    assert (tmp_path / "paper/ranks.pdf").read_bytes().startswith(b"%PDF")
+    assert r"\toprule" in (tmp_path / "paper/tables.tex").read_text(encoding="utf-8")
 
     with (tmp_path / "mine.py").open("a") as file:
         file.write("EDITED = True\n")

@@ -1,45 +1,11 @@
-"""The real command: the planner's guide, a refusal, and a network of real proportions."""
+"""The real command: a refusal, and a network of real proportions."""
 
-import csv
 import json
-import re
 import runpy
-import shlex
-import shutil
 
 import numpy as np
-import pandas as pd
 
-from support import ROOT, cli, code_blocks
-
-
-def guide_commands():
-    blocks = code_blocks("docs/planning.md", "sh")
-    return [shlex.split(line)[1:] for line in "".join(blocks).replace("\\\n", "").splitlines()]
-
-
-def test_the_guide_leads_to_a_move_list_that_saves_handovers(tmp_path):
-    shutil.copytree(ROOT / "examples/operator", tmp_path / "examples/operator")
-    runs = [cli(*command, cwd=tmp_path) for command in guide_commands()]
-    assert {run.returncode for run in runs} == {0}, [run.stderr for run in runs]
-    assert re.search(r"current +column 8 'TAC'", runs[0].stdout)
-    assert "outside the cell list" in runs[0].stderr
-    for figure in ("savings.png", "map.png"):
-        assert (tmp_path / figure).read_bytes().startswith(b"\x89PNG")
-
-    with (tmp_path / "moves.csv").open(encoding="utf-8-sig") as file:
-        plan = list(csv.DictReader(file))
-    assert len(plan) == 84
-    assert 0 < sum(row["previous"] not in ("", row["switch"]) for row in plan) <= 6
-    handovers = pd.read_csv(ROOT / "examples/operator/handovers.csv", sep=";", na_values="NIL")
-
-    def crossing(column):
-        home = {row["cell"]: row[column] for row in plan}
-        source, target = (handovers[end].map(home) for end in ("Source cell", "Target cell"))
-        return handovers["HO attempts"][target.notna() & (source != target)].sum()
-
-    assert f"across switches today: {crossing('previous'):,.0f}" in runs[0].stdout
-    assert crossing("switch") < 0.8 * crossing("previous")
+from support import ROOT, cli
 
 
 def test_a_refusal_is_one_message_and_loses_nothing(tmp_path):

@@ -15,7 +15,7 @@ from cellassign_cli.formats.tables.common.options import (
     Options,
     VolumeSource,
 )
-from cellassign_cli.formats.tables.common.request import Request, Source
+from cellassign_cli.formats.tables.common.request import Request, Source, all_loads
 from cellassign_cli.formats.tables.importer import import_network, input_paths, saved_mapping
 from cellassign_cli.formats.tables.mapping_file import read_mapping, write_mapping
 from cellassign_cli.paths import user_path
@@ -27,7 +27,7 @@ Tables = Table | Sequence[Table]
 
 def import_tables(
     cells: Tables,
-    handoffs: Tables,
+    handoffs: Tables | None = None,
     *,
     switches: Tables | None = None,
     volumes: Tables | None = None,
@@ -37,6 +37,7 @@ def import_tables(
     missing_volume: float | None = None,
     columns: Mapping[str, str | None] | Iterable[str] = (),
     loads: Mapping[str, str] | None = None,
+    area_loads: Mapping[str, str] | None = None,
     limits: Mapping[str, float] | None = None,
     networks: Iterable[str] = (),
     per_distance: float | None = None,
@@ -74,9 +75,10 @@ def import_tables(
             decimal=decimal,
             limits=dict(limits or {}),
             networks=_words(networks),
+            area_loads=tuple(area_loads or ()),
         ),
         columns=_words(columns),
-        loads=dict(loads or {}),
+        loads=all_loads(loads or {}, area_loads or {}),
         encoding=encoding,
         name=name,
         saved=read_mapping(user_path(mapping)) if mapping else None,

@@ -71,7 +71,7 @@ def open_tables(
     for kind in wanted:  # the cell list is first, and its words show the others' code page
         reader = _Reader(wanted[kind], request.encoding, known_words, progress)
         saved = request.saved.tables(kind) if request.saved else ()
-        if request.saved and not saved:
+        if request.saved and not saved and files[kind]:
             log.note(None, f"the mapping has no --{kind}, so their columns are recognised afresh")
         for place, file in enumerate(files[kind]):
             if saved:

@@ -19,13 +19,18 @@ from cellassign_cli.formats.tables.common.options import Options
 from cellassign_cli.formats.tables.match.rows import MatchedTable
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.instance import handoff_matrix
+from cellassign_cli.problem.partial_export import Rows
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Handovers:
-    """Those between different listed cells; how many the tables have, and how many were matched."""
+    """Those between different listed cells; how many the tables have, and how many were matched.
+
+    `rows` also has those that add nothing to the matrix, as they show which cells were exported.
+    """
 
     matrix: sparse.csr_array
+    rows: Rows
     total: float
     matched: float
 
@@ -41,6 +46,10 @@ def sum_handovers(
     tables: Sequence[MatchedTable], cell_count: int, options: Options, log: Log
 ) -> Handovers:
     """Add up the rows of each pair of cells, over all the tables."""
+    if not tables:
+        no_cells = np.zeros(0, np.int32)
+        empty = sparse.csr_array((cell_count, cell_count))
+        return Handovers(matrix=empty, rows=Rows(no_cells, no_cells), total=0.0, matched=0.0)
     read = [_read_counts(table, options, log) for table in tables]
     copies = copied_rows(
         [own.matched.mapped for own in read], "count", [own.counts for own in read], log
@@ -54,6 +63,10 @@ def sum_handovers(
     first, *others = [part.matrix for part in parts]
     return Handovers(
         matrix=sum(others, first),
+        rows=Rows(
+            source=np.concatenate([part.rows.source for part in parts]),
+            target=np.concatenate([part.rows.target for part in parts]),
+        ),
         total=sum(part.total for part in parts),
         matched=sum(part.matched for part in parts),
     )
@@ -94,6 +107,7 @@ def _summed(
         )
     source = matched.cells["from"]
     target = matched.cells["to"]
+    all_rows = Rows(source=source, target=target)
     known = np.minimum(source, target) >= 0
     to_itself = int(np.count_nonzero(known & (source == target)))
     if to_itself:
@@ -109,7 +123,7 @@ def _summed(
         log.note(name, f"summed {counted(counts.size, 'row')} into {_describe_pairs(matrix)}")
     else:
         log.warn(name, "there are no handovers between listed cells")
-    return Handovers(matrix=matrix, total=total, matched=total - lost_in_all)
+    return Handovers(matrix=matrix, rows=all_rows, total=total, matched=total - lost_in_all)
 
 
 def _describe_pairs(matrix: sparse.csr_array) -> str:

@@ -1,12 +1,13 @@
 """Putting the instance together."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.json_text import located
+from cellassign_cli.formats.tables.build.area_loads import share_area_loads
 from cellassign_cli.formats.tables.build.constraints import read_constraints
 from cellassign_cli.formats.tables.build.handovers import sum_handovers
 from cellassign_cli.formats.tables.build.loads import read_loads
@@ -35,6 +36,7 @@ from cellassign_cli.formats.tables.match.rows import MatchedTable
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.partial_export import find_unmeasured
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,13 +57,11 @@ def build_instance(
     cell_table = cells.mapped
     points = read_points(cell_table, options, log)
     handovers = sum_handovers(tables.handoffs, len(cells.ids), options, log)
-    loads = read_loads(tables.volumes, cells, handovers.matrix, options, log)
-    if tables.switches:
-        switches = listed_switches(tables.switches, cell_table, options, log)
-        today = read_shared(cell_table, "current", log, listed=set(switches.ids))
-    else:
-        today = read_shared(cell_table, "current", log)
-        switches = present_switches(cell_table, today, loads, points, options, log)
+    cell_values = read_loads(tables.volumes, cells, handovers.matrix, options, log)
+    listed = listed_switches(tables.switches, cell_table, options, log) if tables.switches else None
+    today = read_shared(cell_table, "current", log, listed=set(listed.ids) if listed else ())
+    loads = share_area_loads(cell_values, today, options, log)
+    switches = listed or present_switches(cell_table, today, loads, points, options, log)
     switch_lookup = Lookup(Naming(switches.ids))
     current = read_current(cell_table, today, switch_lookup, log)
     constraints = read_constraints(cell_table, switch_lookup, current, log)
@@ -82,6 +82,9 @@ def build_instance(
         current=current,
         origin=_origin(cells),
     ).with_limits(options.limits)
+    unmeasured = find_unmeasured(instance, handovers.rows)
+    if unmeasured.cells.any():
+        instance = replace(instance, measured=~unmeasured.cells)
 
     seen = glance(instance)
     check_plausible(instance, seen, cell_table, handovers, log)
@@ -93,6 +96,7 @@ def build_instance(
         handovers=handovers.total,
         matched=handovers.matched,
         glance=seen,
+        unmeasured=unmeasured,
     )
     return instance, report
 

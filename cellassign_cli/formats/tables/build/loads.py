@@ -40,16 +40,29 @@ def read_loads(
     options: Options,
     log: Log,
 ) -> dict[str, Floats]:
-    """The 'volume' of every cell, and then its further loads. `tables` are those of `--volumes`."""
+    """The 'volume' of every cell, and then its further loads. `tables` are those of `--volumes`.
+
+    An area load is still the figure that each cell shows, and NaN where it shows none.
+    """
     traffic = _without_copies([_usable_rows(table, options, log) for table in tables], log)
     cell_list = _Rows(cells.mapped, np.arange(len(cells.ids), dtype=np.int32))
 
     def per_cell(role: str, default: float) -> Floats:
         sources = [rows for rows in traffic if role in rows.mapped] or [cell_list]
         values = _aggregated(sources, role, cells, options, log)
+        if role_name(role) in options.area_loads and not np.isnan(values).all():
+            return values
         return _filled(sources[0].mapped, role, values, cells, default, log)
 
-    if options.volume_from == "one":
+    lacks_volume = not tables and "volume" not in cells.mapped
+    if options.volume_from is None and lacks_volume:
+        log.warn(
+            cells.mapped.name,
+            "no header is recognised as 'volume', so every cell has volume 1. If there is such a "
+            f"column, name it with {cells.mapped.flag('volume', 'HEADER')}",
+        )
+        volume = np.ones(len(cells.ids))
+    elif options.volume_from == "one":
         log.note(cells.mapped.name, "every cell has volume 1")
         volume = np.ones(len(cells.ids))
     elif options.volume_from == "handoffs":
@@ -124,7 +137,11 @@ def _measurements(rows: _Rows, role: str, options: Options, log: Log) -> pd.Data
         labels = table.labels(Column.of(*mapped.row_columns("period")))
         period = labels.codes[row]
         period_names = labels.values
-    frame = _with_parts_added(mapped, frame.assign(period=period), row, options, log)
+    frame = frame.assign(period=period)
+    if role_name(role) in options.area_loads:  # each carrier shows the figure of the whole area
+        frame = frame.groupby(["cell", "period"], as_index=False).max()
+    else:
+        frame = _with_parts_added(mapped, frame, row, options, log)
     return frame.assign(period=np.array(period_names, object)[frame["period"]])
 
 

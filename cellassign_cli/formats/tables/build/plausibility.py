@@ -71,7 +71,14 @@ def check_plausible(
             f"only {handovers.matched / handovers.total:.0%} of the handovers are between listed "
             "cells: check that the tables cover one region and name cells alike",
         )
-    if seen.handovers and seen.linked_cells < _USUAL_SHARE * instance.n:
+    if instance.measured is not None:
+        log.warn(
+            None,
+            "the handovers cover only part of the network, so "
+            f"{counted(int(instance.unmeasured.sum()), 'cell')} of {instance.n:,} will stay where "
+            "they are. If the export should be complete, check that its tables name cells alike",
+        )
+    elif seen.handovers and seen.linked_cells < _USUAL_SHARE * instance.n:
         log.warn(
             None,
             f"only {seen.linked_cells / instance.n:.0%} of the cells have any handovers. The "

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from cellassign_cli.formats.tables.build.plausibility import Glance
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.roles import role_name
+from cellassign_cli.problem.partial_export import Unmeasured
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,3 +45,4 @@ class Report:
     handovers: float
     matched: float
     glance: Glance
+    unmeasured: Unmeasured

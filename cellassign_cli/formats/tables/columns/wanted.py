@@ -186,7 +186,9 @@ def _needs(kind: str, roles: Sequence[str], request: Request) -> tuple[tuple[str
     if kind == "switches":
         return (("switch",), ("capacity",))
     needs: list[tuple[str, ...]] = [("cell", "name")]
-    if "volume" in roles:
+    # A cell list alone can be audited, and its areas limited by their numbers of cells.
+    is_alone = not (request.handoffs or request.volumes or request.switches)
+    if "volume" in roles and not is_alone:
         needs.append(("volume",))
     if kind == "cells" and not request.switches:
         needs.append(("current",))

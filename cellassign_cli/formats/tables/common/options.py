@@ -26,6 +26,7 @@ class Options:
     decimal: DecimalMark | None = None
     limits: Mapping[str, float] = field(default_factory=dict)
     networks: tuple[str, ...] = ()
+    area_loads: tuple[str, ...] = ()  # the names of the loads that --area-load gives
 
     def __post_init__(self) -> None:
         for option, value in (

@@ -27,10 +27,13 @@ _REPEATABLE = {
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """The tables and flags of `cellassign import`. `loads` maps a load's name to its header."""
+    """The tables and flags of `cellassign import`.
+
+    `loads` maps the name of each further load to its header, area loads included.
+    """
 
     cells: tuple[Source, ...]
-    handoffs: tuple[Source, ...]
+    handoffs: tuple[Source, ...] = ()
     volumes: tuple[Source, ...] = ()
     switches: tuple[Source, ...] = ()
     options: Options = field(default_factory=Options)
@@ -61,14 +64,17 @@ class Request:
             saved = replace(saved, volume_from=None)
         flags = given_options(self.options)
         flags["limits"] = {**saved.limits, **self.options.limits}
+        still_saved = [name for name in saved.area_loads if name not in self.loads]
+        flags["area_loads"] = (*still_saved, *self.options.area_loads)
         return replace(self, options=replace(saved, **flags))
 
     def check(self) -> None:
         """Refuse flags that contradict each other, or that leave something open."""
         options = self.options
-        for kind in ("cells", "handoffs"):
-            if not self.tables(kind):
-                raise InputError(f"give a table for --{kind}")
+        if not self.cells:
+            raise InputError("give a table for --cells")
+        if options.volume_from == "handoffs" and not self.handoffs:
+            raise InputError("--volume-from handoffs needs a table for --handoffs")
         if self.saved and self.saved.volumes and not (self.volumes or options.volume_from):
             raise InputError("the mapping was saved with a table for --volumes; give one")
         if bool(self.switches) == (options.headroom is not None):
@@ -78,12 +84,20 @@ class Request:
             )
         if self.volumes and options.volume_from is not None and not self.load_names:
             raise InputError("give either --volumes or --volume-from, not both")
+        for name in options.area_loads:
+            if name not in self.load_names:
+                raise InputError(f"the mapping has {name!r} among `area_loads`, but not `loads`")
         for name in self.load_names:
             if name in ("volume", "cells"):
-                raise InputError(f"--load cannot be called {name!r}, which is built in")
+                raise InputError(
+                    f"{self._load_flag(name)} cannot be called {name!r}, which is built in"
+                )
         for name, header in self.loads.items():
             if not header.strip():
-                raise InputError(f"--load {name}= needs the header of a column")
+                raise InputError(f"{self._load_flag(name)} {name}= needs the header of a column")
+
+    def _load_flag(self, name: str) -> str:
+        return "--area-load" if name in self.options.area_loads else "--load"
 
     def answered(self, answer: Answer) -> "Request":
         """The request as if the flag of an answer had been added to the command."""
@@ -96,6 +110,14 @@ class Request:
         if is_option:
             return replace(self, options=replace(self.options, **{name: value}))
         return replace(self, **{name: value})
+
+
+def all_loads(loads: Mapping[str, str], area_loads: Mapping[str, str]) -> dict[str, str]:
+    """The headers of `--load` and `--area-load` together, by the name of the load."""
+    for name in area_loads:
+        if name in loads:
+            raise InputError(f"{name!r} is given as --load and as --area-load; keep one")
+    return {**loads, **area_loads}
 
 
 def given_options(options: Options) -> dict[str, Any]:

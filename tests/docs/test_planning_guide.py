@@ -1,0 +1,92 @@
+"""The planner's guide is run once, and each job's result is checked against the tables."""
+
+import shlex
+import shutil
+
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from cellassign_cli import load, strays
+from cellassign_cli.commands.app import app
+
+from support import ROOT, code_blocks
+
+QUICKLY = ["--set", "effort=0.2"]
+
+
+@pytest.fixture(scope="module")
+def guide(tmp_path_factory):
+    """The folder in which the guide's commands have run, and all that they printed."""
+    folder = tmp_path_factory.mktemp("guide")
+    shutil.copytree(ROOT / "examples/operator", folder / "examples/operator")
+    lines = "".join(code_blocks("docs/planning.md", "sh")).replace("\\\n", "").splitlines()
+    printed = ""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        for line in lines:
+            words = shlex.split(line)[1:]
+            if words[0] == "solve":
+                words += QUICKLY
+            result = CliRunner().invoke(app, words, catch_exceptions=False)
+            assert result.exit_code == 0, (line, result.output)
+            printed += result.output
+    return folder, printed
+
+
+def read_plan(path):
+    return pd.read_csv(path, dtype=str, index_col="cell")
+
+
+def moved(plan):
+    return plan[plan["previous"].notna() & (plan["previous"] != plan["switch"])]
+
+
+def area_totals(folder, plan, name):
+    network = load(folder / "network.json")
+    values = network.volume if name == "volume" else network.loads[name]
+    return pd.Series(values, network.cell_ids).groupby(plan["switch"]).sum()
+
+
+def test_the_audit_finds_two_strays_and_mending_moves_only_them(guide):
+    folder, printed = guide
+    assert "2 with 6 cells" in printed
+    plan = read_plan(folder / "mended.csv")
+    assert {cell[:6] for cell in moved(plan).index} == {"124708", "124721"}
+    today = load(folder / "today.json")
+    assert not strays(today, plan["switch"].map(today.switch_ids.index).to_numpy())
+
+
+def test_new_sites_join_the_area_around_them(guide):
+    folder, _ = guide
+    plan = read_plan(folder / "placed.csv")
+    assert moved(plan).empty
+    assert plan[plan["previous"].isna()]["switch"].tolist() == ["4101"] * 3 + ["4104"] * 3
+
+
+def test_an_area_is_relieved_split_and_retired(guide):
+    folder, printed = guide
+    assert "--area-load" not in printed
+    relief = read_plan(folder / "relief.csv")
+    assert area_totals(folder, relief, "paging").max() <= 245
+    assert len(moved(relief)) <= 6
+    halves = area_totals(folder, read_plan(folder / "split.csv"), "volume")[["4104", "4104-2"]]
+    assert halves.min() >= 0.4 * halves.sum()
+    assert "4103" not in set(read_plan(folder / "retired.csv")["switch"])
+
+
+def test_six_moves_cut_the_crossings(guide):
+    folder, printed = guide
+    plan = read_plan(folder / "moves.csv")
+    assert 0 < len(moved(plan)) <= 6
+    handovers = pd.read_csv(ROOT / "examples/operator/handovers.csv", sep=";", na_values="NIL")
+
+    def crossings(column):
+        source = handovers["Source cell"].map(plan[column])
+        target = handovers["Target cell"].map(plan[column])
+        return handovers["HO attempts"][target.notna() & (source != target)].sum()
+
+    assert f"across switches today: {crossings('previous'):,.0f}" in printed
+    assert crossings("switch") < 0.8 * crossings("previous")
+    for figure in ("savings.png", "map.png"):
+        assert (folder / figure).read_bytes().startswith(b"\x89PNG")
