@@ -4,7 +4,8 @@
     plan = solve(generate(100, 5), "hybrid", seed=1)
     print(plan.cost.total, plan.assignment)
 
-Names are imported on first use, so that the command line starts quickly.
+Names are imported on first use, so that the command line starts quickly. Editors and type checkers
+read them from `__init__.pyi`, so a new name goes in both files.
 """
 
 from importlib import import_module
@@ -33,6 +34,14 @@ _HOMES = {
     "Plan": "problem.plan",
     "CurvePoint": "solvers.savings",
     "Score": "problem.scoring",
+    "Cost": "problem.scoring",
+    "Violation": "problem.scoring",
+    "TracePoint": "problem.plan",
+    "Island": "problem.contiguity",
+    "Stray": "problem.strays",
+    "Constraints": "problem.constraints",
+    "Positions": "problem.geometry",
+    "Stored": "experiments.storing.store",
     "CellassignError": "errors",
     "InputError": "errors",
     "NoPlanError": "errors",

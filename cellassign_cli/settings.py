@@ -19,7 +19,13 @@ class SettingError(InputError):
 
 
 class Settings(BaseModel):
-    """Immutable settings. Values may be given as text, as on the command line."""
+    """The base class of an algorithm's parameters: an immutable pydantic model.
+
+    Values may be given as text, as on the command line.
+
+        class Params(Settings):
+            kicks: int = Field(200, ge=1, description="times to shake the best plan")
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 

@@ -87,12 +87,22 @@ class Interrupt(threading.Event):
 
 @contextmanager
 def interruptible(on_signal: Callable[[Interrupt], None] | None = None) -> Iterator[Interrupt]:
-    """Within this block a first signal only sets the event, and is raised as the block ends.
+    """Let Ctrl-C or SIGTERM end a search, and still save its result.
 
-    So a search can stop and its result be saved. A second signal is raised at once.
+    Within the block a first signal only sets the event. A second is raised at once.
 
         with interruptible() as interrupt:
-            save_plan(solve(instance, "hybrid", time_limit=3600, interrupt=interrupt), "plan.json")
+            plan = solve(instance, "hybrid", time_limit=3600, interrupt=interrupt)
+            save_plan(plan, "plan.json")
+
+    Args:
+        on_signal: Called with the event at each signal.
+
+    Yields:
+        The event to give to `solve` or `savings` as `interrupt`.
+
+    Raises:
+        KeyboardInterrupt: As the block ends, if a signal came.
     """
     interrupt = Interrupt()
 

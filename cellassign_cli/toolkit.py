@@ -1,7 +1,8 @@
 """All that an algorithm of your own needs to import. See docs/own-algorithm.md.
 
 A plan is an integer array with a switch for each cell of the model. Unlike the compiled kernels,
-these functions check the plan that they are given.
+these functions check the plan that they are given, and raise `ValueError` if its shape, type or
+range is wrong.
 """
 
 import numpy as np
@@ -34,7 +35,7 @@ __all__ = [
 
 
 def total_cost(model: Model, plan: ArrayLike) -> float:
-    """Cabling plus handoffs between switches."""
+    """The cost of a plan, feasible or not: cabling plus the handoffs between switches."""
     return plan_cost(model, _checked(model, plan))
 
 
@@ -72,7 +73,17 @@ def move_costs(model: Model, plan: ArrayLike) -> Floats:
 def repair(
     model: Model, plan: ArrayLike, control: Control, rng: np.random.Generator
 ) -> Ints | None:
-    """A plan near this one that keeps to `allowed` and the capacities; None if none is found."""
+    """Move cells of a plan until it keeps to `model.allowed` and the capacities.
+
+    Args:
+        model: The problem.
+        plan: Any switch for each cell. It is not changed.
+        control: The run's control, so that the repair stops when the run must.
+        rng: The run's source of chance.
+
+    Returns:
+        A new plan near the given one, or None if none is found.
+    """
     start = _checked(model, plan)
     barred = ~model.allowed[np.arange(model.n), start]
     start[barred] = np.where(model.allowed[barred], model.cabling[barred], np.inf).argmin(axis=1)

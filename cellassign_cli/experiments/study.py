@@ -27,9 +27,23 @@ def run_experiment(
     scheduler: str | None = None,
     warn: Callable[[str], None] = warnings.warn,
 ) -> "Stored":
-    """Do what `compare` does, short of figures and the report, and return the tables.
+    """Run or resume an experiment, as `compare` and `sweep` do, but without figures or a report.
 
     Workers are spawned, so a script must call this under `if __name__ == "__main__":`.
+
+    Args:
+        config: A YAML file, or the name of a shipped config.
+        out: The results folder. By default it is `results/<name>`.
+        overrides: Keys of the config to replace, each with YAML text: `{"instances.count": "2"}`.
+        jobs: The number of worker processes. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then do the runs.
+        warn: Called with each warning.
+
+    Returns:
+        The tables of the folder. A run that gave no plan is a row of `runs`, not an error.
+
+    Raises:
+        InputError: The config is wrong, or the folder is in use or cannot be written.
     """
     executor = executor_for(jobs, scheduler, warn)
     experiment = load_experiment(locate(str(config)), overrides)

@@ -15,9 +15,19 @@ from cellassign_cli.problem.instance import Instance
 
 
 def load(path: str | Path, *, switches: int | None = None, slack: float | None = None) -> Instance:
-    """Read an instance file, a public benchmark (handover, `.don`, `.dat`) or a METIS graph.
+    """Read an instance from a file.
 
-    A graph needs the number of `switches`. `slack` is their spare room in percent, by default 3.
+    Args:
+        path: An instance file (JSON), a public benchmark (handover, `.don` or `.dat`) or a METIS
+            graph.
+        switches: For a graph only, which needs it: the number of parts.
+        slack: For a graph only: the spare capacity of each part in percent, by default 3.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: The file cannot be read, or is not valid. The message says where.
     """
     path = Path(path)
     text = read_text(path, limit=MAX_INSTANCE_BYTES)
@@ -40,5 +50,13 @@ def load(path: str | Path, *, switches: int | None = None, slack: float | None =
 
 
 def save(instance: Instance, path: str | Path) -> None:
-    """Write an instance file, with a line for each cell, switch and handoff."""
+    """Write an instance as JSON, which `load` and every command can read.
+
+    Args:
+        instance: What to write.
+        path: The file. An existing one is replaced in one step.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_bytes(path, instance_bytes(instance))

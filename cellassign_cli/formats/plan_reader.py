@@ -20,9 +20,19 @@ _ONLY_NUMBERS = re.compile(r"[0-9\n]+")  # partitioners name their files in many
 def load_assignment(
     path: str | Path, instance: Instance, warn: Callable[[str], None] | None = None
 ) -> dict[str, str]:
-    """Cell id to switch id, ready for `evaluate`. `warn` hears of what was repaired or skipped.
+    """Read which switch a plan file gives to each cell.
 
-    `book.xlsx#Sheet` names one sheet of a workbook, or one file of an archive.
+    Args:
+        path: A JSON plan, a table or a METIS partition. `book.xlsx#Sheet` names one sheet of a
+            workbook, or one file of an archive.
+        instance: The network that the plan is for.
+        warn: Called with a note on each thing that was repaired or skipped.
+
+    Returns:
+        Cell id to switch id, ready for `evaluate`, which reports any unknown ids.
+
+    Raises:
+        InputError: The file cannot be read, or holds no plan.
     """
     sheets = sheets_at(str(path))
     known_words = non_ascii_words(instance)

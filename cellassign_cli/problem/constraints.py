@@ -13,7 +13,13 @@ from cellassign_cli.problem.arrays import Ints
 
 @dataclass(frozen=True)
 class Constraints:
-    """Each mapping is keyed by cell index and holds only the cells that it concerns."""
+    """Where cells may go. Each mapping is keyed by cell index, and may leave cells out.
+
+    Attributes:
+        pin: The index of the switch that a cell must be on.
+        allowed: The indices of the switches that a cell may be on.
+        group: The name of a cell's group. The cells of a group share a switch.
+    """
 
     pin: Mapping[int, int] = field(default_factory=dict)
     allowed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)

@@ -28,7 +28,12 @@ __all__ = [
 
 
 class Island(NamedTuple):
-    """A piece that breaks the rule: the index of its switch, and of its cells in order."""
+    """A piece of an area that breaks the rule of contiguity.
+
+    Attributes:
+        switch: The index of its switch.
+        cells: The indices of its cells, in order.
+    """
 
     switch: int
     cells: Ints
@@ -85,7 +90,19 @@ def pieces_allowed(instance: Instance) -> Ints:
 
 
 def islands(instance: Instance, switch_index: ArrayLike) -> list[Island]:
-    """The pieces that break the rule, by switch. Of too many pieces, the smallest are blamed."""
+    """Find the pieces of areas that break the rule of contiguity.
+
+    In a running network a plan need only be no worse than today's, so today's has no islands.
+    Where a switch has too many pieces, the smallest are blamed.
+
+    Args:
+        instance: The network.
+        switch_index: Each cell's switch, such as `plan.switch_index`. A negative index is a cell
+            with no switch.
+
+    Returns:
+        The islands, in the order of their switches.
+    """
     if not instance.current:
         return detached_pieces(instance, switch_index)
     switch = np.asarray(switch_index, dtype=np.int64)

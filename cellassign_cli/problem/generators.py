@@ -1,7 +1,7 @@
 """The paper's two schemes of random instances (sections 5.1 and 5.2)."""
 
 import heapq
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Never, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -62,10 +62,44 @@ def check_shape(cells: int, switches: int) -> None:
 
 
 def generate(
-    cells: int, switches: int, scheme: str = "gamma", seed: int = 0, **options: Any
+    cells: int,
+    switches: int,
+    scheme: Literal["gamma", "uniform"] = "gamma",
+    seed: int = 0,
+    *,
+    cabling_scale: float = 1.0,
+    handoff_scale: float = 1.0,
+    volumes: Literal["lambda", "jackson"] = "lambda",
+    headroom: float | None = None,
+    **unknown: Never,
 ) -> Instance:
-    """Draw a feasible instance. `options` are the fields of `GeneratorOptions`."""
-    chosen = GeneratorOptions.parse({"scheme": scheme, **options}, "the generator")
+    """Draw a feasible instance on a hexagonal grid, by one of the paper's two schemes.
+
+    Args:
+        cells: The number of cells.
+        switches: The number of switches. Each stands on a cell of its own.
+        scheme: `gamma` is section 5.2 of the paper, and `uniform` is section 5.1.
+        seed: The same arguments give the same instance.
+        cabling_scale: The cabling cost per unit of distance. With 0, only handoffs cost.
+        handoff_scale: A factor on every handoff cost.
+        volumes: For `gamma` only: the call rates as drawn, or the totals of the Jackson network.
+        headroom: Spare capacity in percent, in place of the scheme's own.
+        **unknown: Any other keyword is refused, with a hint at the one that was meant.
+
+    Returns:
+        An instance with cells `c1`, `c2`, ... and switches `s1`, `s2`, ...
+
+    Raises:
+        InputError: An argument is wrong, or no draw fitted on the switches.
+    """
+    options = {
+        "scheme": scheme,
+        "cabling_scale": cabling_scale,
+        "handoff_scale": handoff_scale,
+        "volumes": volumes,
+        "headroom": headroom,
+    }
+    chosen = GeneratorOptions.parse({**options, **unknown}, "the generator")
     check_shape(cells, switches)
     if seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
@@ -76,8 +110,8 @@ def generate(
     draws = min(MAX_DRAWS, MAX_DRAWN_CELLS // cells)
     for redraws in range(draws):
         draw = draw_scheme(cells, source, target, chosen, rng)
-        headroom = draw.headroom if chosen.headroom is None else chosen.headroom
-        capacity = (1 + headroom / 100) * draw.volume.sum() / switches
+        spare_percent = draw.headroom if chosen.headroom is None else chosen.headroom
+        capacity = (1 + spare_percent / 100) * draw.volume.sum() / switches
         if _packs(draw.volume, switches, capacity):
             return Instance(
                 name=f"{chosen.scheme}-{cells}x{switches}-{seed}",

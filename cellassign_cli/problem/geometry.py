@@ -12,7 +12,13 @@ DEGREE_DIGITS = 11  # a micrometre: 190.1° and -169.9° are one longitude despi
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """Rows of (x, y), or of (lon, lat) in degrees if `geographic`. NaN marks an unknown place."""
+    """Where cells and switches stand. NaN marks an unknown place.
+
+    Attributes:
+        cells: A row of (x, y) for each cell, of shape (n, 2).
+        switches: The same for each switch, of shape (m, 2).
+        geographic: Whether the rows are (longitude, latitude) in degrees.
+    """
 
     cells: Floats
     switches: Floats

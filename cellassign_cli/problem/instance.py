@@ -32,15 +32,32 @@ RETIRED = -2  # its switch of today is not among the instance's switches
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Instance:
-    """Cells, switches and costs. Immutable, and valid once built.
+    """A network of n cells and m switches, with its costs and rules.
 
-    `handoffs[i, j]` is the directed cost h_ij. Cabling comes from `cabling` (cells × switches),
-    or from `per_distance` and `positions`, or is zero. `current` maps a cell's index to the id
-    of its switch today. `origin` records how the instance was made. `loads` holds further named
-    loads of the cells, and `limits` what each switch may carry of them or of `cells`, the count of
-    its cells; an infinite limit is none. `floors` holds what each switch must carry at least, of
-    those or of `volume`. `measured` says of each cell whether all its handoffs are known, and is
-    None if that holds for every cell.
+    `load`, `generate` and `import_tables` make one, or it can be built from arrays. It is
+    immutable, and valid once built: a wrong field raises `InputError`. Arrays follow the order of
+    `cell_ids` and `switch_ids`.
+
+    Attributes:
+        name: What summaries and figures call it.
+        cell_ids: The id of each cell.
+        switch_ids: The id of each switch.
+        volume: The traffic of each cell, of shape (n,).
+        capacity: The most volume that each switch may carry, of shape (m,).
+        handoffs: A sparse (n, n) matrix. Entry i, j is the directed cost h_ij, which is paid if
+            cells i and j are on different switches.
+        cabling: The cost of each cell on each switch, of shape (n, m). With neither this nor
+            `per_distance`, cabling is free.
+        per_distance: In place of `cabling`: its cost per unit of distance between `positions`.
+        positions: Where the cells and switches stand.
+        constraints: Pins, allowed lists and groups.
+        current: The id of each cell's switch today, by the cell's index. A new cell has no entry.
+        origin: A record of how the instance was made.
+        loads: Further loads of the cells, such as paging, by name, each of shape (n,).
+        limits: The most that each switch may carry of a load or of `cells`, the count of its
+            cells, by name, each of shape (m,). An infinite limit is none.
+        floors: The least that each switch must carry, of those or of `volume`.
+        measured: For each cell, whether all its handoffs are known. None if that holds for all.
     """
 
     name: str
@@ -90,7 +107,7 @@ class Instance:
 
     @cached_property
     def current_index(self) -> Ints:
-        """Each cell's switch today as an index, or `NEW`, or `RETIRED`."""
+        """Each cell's switch today as an index, or -1 (`NEW`), or -2 (`RETIRED`)."""
         index = {name: k for k, name in enumerate(self.switch_ids)}
         today = np.full(self.n, NEW, dtype=np.int32)
         today[list(self.current)] = [index.get(name, RETIRED) for name in self.current.values()]
@@ -131,9 +148,14 @@ class Instance:
         )
 
     def with_limits(self, limits: Mapping[str, ArrayLike]) -> "Instance":
-        """A copy in which each named limit is one value for all switches, or a value for each.
+        """A copy with other upper limits.
 
-        The limit on `volume` is the capacity.
+        Args:
+            limits: By the name of a load, one value for all switches or a value for each, such as
+                `{"cells": 250}`. The limit on `volume` is the capacity.
+
+        Raises:
+            InputError: There is no such load, or a value is wrong.
         """
         given = self._for_each_switch(limits, "to limit")
         capacity = given.pop(VOLUME, self.capacity)

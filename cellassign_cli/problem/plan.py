@@ -13,23 +13,46 @@ from cellassign_cli.problem.scoring import Cost, moved
 
 
 class TracePoint(NamedTuple):
-    """The state of a search after one iteration. A cost is infinite while there is no plan."""
+    """The state of a search after one iteration. A cost is infinite while there is no plan.
+
+    Attributes:
+        iteration: Its number.
+        seconds: The time since the search began.
+        cost: The cost of this iteration's best plan.
+        best: The least cost so far.
+        pheromone: The mean pheromone on the best path. NaN outside the colony.
+    """
 
     iteration: int
     seconds: float
-    cost: float  # of this iteration's best plan
-    best: float  # so far
-    pheromone: float  # mean on the best path; NaN outside the colony
+    cost: float
+    best: float
+    pheromone: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
-    """A feasible assignment, its cost as the scorer found it, and how it was reached.
+    """A feasible assignment as `solve` returns it, with its cost and how it was reached.
 
-    `seconds` (wall clock) and `cpu_seconds` leave out start-up and compilation.
-    `lower_bound` and `optimal` refer to `objective`. `load` is the volume on each switch, and
-    `loads` holds the further loads. `budget` is the time that the search was told to use up.
-    The fields of `Rules` stand here under their own names, and together in `rules`.
+    It also keeps the arguments of `solve` from `max_moves` to `mend`, and `budget`, under their
+    own names.
+
+    Attributes:
+        instance: The network that it is for.
+        switch_index: For each cell, the index of its switch in `instance.switch_ids`.
+        cost: The cabling, handoff and total cost, as the scorer found them.
+        load: The volume on each switch.
+        loads: Each further load on each switch, by name.
+        algorithm: The name of the algorithm.
+        params: All its parameters, with the defaults filled in.
+        seed: The seed of the search.
+        iterations: How many the search made, as its algorithm counts them.
+        seconds: The wall time, without start-up and compilation.
+        cpu_seconds: The CPU time, likewise.
+        stop_reason: Why the search ended, such as `time_limit` or `interrupted`.
+        trace: The cost after each iteration.
+        lower_bound: A proved bound on `objective`, if there is one.
+        optimal: Whether `objective` is proved least.
     """
 
     instance: Instance

@@ -21,7 +21,12 @@ CAPACITY_TOLERANCE = 1e-11  # relative: rounding must not overload an exactly fu
 
 @dataclass(frozen=True)
 class Cost:
-    """The two terms of Eq. 5."""
+    """The two terms of a plan's cost (Eq. 5 of the paper).
+
+    Attributes:
+        cabling: The cost of connecting each cell to its switch.
+        handoff: The cost of the handoffs between cells on different switches.
+    """
 
     cabling: float
     handoff: float
@@ -36,8 +41,10 @@ class Cost:
 class Violation:
     """A broken rule.
 
-    The kinds are unassigned, unknown, capacity, limit, floor, pin, allowed, group, contiguity and
-    mend.
+    Attributes:
+        kind: `unassigned`, `unknown`, `capacity`, `limit`, `floor`, `pin`, `allowed`, `group`,
+            `contiguity` or `mend`.
+        message: What is wrong, with the ids of the cells and switches.
     """
 
     kind: str
@@ -46,9 +53,13 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """What a plan costs, what it loads on each switch and which rules it breaks.
+    """What `evaluate` finds of an assignment.
 
-    `load` is the volume on each switch, and `loads` holds the further loads by name.
+    Attributes:
+        cost: Its cabling, handoff and total cost.
+        load: The volume on each switch.
+        violations: The rules that it breaks.
+        loads: Each further load on each switch, by name.
     """
 
     cost: Cost
@@ -71,11 +82,21 @@ def evaluate(
     contiguous: bool = False,
     mend: int | None = None,
 ) -> Score:
-    """Score a mapping of cell ids to switch ids, or one switch index per cell.
+    """Compute the cost of any assignment, and list the rules that it breaks.
 
-    A cell with no switch (left out, or a negative index) is a violation and adds no cost.
-    With `contiguous`, each island is a violation too. With `mend`, so is each of today's strays
-    of at most that many cells that is still there.
+    Args:
+        instance: The network.
+        assignment: Cell id to switch id, or a switch index for each cell. A cell that is left
+            out, or has a negative index, is a violation and adds no cost.
+        contiguous: Whether each island is a violation.
+        mend: If given, each of today's strays of at most so many cells that is still there is a
+            violation.
+
+    Returns:
+        The score. A broken rule or an unknown id is one of its `violations`, not an error.
+
+    Raises:
+        InputError: The indices are not one whole number below `instance.m` for each cell.
     """
     unknown: list[Violation] = []
     if isinstance(assignment, Mapping):

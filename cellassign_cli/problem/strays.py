@@ -16,15 +16,30 @@ from cellassign_cli.problem.instance import Instance
 
 
 class Stray(NamedTuple):
-    """A detached piece of an area. Switches and cells are indices."""
+    """A detached piece of an area.
+
+    Attributes:
+        switch: The index of its switch.
+        cells: The indices of its cells.
+        into: The index of the switch that surrounds it most. None if it touches no other area.
+    """
 
     switch: int
     cells: Ints
-    into: int | None  # the switch that surrounds it most; None if it touches no other area
+    into: int | None
 
 
 def strays(instance: Instance, switch_index: ArrayLike) -> list[Stray]:
-    """The strays of a plan, by switch. A negative index is a cell with no switch."""
+    """Find the pieces of each switch's area other than its largest.
+
+    Args:
+        instance: The network.
+        switch_index: Each cell's switch, such as `plan.switch_index`, or `instance.current_index`
+            for today's plan. A negative index is a cell with no switch.
+
+    Returns:
+        The strays, in the order of their switches.
+    """
     switch = np.asarray(switch_index, dtype=np.int64)
     detached = detached_pieces(instance, switch)
     if not detached:

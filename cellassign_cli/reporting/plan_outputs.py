@@ -24,7 +24,17 @@ def check_plan_fits(instance: Instance, path: str | Path) -> None:
 
 
 def save_plan(plan: Plan, path: str | Path) -> None:
-    """Write a plan atomically as `.json`, `.csv`, `.part`, `.xlsx`, `.geojson` or `.kml`."""
+    """Write a plan in the format that the file's name asks for.
+
+    Args:
+        plan: What to write.
+        path: A name that ends in `.json`, `.csv`, `.part`, `.xlsx`, `.geojson` or `.kml`. An
+            existing file is replaced in one step.
+
+    Raises:
+        InputError: The ending is unknown, the format cannot hold this plan, or the file cannot be
+            written. GeoJSON and KML need latitudes and longitudes.
+    """
     check_plan_name(path)
     if _is_deliverable(path):
         save_deliverable(plan, path)

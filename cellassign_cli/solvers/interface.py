@@ -19,8 +19,18 @@ from cellassign_cli.solvers.runtime.clock import wall_time
 class Control:
     """One run's link to the outside: when to stop, and where its trace goes.
 
-    A solver asks `stop_reason` between native steps of a few tens of milliseconds.
-    If `is_budget`, the time limit is there to be used up, and a schedule should be stretched to it.
+    An algorithm asks `stop_reason()` every few tens of milliseconds, and calls `record` after each
+    iteration.
+
+    Attributes:
+        time_limit: The seconds that the run may take. None is no limit.
+        jobs: How many cores it may use.
+        interrupt: Set when the user asks it to stop.
+        progress: Called with each point that is recorded.
+        trace: The points recorded so far.
+        started: The reading of the clock when the run began.
+        is_budget: Whether the time limit is there to be used up, so that a schedule should be
+            stretched to it.
     """
 
     time_limit: float | None = None
@@ -46,7 +56,14 @@ class Control:
         return "time_limit" if self.remaining() <= 0 else None
 
     def record(self, iteration: int, cost: float, best: float, pheromone: float = math.nan) -> None:
-        """Add a point to the trace and show it as progress."""
+        """Add a point to the trace, and show it as progress.
+
+        Args:
+            iteration: The number of the iteration that has ended.
+            cost: The cost of its best plan.
+            best: The least cost so far.
+            pheromone: For a colony, the mean pheromone on the best path.
+        """
         point = TracePoint(iteration, self.elapsed(), float(cost), float(best), float(pheromone))
         self.trace.append(point)
         if self.progress:
@@ -60,9 +77,15 @@ class Control:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a solver claims. `assignment` is None if it found no feasible plan.
+    """What an algorithm claims. The scorer checks it.
 
-    Then it may give its `nearest` miss, so that the message can name the limit that is broken.
+    Attributes:
+        assignment: A switch index for each cell of the model. None if no feasible plan was found.
+        iterations: How many the search made.
+        stop_reason: Why it ended: what `Control.stop_reason` gave, or a word such as `complete`.
+            With no plan, `infeasible` claims that none exists.
+        lower_bound: A proved bound on the cost, if there is one.
+        nearest: With no plan, the nearest miss, so that the message can name the broken limit.
     """
 
     assignment: Ints | None
@@ -74,12 +97,24 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """What an algorithm's module exports as `ALGORITHM`.
+    """An algorithm and what it can do. Its module exports it as `ALGORITHM`.
 
-    `estimate` gives a rough run time in seconds without a time limit, to warn of very long runs.
-    `solve` refuses a limit on moves, further loads, contiguity or floors unless the algorithm says
-    here that it keeps to them. A `sparse` algorithm is given a `Network` in place of a `Model`.
-    A `deterministic` one gains nothing from a restart, so it leaves the rest of a budget unused.
+    `solve` refuses a rule unless the algorithm says here that it keeps to it.
+
+    Attributes:
+        summary: A few words for `--help`.
+        params: The class of its parameters. With none, it is `Settings` itself.
+        run: The search: `run(model, params, control, rng)` returns an `Outcome`.
+        estimate: `estimate(model, params)` gives the rough seconds of a run with no time limit, to
+            warn of very long ones.
+        limits_moves: Whether it keeps to `Model.max_moves`.
+        limits_loads: Whether it keeps to `Model.limits`.
+        keeps_contiguity: Whether it keeps areas whole.
+        sparse: Whether `run` takes a `Network`, which has no table of cells by switches, in place
+            of a `Model`.
+        keeps_floors: Whether it keeps to `Model.floors`.
+        deterministic: Whether a restart would gain nothing, so that the rest of a budget is left
+            unused.
     """
 
     summary: str

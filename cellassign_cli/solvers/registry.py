@@ -56,7 +56,17 @@ def canonical_name(name: str) -> str:
 
 
 def get_algorithm(name: str) -> Algorithm:
-    """Import and return an algorithm."""
+    """Import an algorithm, to run it or to build on it.
+
+    Args:
+        name: Any name that `solve` takes, such as `ts` or `mine.py`.
+
+    Returns:
+        The algorithm. Run it with `ts.run(model, ts.params(), control.silent(), rng)`.
+
+    Raises:
+        InputError: There is no such algorithm, or it cannot be loaded.
+    """
     _, algorithm = resolve(name)
     return algorithm
 

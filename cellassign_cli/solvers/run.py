@@ -49,12 +49,39 @@ def solve(
     warn: Callable[[str], None] | None = None,
     interrupt: threading.Event | None = None,
 ) -> Plan:
-    """Return a feasible plan, or raise `NoPlanError` (`InfeasibleError` if none can exist).
+    """Find a feasible plan of low cost.
 
-    `Rules` explains the keywords from `max_moves` to `mend`.
-    A search may end before its `time_limit`, but uses up a `budget` if more time can help it.
-    Setting `interrupt` ends the search with the best plan so far. `progress` gets each trace
-    point, and `warn` a notice before a very long run.
+    The arguments about moves, and `mend`, need a running network: one whose cells have a
+    `current` switch.
+
+    Args:
+        instance: The network to plan.
+        algorithm: `aco`, `h`, `h2`, `h4`, `sa`, `ts`, `ma`, `opt` or `hybrid`; or one of your own,
+            as an `Algorithm` or a name such as `mine.py`.
+        seed: Without a time limit or a budget, one seed gives one plan.
+        params: The algorithm's parameters, such as `{"beta": 3}`.
+        time_limit: Seconds after which to stop with the best plan so far. The search may end
+            sooner. Start-up and compilation do not count.
+        budget: In place of `time_limit`: seconds to use up, if more time can help the algorithm.
+        jobs: How many cores may be used.
+        bound: Whether to prove a `lower_bound` too.
+        max_moves: How many cells may leave today's switch. None is no limit.
+        move_cost: The price of each such move.
+        contiguous: Whether the area of each switch must stay in one piece.
+        move_unmeasured: Whether unmeasured cells may move when no rule forces them to.
+        fewest_moves: Whether few moves come first, and cost only second.
+        mend: With `contiguous`: today's strays of at most so many cells must join a neighbour.
+        progress: Called with each point of the trace, as the search reaches it.
+        warn: Called with a notice before a very long run.
+        interrupt: Set this event to end the search with the best plan so far.
+
+    Returns:
+        The best plan found. The scorer has checked it and computed its cost.
+
+    Raises:
+        InputError: An argument is wrong, or the algorithm cannot keep to a rule in force.
+        InfeasibleError: It is proved that no feasible plan exists.
+        NoPlanError: The search found no feasible plan, though one may exist.
     """
     name, method = resolve(algorithm)
     settings = method.params.parse(params or {}, name)

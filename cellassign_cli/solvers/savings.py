@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from typing import Any, Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
 from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.coverage import coverage
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.plan import Plan
+from cellassign_cli.problem.plan import Plan, TracePoint
 from cellassign_cli.problem.scoring import emptied, moved, saving
 from cellassign_cli.solvers.checks.feasibility import refuse_if_impossible
 from cellassign_cli.solvers.interface import Algorithm
@@ -23,9 +23,19 @@ MANY_MOVES = 50  # above this, limits of 1 and 2 would add nothing to the curve
 class CurvePoint(NamedTuple):
     """The best plan found within a limit on moves.
 
-    `islands` counts its islands, where they are looked for. `binding` names the limits that bind,
-    and `emptied` the switches that lose all their cells. `unmeasured_moves` counts the moved cells
-    whose saving is unknown.
+    Attributes:
+        max_moves: The limit. None is no limit.
+        status: `ok`; or, with no plan and so no figures, `limit_too_small` if that is proved and
+            `no_plan_found` if not.
+        moves: How many cells the plan moves.
+        cost: Its total cost.
+        saving: What it saves on today's cost, without the cells that have no switch today.
+        saving_percent: The same in percent. None if today's plan costs nothing.
+        optimal: Whether the cost is proved least for this limit.
+        islands: How many islands the plan has. None where they are not looked for.
+        binding: The names of the loads whose limits bind on some switch.
+        emptied: The ids of the switches that lose all their cells.
+        unmeasured_moves: How many of the moves have an unknown saving.
     """
 
     max_moves: int | None
@@ -46,17 +56,56 @@ def savings(
     moves: Iterable[int | None] | None = None,
     algorithm: str | Algorithm = "hybrid",
     *,
+    seed: int = 0,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    budget: float | None = None,
+    jobs: int = 1,
+    bound: bool = False,
+    contiguous: bool = False,
+    move_unmeasured: bool = False,
+    mend: int | None = None,
+    progress: Callable[[TracePoint], None] | None = None,
+    warn: Callable[[str], None] | None = None,
     interrupt: threading.Event | None = None,
-    **options: Any,
 ) -> list[CurvePoint]:
-    """The cost of the best plan for each limit in `moves`, in rising order; None is no limit.
+    """Find what a running network saves for each limit on the number of cells that move.
 
-    By default the limits are 0, round numbers below what the best plan moves, and None.
-    `options`, such as `seed`, `time_limit` and `contiguous`, go to `solve` for each limit.
+    There is one search for each limit. The keywords mean what they do in `solve`, and apply to
+    each search.
+
+    Args:
+        instance: A network whose cells have a `current` switch.
+        moves: The limits, in which None is no limit. By default they are 0, round numbers below
+            what the best plan moves, and None.
+        algorithm: One that can keep to a limit on moves, such as `hybrid` or `opt`.
+        interrupt: Set this event to get the points so far.
+
+    Returns:
+        A point for each limit, in rising order. `pandas.DataFrame(points)` makes a table of them.
+
+    Raises:
+        InputError: An argument is wrong, or no cell has a switch today.
+        InfeasibleError: No plan exists, however many cells move.
+        NoPlanError: `moves` was left out, and the search with no limit found no plan.
     """
-    for key in options.keys() & {"max_moves", "move_cost", "fewest_moves"}:
-        raise InputError(f"savings takes no {key}: it shows cost against each limit in `moves`")
-    return CurveSearch(instance, algorithm, interrupt or threading.Event(), **options).run(moves)
+    search = CurveSearch(
+        instance,
+        algorithm,
+        interrupt or threading.Event(),
+        seed=seed,
+        params=params,
+        time_limit=time_limit,
+        budget=budget,
+        jobs=jobs,
+        bound=bound,
+        contiguous=contiguous,
+        move_unmeasured=move_unmeasured,
+        mend=mend,
+        progress=progress,
+        warn=warn,
+    )
+    return search.run(moves)
 
 
 def round_limits(most: int) -> list[int]:

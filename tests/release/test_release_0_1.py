@@ -35,7 +35,8 @@ def test_a_python_name_takes_the_same_calls(name):
         assert set(promised["bases"]) <= {base.__name__ for base in thing.__mro__}
         return
     signature = inspect.signature(thing)
-    for place, (key, kind, default) in enumerate(promised["parameters"]):
+    named = [entry for entry in promised["parameters"] if entry[1] != "VAR_KEYWORD"]
+    for place, (key, kind, default) in enumerate(named):
         assert default in (None, repr(signature.parameters[key].default))
         assert kind == "KEYWORD_ONLY" or list(signature.parameters)[place] == key
     signature.bind(**{key: None for key, _, default in promised["parameters"] if default is None})

@@ -39,7 +39,19 @@ _DIGITS = {"runs": None, "findings": "%.6g", "traces": "%.6g", "progress": "%.6g
 
 @dataclass(frozen=True)
 class Stored:
-    """What a results folder holds. A table that it lacks is empty."""
+    """What a results folder holds. A table that it lacks is empty.
+
+    Attributes:
+        manifest: The config, each variant's settings, and the software and CPUs that ran it.
+        summary: A row for each size and variant.
+        overall: A row for each variant.
+        findings: The verdict on each claim of the config.
+        traces: The iterations of the runs that the config traces.
+        runs: A row for each run.
+        instances: A row for each instance and variant.
+        progress: For a comparison, the points of the curves of cost against time.
+        ranks: For a comparison of three or more, each variant's mean rank.
+    """
 
     manifest: dict[str, Any]
     summary: pd.DataFrame
@@ -99,7 +111,17 @@ def write_results(
 
 
 def read_results(folder: str | Path) -> Stored:
-    """Read what `write_results` wrote."""
+    """Read the tables of an experiment that has been run.
+
+    Args:
+        folder: A results folder, as `compare`, `sweep` or `run_experiment` wrote it.
+
+    Returns:
+        Its manifest and tables.
+
+    Raises:
+        InputError: The folder has no manifest that this version can read, or a table is damaged.
+    """
     folder = user_path(folder)
     try:
         description = json.loads(read_text(folder / MANIFEST))

@@ -50,12 +50,46 @@ def import_tables(
     name: str = "network",
     warn: Callable[[str], None] | None = None,
 ) -> Instance:
-    """Build an instance from a planner's tables, as `cellassign import` does.
+    """Build an instance from tables, as `cellassign import` does.
 
-    A table is a path, `"book.xlsx#Sheet"` or a data frame. Each keyword is the flag of that name;
-    `columns` is `{"current": "TAC"}` or `["current=TAC"]`. What the command would ask is raised as
-    an `InputError`. `warn` hears of all that is skipped or filled in; without it, each is a Python
-    warning.
+    A table is a data frame, a path or `"book.xlsx#Sheet"`; a list of them is read as one.
+    Columns are recognised by their headers, and the plain names below always serve. Messages name
+    the command's flags, such as `--volume-from` for `volume_from`.
+
+    Args:
+        cells: A row for each cell: `cell`, and any of `volume`, `current`, `x` and `y`, `lat` and
+            `lon`, `group`, `pin` and `allowed`.
+        handoffs: A row for each directed pair of cells: `from`, `to` and `count`.
+        switches: A row for each switch: `switch` and `capacity`, and perhaps its position.
+        volumes: A row for each cell, or each cell and period: `cell` and `volume`.
+        headroom: In place of `switches`: take those that the cells have today, and let each carry
+            so many percent more than it does.
+        volume_from: In place of volumes: 1 for each cell, or the sum of its handoffs.
+        aggregate: How a cell's periods become one value. By default it is the peak.
+        missing_volume: The volume of a cell that has none. By default it is 0.
+        columns: The header for a role, where there is doubt: `{"current": "TAC"}` or
+            `["current=TAC"]`. A header of None means that no column has the role.
+        loads: The name and header of each further load, such as `{"paging": "Pages"}`.
+        area_loads: The same, for columns in which each cell shows the figure of its whole area.
+        limits: One limit on every switch, by the name of a load or `cells`.
+        networks: This network's codes, as `MCC-MNC`, where the tables hold several networks.
+        per_distance: The cabling cost per kilometre, or per unit of `x` and `y`.
+        strict: Whether to refuse a row that names no listed cell, instead of skipping it.
+        keep_first: Whether to use the first of an id's rows where they disagree, instead of
+            stopping.
+        encoding: The code page of text files that are not plainly Unicode.
+        decimal: The decimal mark, where a table does not show it.
+        mapping: A file of saved choices, to follow in place of guessing.
+        save_mapping: A file to which to write this import's choices.
+        name: The name of the instance.
+        warn: Called with a note on each thing that is skipped or filled in. Without it, each
+            note is a Python warning.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A table cannot be read, or leaves a doubt. The message lists the choices.
     """
     if isinstance(columns, Mapping):
         columns = [f"{role}={header or ''}" for role, header in columns.items()]

@@ -62,7 +62,16 @@ def check_areas(instance: Instance, path: str | Path) -> None:
 
 
 def save_areas(instance: Instance, switch_index: Ints | None, path: str | Path) -> None:
-    """Write the outline of each switch's area as `.geojson` or `.kml`. None is today's plan."""
+    """Write the outline of each switch's area, for a GIS.
+
+    Args:
+        instance: A network whose cells have latitudes and longitudes.
+        switch_index: Each cell's switch, such as `plan.switch_index`. None is today's plan.
+        path: A name that ends in `.geojson` or `.kml`.
+
+    Raises:
+        InputError: The ending is unknown, positions are lacking, or the file cannot be written.
+    """
     write_areas(_review(instance, switch_index, Rules()), path)
 
 
@@ -90,11 +99,20 @@ def save_report(
     contiguous: bool = False,
     violations: Sequence[Violation] | None = None,
 ) -> None:
-    """Write the page of any assignment, or with None the audit of today's.
+    """Write the interactive page of any assignment, as one HTML file.
 
-    A negative index is a cell with no switch. `plan` adds how the assignment was found.
-    `violations` replace those that the indices show, which cannot include the unknown ids of a
-    plan file.
+    Args:
+        instance: The network.
+        switch_index: Each cell's switch, such as `plan.switch_index`. A negative index is a cell
+            with no switch. With None, the page is the audit of today's plan.
+        path: A name that ends in `.html`.
+        plan: The plan that the assignment comes from, so that the page can say how it was found.
+        contiguous: Whether an island counts as a violation.
+        violations: To show in place of those that the indices reveal, which cannot include the
+            unknown ids of a plan file.
+
+    Raises:
+        InputError: The ending is wrong, or the file cannot be written.
     """
     rules = plan.rules if plan else Rules()
     if contiguous:

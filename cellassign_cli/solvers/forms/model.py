@@ -11,25 +11,42 @@ UNLIMITED = -1
 
 
 class Model(NamedTuple):
-    """Arrays only, so that a kernel takes it as one argument. Solvers never write to it.
+    """The problem as an algorithm gets it: n cells and m switches, in arrays that it only reads.
 
-    A "cell" here is a cell of the instance or a whole group. The neighbours of cell i are
-    `neighbour[start[i]:start[i + 1]]`; each pair is listed from both ends, and its `weight`
-    is h_ij + h_ji, the cost of splitting it.
+    A "cell" here is a cell of the instance or a whole group. A compiled kernel can take the model
+    as one argument.
+
+    Attributes:
+        volume: Of each cell, (n,).
+        capacity: Of each switch, (m,). It has room for rounding, so test
+            `load + volume <= capacity` as it is.
+        cabling: The cost of each cell on each switch, (n, m). It is finite, and includes the price
+            of a move.
+        allowed: Whether a cell may go on a switch, (n, m). Every row has a true entry.
+        start: Where each cell's neighbours begin, (n + 1,).
+        neighbour: Those of cell i are `neighbour[start[i]:start[i + 1]]`. Each pair is listed from
+            both ends.
+        weight: For each entry of `neighbour`, the cost of splitting the pair: h_ij + h_ji.
+        moves: How many real cells each choice moves off today's switch, (n, m). It is (0, 0) if no
+            cell has a switch today.
+        max_moves: The limit on their sum, or -1 (`UNLIMITED`).
+        loads: The d limited loads besides volume, (n, d). There may be none.
+        limits: Their limits, (m, d), with room for rounding. An infinite limit is none.
+        floors: The floors on volume and then on `loads`, (m, 1 + d). With none it is (0, 0).
     """
 
-    volume: Floats  # (n,)
-    capacity: Floats  # (m,) with room for rounding: test `load + volume <= capacity` as is
-    cabling: Floats  # (n, m) finite, move prices included
-    allowed: Bools  # (n, m) every row has a true entry
-    start: Ints  # (n + 1,)
+    volume: Floats
+    capacity: Floats
+    cabling: Floats
+    allowed: Bools
+    start: Ints
     neighbour: Ints
     weight: Floats
-    moves: Ints  # (n, m) real cells moved by each choice; (0, 0) if no cell has a switch today
-    max_moves: int  # or UNLIMITED
-    loads: Floats = np.zeros((0, 0))  # (n, d) the limited loads besides volume; d may be 0
-    limits: Floats = np.zeros((0, 0))  # (m, d) with room for rounding; infinite for none
-    floors: Floats = np.zeros((0, 0))  # (m, 1 + d) of volume, then of `loads`; (0, 0) for none
+    moves: Ints
+    max_moves: int
+    loads: Floats = np.zeros((0, 0))
+    limits: Floats = np.zeros((0, 0))
+    floors: Floats = np.zeros((0, 0))
 
     @property
     def n(self) -> int:
