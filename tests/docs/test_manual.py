@@ -8,7 +8,7 @@ import pytest
 
 from support import ROOT, cli, code_blocks
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_quick_commands_of_the_readme_run(tmp_path):
