@@ -4,7 +4,7 @@ CELLASSIGN := $(BIN)/cellassign
 HANDOVER ?= handover
 GRAPHS ?= graphs
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint docs bench
 
 demo: .venv/.base
 	$(CELLASSIGN) solve examples/instance.json
@@ -17,6 +17,11 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# A broken link or anchor fails the build.
+docs: .venv/.docs
+	$(BIN)/mkdocs build
+	@echo "Open build/manual/index.html in a browser."
 
 # See docs/benchmarks.md. SUITES="peers large" runs only those.
 bench: .venv/.bench
@@ -31,6 +36,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+.venv/.dev .venv/.docs .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[$*]"
 	touch $@
