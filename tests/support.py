@@ -1,5 +1,6 @@
-"""Small instances, and oracles that share no code with the package."""
+"""Small instances, oracles that share no code with the package, and marks for Windows."""
 
+import ctypes
 import itertools
 import re
 import subprocess
@@ -7,12 +8,35 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.instance import Instance
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "cellassign_cli"]
+
+ON_WINDOWS = sys.platform == "win32"
+UNDER_WINE = ON_WINDOWS and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
+HOME_VARIABLE = "USERPROFILE" if ON_WINDOWS else "HOME"
+
+needs_signals = pytest.mark.skipif(ON_WINDOWS, reason="Windows sends no signal to one process")
+needs_terminal = pytest.mark.skipif(ON_WINDOWS, reason="Python has no pseudo-terminal on Windows")
+needs_caps = pytest.mark.skipif(ON_WINDOWS, reason="Windows has no setrlimit")
+needs_special_files = pytest.mark.skipif(ON_WINDOWS, reason="Windows has no /dev and no mkfifo")
+needs_posix_files = pytest.mark.skipif(
+    ON_WINDOWS, reason="Windows has no file modes or flock, and links need a privilege"
+)
+needs_windows = pytest.mark.skipif(not ON_WINDOWS, reason="only Windows behaves so")
+needs_dask = pytest.mark.skipif(UNDER_WINE, reason="Dask hangs on Wine's fine-grained clock")
+
+
+def capped(limit_name, size):
+    """Options for a child process that may use only so much of a resource, such as RLIMIT_AS."""
+    import resource  # which Windows lacks
+
+    limit = getattr(resource, limit_name)
+    return {"preexec_fn": lambda: resource.setrlimit(limit, (size, size))}
 
 
 def cli(*args, **options):

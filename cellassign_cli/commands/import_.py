@@ -142,7 +142,7 @@ def import_tables(
       switches  switch capacity lat lon x y
     Also: volumes.cell=ECI (in one table), volume=#7 (by position),
     cell=eNodeB+CellId (joined by '-'), count=Intra+Inter (added up),
-    'volume=Traffic *' (a column for each day), group= (no column).
+    "volume=Traffic *" (a column for each day), group= (no column).
 
     \b
     Example:

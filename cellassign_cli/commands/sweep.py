@@ -21,7 +21,7 @@ def sweep(
     \b
     Example:
       cellassign sweep beta --set instances.count=2
-      cellassign sweep my.yaml --set 'vary.rho=[0.01, 0.1]' --out rho-study
+      cellassign sweep my.yaml --set "vary.rho=[0.01, 0.1]" --out rho-study
     """
     from cellassign_cli.commands.study import conduct
 

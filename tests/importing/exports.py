@@ -73,7 +73,7 @@ class Export:
         if self.asks or self.answer:
             assert network is None, said
             assert [word for word in (*self.asks, self.answer) if word not in said] == [], said
-            for flag in re.findall(r"(?m)^    (--\w+ (?:'.*?'|\S+))", said):
+            for flag in re.findall(r'(?m)^    (--\w+ (?:".*?"|\S+))', said):
                 again = self.run(folder, flag)
                 assert again[0] or flag not in again[1], again[1]
             if not self.answer:

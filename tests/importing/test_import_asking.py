@@ -4,20 +4,21 @@ import json
 import os
 import shlex
 import subprocess
+import sys
 
 import pytest
 
-from cellassign_cli.commands.asking import quoting_for
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.quoting import quoted
 from cellassign_cli.formats.tables.common.request import Request
 from cellassign_cli.formats.tables.importer import import_network
 from importing.exports import BARE, CELLS, HANDOVERS, book, cells_with, pairs_with
 
-from support import COMMAND, cli
+from support import COMMAND, cli, needs_terminal
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no pseudo-terminal")
+@needs_terminal
 def test_a_terminal_is_asked_by_number_and_told_the_flags(tmp_path):
     (tmp_path / "c.csv").write_text(cells_with("BSC name", "B1 B2 B2 B2"))
     (tmp_path / "h.csv").write_text(pairs_with("HO Att,HO Succ", "100 40 70", "99 39 69"))
@@ -32,7 +33,7 @@ def test_a_terminal_is_asked_by_number_and_told_the_flags(tmp_path):
     os.close(ours)
     os.close(theirs)
 
-    assert "2  --column 'current=BSC name'   (column 4 'BSC name': B1, B2)" in shown
+    assert """2  --column "current=BSC name"   (column 4 'BSC name': B1, B2)""" in shown
     assert shown.count("Type a number from 1 to") == 3
     asked = json.loads((tmp_path / "net.json").read_text())
     assert [switch["id"] for switch in asked["switches"]] == ["B1", "B2"]
@@ -85,5 +86,14 @@ def test_without_an_answer_it_stops_as_without_a_terminal(answering):
     ],
 )
 def test_flags_are_quoted_for_the_shell(shell, expected):
-    assert quoting_for(shell)('a=it\'s "x"\\') == expected
-    assert quoting_for(shell)("point") == "point"
+    assert quoted('a=it\'s "x"\\', shell) == expected
+    assert quoted("count=HO Att", shell) == '"count=HO Att"'
+    assert quoted("point", shell) == "point"
+
+
+def test_the_standard_shell_reads_suggested_flags_back():
+    values = ["", "count=HO Att", "a=Traffic *", "b=R&D (%)", "c=it's", "d=#3", "e=<1|2>^", "f=1,2"]
+    values += ['g=5" dish', "h=$HOME!", "my exports\\cells.xlsx#Now", "folder\\", "i=小区 名称"]
+    words = [sys.executable, "-c", "import json, sys; print(json.dumps(sys.argv[1:]))", *values]
+    printed = subprocess.check_output(" ".join(map(quoted, words)), shell=True)
+    assert json.loads(printed) == values

@@ -100,7 +100,7 @@ def test_two_columns_can_make_an_id(imported):
     instance, said = imported(cells=cells, handoffs=handoffs, columns=("cell=eNodeB ID+Cell ID",))
     assert pairs(instance) == {("7-1", "8-0"): 5}
     assert not instance.constraints.group
-    assert "--column 'group=eNodeB ID' keeps them together" in said
+    assert '--column "group=eNodeB ID" keeps them together' in said
 
 
 def test_repeated_cells(imported):

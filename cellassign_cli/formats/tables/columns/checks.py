@@ -1,11 +1,11 @@
 """Refusing flags that name no header, or that contradict each other."""
 
-import shlex
 from collections.abc import Sequence
 
 from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.formats.tables.columns.draft import Draft
 from cellassign_cli.formats.tables.columns.flags import find_columns, means_no_column
+from cellassign_cli.formats.tables.common.quoting import quoted
 from cellassign_cli.formats.tables.common.roles import is_amount
 from cellassign_cli.formats.tables.common.values import shortened
 
@@ -39,7 +39,7 @@ def _check_repeated_roles(draft: Draft) -> None:
     for role, found in draft.wanted.found_flags(table.headers).items():
         add_up = is_amount(role) and all(len(columns) == 1 for _, columns in found)
         if len(found) > 1 and not add_up:
-            flags = " and ".join(f"--column {shlex.quote(flag.written)}" for flag, _ in found)
+            flags = " and ".join(f"--column {quoted(flag.written)}" for flag, _ in found)
             raise InputError(f"{table.name}: {flags} both give {role!r}; keep one")
     for role in filter(is_amount, draft.given):
         for column in draft.given[role]:

@@ -1,10 +1,9 @@
 """What only the user can settle, and the flags that settle it."""
 
-import shlex
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from cellassign_cli.errors import InputError
+from cellassign_cli.formats.tables.common.quoting import quoted
 
 
 @dataclass(frozen=True)
@@ -15,9 +14,9 @@ class Answer:
     value: str | None = None
     meaning: str = ""
 
-    def flag(self, quote: Callable[[str], str] = shlex.quote) -> str:
-        """The flag, ready to paste."""
-        return self.option if self.value is None else f"{self.option} {quote(self.value)}"
+    def flag(self, shell: str | None = None) -> str:
+        """The flag, ready to paste into the shell of that name."""
+        return self.option if self.value is None else f"{self.option} {quoted(self.value, shell)}"
 
 
 @dataclass(frozen=True)
