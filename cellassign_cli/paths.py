@@ -14,9 +14,17 @@ def user_path(given: str | os.PathLike[str]) -> Path:
     text = os.fspath(given)
     if "\0" in text:
         raise InputError(f"{text!r} cannot name a file: it holds a zero byte")
-    path = Path(os.path.expanduser(text))  # noqa: PTH111  (pathlib's fails on `~$book.xlsx`)
+    expanded = os.path.expanduser(text)  # noqa: PTH111  (pathlib's fails on `~$book.xlsx`)
+    path = Path(text if _is_a_guessed_home(text) else expanded)
     names_a_home = os.path.expanduser(path) != str(path)  # noqa: PTH111  (`./~` loses its dot)
     return path.absolute() if names_a_home else path
+
+
+def _is_a_guessed_home(text: str) -> bool:
+    """On Windows, Python makes up a home folder for any name after `~`, as in `~old.csv`."""
+    first = next(iter(Path(text).parts), "")
+    names_a_user = first.startswith("~") and first != "~"
+    return names_a_user and not os.path.isdir(os.path.expanduser(first))  # noqa: PTH111, PTH112
 
 
 def config_path(given: str, folder: Path) -> Path:

@@ -5,6 +5,7 @@ backspace escape keeps its line breaks. Commands import what is slow inside thei
 """
 
 import gc
+import glob
 import os
 import sys
 import threading
@@ -140,7 +141,7 @@ def main() -> None:
     """Run the command line and end the process."""
     gc.set_threshold(200_000)  # imports make many objects and no garbage
     try:
-        app(prog_name="cellassign")
+        app(_arguments(), prog_name="cellassign")
     except SystemExit as end:
         others = set(threading.enumerate()) - {threading.current_thread()}
         # Python would wait for a solver's thread that is still busy, and would complain on
@@ -149,6 +150,22 @@ def main() -> None:
             os._exit(int(end.code or 0))
         gc.freeze()  # spares the search for garbage on the way out
         raise
+
+
+def _arguments() -> list[str]:
+    """The command line, with `*` and `?` expanded on Windows, whose shells leave that to us.
+
+    Typer would do more there, even within quotes: it would read `cells[1].csv` as `cells1.csv`,
+    and rewrite `$NAME`, `%%` and `~old.csv`.
+    """
+    if sys.platform != "win32":
+        return sys.argv[1:]
+    arguments = []
+    for argument in sys.argv[1:]:
+        is_pattern = "*" in argument or "?" in argument
+        files = glob.glob(argument.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        arguments += files or [argument]
+    return arguments
 
 
 def _flush_output() -> bool:

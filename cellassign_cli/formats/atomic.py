@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from cellassign_cli.errors import InputError
 
 PRIVATE_MODE = 0o600
 ORDINARY_MODE = 0o666  # which the umask narrows
+BARRED_ON_WINDOWS = '<>:"|?*'  # from the name of a file
 
 _rescuing = ContextVar("rescuing", default=False)
 
@@ -77,7 +79,12 @@ def same_file(a: str | Path, b: str | Path) -> bool:
 def _replace(path: str | Path, data: bytes) -> None:
     with _draft_of(path) as (draft, target):
         _fill(draft, data, like=target)
-        draft.replace(target)
+        try:
+            draft.replace(target)
+        except PermissionError:
+            if sys.platform == "win32":  # which says only that access is denied
+                raise OSError(errno.EACCES, "another program seems to have it open") from None
+            raise
 
 
 def _fill(path: Path, data: bytes, like: Path) -> None:
@@ -137,6 +144,8 @@ def _open_stream(path: Path) -> BinaryIO:
 @contextmanager
 def _draft_of(path: str | Path) -> Iterator[tuple[Path, Path]]:
     """A new empty file beside the real target, removed afterwards if it is still there."""
+    if sys.platform == "win32" and set(Path(path).name) & set(BARRED_ON_WINDOWS):
+        raise OSError(errno.EINVAL, f"Windows allows none of {BARRED_ON_WINDOWS} in a file's name")
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise OSError(errno.EISDIR, "it is a folder")

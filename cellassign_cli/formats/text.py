@@ -36,7 +36,9 @@ def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
                 chunks.append(chunk)
                 read += len(chunk)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        # Of a folder, Windows says only that permission is denied.
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror  # noqa: PTH112
+        raise InputError(f"cannot read {path}: {cause}") from None
     if max(stated, read) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit / 2**20:g} MiB")
     return b"".join(chunks)

@@ -1,11 +1,13 @@
 """Terminal output in which users' text stays text."""
 
+import errno
 import io
 import json
 import os
 import re
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from rich.console import Console
@@ -19,7 +21,22 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+@contextmanager
+def _closed_pipe_recognised() -> Iterator[None]:
+    """Windows reports a pipe whose reader has gone as an invalid argument."""
+    try:
+        yield
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from None
+        raise
+
+
 class _PlainConsole(Console):
+    def print(self, *objects: Any, **options: Any) -> None:
+        with _closed_pipe_recognised():
+            super().print(*objects, **options)
+
     def render_str(self, text: str, **options: Any) -> Text:  # type: ignore[override]
         return super().render_str(printable(text), **options)
 
@@ -63,4 +80,5 @@ def warn(text: str) -> None:
 
 def print_json(document: Any) -> None:
     """Print one JSON document, in ASCII so that any terminal or pipe can carry it."""
-    print(json.dumps(document, indent=2), flush=True)
+    with _closed_pipe_recognised():
+        print(json.dumps(document, indent=2), flush=True)

@@ -13,6 +13,8 @@ from cellassign_cli.formats.atomic import rescuing, write_text
 from cellassign_cli.reporting.style import figure_bytes
 from cellassign_cli.stopping import ECHO_SECONDS, Terminated, interruptible, raising
 
+from support import HOME_VARIABLE, needs_posix_files
+
 
 @pytest.mark.parametrize("error", [EOFError("Ran out of input"), ZeroDivisionError()])
 def test_an_unexpected_error_shows_its_traceback_and_has_its_own_code(run, monkeypatch, error):
@@ -27,7 +29,7 @@ def test_an_unexpected_error_shows_its_traceback_and_has_its_own_code(run, monke
 
 def test_a_tilde_is_the_home_folder_in_every_path(run, folder, monkeypatch):
     (folder / "home").mkdir()
-    monkeypatch.setenv("HOME", str(folder / "home"))
+    monkeypatch.setenv(HOME_VARIABLE, str(folder / "home"))
     run("generate --cells 6 --switches 2 --output=~/net.json")
     run("solve ~/net.json --output=~/plan.json --trace=~/trace.csv")
     run("check ~/net.json ~/plan.json")
@@ -70,14 +72,19 @@ def test_an_output_that_cannot_be_replaced_is_saved_under_a_free_name(tmp_path):
     assert files == {"plan-2.csv": "another", "plan-3.csv": "new"}
 
 
-def test_an_output_whose_folder_is_gone_goes_to_the_working_or_temporary_one(tmp_path, monkeypatch):
-    (tmp_path / "work").mkdir()
-    monkeypatch.chdir(tmp_path / "work")
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+def test_an_output_whose_folder_is_gone_goes_to_the_working_one(folder):
     with pytest.raises(InputError, match="saved as"), rescuing():
         write_text("gone/plan.csv", "new")
     assert Path("plan-2.csv").read_text() == "new"
-    Path("plan-2.csv").unlink()
+
+
+@needs_posix_files
+def test_without_a_working_folder_it_goes_to_the_temporary_one_and_is_private(
+    tmp_path, monkeypatch
+):
+    (tmp_path / "work").mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     (tmp_path / "work").rmdir()
     with pytest.raises(InputError, match="saved as"), rescuing():
         write_text("plan.csv", "new")

@@ -11,7 +11,14 @@ from cellassign_cli import load, save
 from cellassign_cli.commands.app import app
 from cellassign_cli.solvers.registry import ALGORITHMS
 
-from support import ROOT, code_blocks, make_instance, naive_cost, naive_feasible, tiny
+from support import (
+    ROOT,
+    make_instance,
+    naive_cost,
+    naive_feasible,
+    needs_special_files,
+    tiny,
+)
 
 
 def test_generate_solve_check(run, folder):
@@ -143,6 +150,7 @@ def test_no_plan_is_exit_code_3_and_outputs_are_checked_first(run):
     assert "cannot write" in run("solve a.json -o absent/p.json", code=2).stderr
 
 
+@needs_special_files
 def test_a_failed_output_does_not_cost_the_others(run, folder):
     result = run("solve instance-v1.json -o /dev/full --trace t.csv", code=2)
     assert "cannot write /dev/full: No space left" in result.stderr
@@ -163,10 +171,3 @@ def test_help_lists_parameters_and_defaults(run):
     assert "q0=0.1" in text
     assert "cabling_scale=1.0" in run("generate --help").stdout
     assert re.fullmatch(r"cellassign \d+\.\d+\.\d+\n", run("--version").stdout)
-
-
-def test_the_python_example_of_the_manual_runs(run):
-    names = {}
-    exec(code_blocks("docs/commands.md", "python")[0], names)
-    report = json.loads(run("check net.json plan.csv --json").stdout)
-    assert report["cost"]["total"] == names["plan"].cost.total

@@ -12,6 +12,8 @@ from cellassign_cli.formats.atomic import check_writable, write_text
 from cellassign_cli.formats.spreadsheet_text import csv_text, escape_cell, unescape_cell
 from cellassign_cli.formats.text import MAX_FILE_BYTES, decode, read_bytes, read_text
 
+from support import needs_posix_files, needs_special_files, needs_windows
+
 UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
 
@@ -35,21 +37,26 @@ def test_a_code_page_is_never_guessed_but_can_be_named():
 def test_unreadable_paths_name_the_cause(tmp_path):
     with pytest.raises(InputError, match=r"cannot read .*absent: No such file"):
         read_text(tmp_path / "absent")
-    with pytest.raises(InputError, match="Is a directory"):
+    with pytest.raises(InputError, match="it is a folder"):
         read_text(tmp_path)
 
 
-def test_size_limit_holds_for_files_and_endless_streams(tmp_path):
+def test_size_limit_holds_for_files(tmp_path):
     path = tmp_path / "big"
     path.write_bytes(b"12345")
     assert read_bytes(path, limit=5) == b"12345"
     os.truncate(path, MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit of 512 MiB"):
         read_bytes(path)
+
+
+@needs_special_files
+def test_size_limit_holds_for_endless_streams():
     with pytest.raises(InputError, match="larger than the limit of 2 MiB"):
         read_bytes("/dev/zero", limit=2**21)
 
 
+@needs_posix_files
 def test_writing_keeps_the_link_and_the_mode_and_leaves_no_draft(tmp_path):
     real, link = tmp_path / "real", tmp_path / "link"
     real.write_text("old")
@@ -63,6 +70,7 @@ def test_writing_keeps_the_link_and_the_mode_and_leaves_no_draft(tmp_path):
     assert sorted(tmp_path.iterdir()) == [link, real]
 
 
+@needs_special_files
 def test_standard_output_is_appended_to(capfd):
     os.write(1, b"first ")
     write_text("/dev/stdout", "second")
@@ -80,6 +88,20 @@ def test_unwritable_paths_are_refused(tmp_path):
     ):
         with pytest.raises(InputError, match=cause):
             check_writable(path, [source])
+
+
+def test_the_null_device_is_written_to_and_not_replaced(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    check_writable(os.devnull)
+    write_text(os.devnull, "lost")
+    assert (read_bytes(os.devnull), list(tmp_path.iterdir())) == (b"", [])
+
+
+@needs_windows
+@pytest.mark.parametrize("name", ["plan 10:30.csv", "best?.csv"])
+def test_a_name_that_windows_bars_is_refused_before_the_work(name, tmp_path):
+    with pytest.raises(InputError, match="Windows allows none of"):
+        check_writable(tmp_path / name)
 
 
 @given(st.text("'=+-@ \t\ra1", max_size=5))
