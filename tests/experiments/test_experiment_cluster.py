@@ -21,7 +21,7 @@ from cellassign_cli.experiments.running import cluster
 from cellassign_cli.experiments.running.execution import execute
 from cellassign_cli.experiments.storing.manifest import describe
 
-from support import ROOT
+from support import ROOT, needs_dask
 
 LOTTERY = Path(__file__).parent / "fixtures" / "lottery.py"
 ONE = "instances: {sizes: [[8, 2]]}\nalgorithm: h"
@@ -65,6 +65,7 @@ def tls_cluster(tmp_path_factory):
                 worker.kill()
 
 
+@needs_dask
 def test_a_race_and_a_halt(tls_cluster, load, own, write, here, monkeypatch):
     address, client, worker = tls_cluster
     monkeypatch.setattr(cluster, "QUIET_SECONDS", 0.1)
@@ -109,6 +110,7 @@ def test_a_race_and_a_halt(tls_cluster, load, own, write, here, monkeypatch):
         assert "Finished runs are saved" in str(stuck.exception(timeout=100))
 
 
+@needs_dask
 def test_a_crash_fails_only_its_own_run_also_inside_an_event_loop(own, write, here):
     own("crashes.py", "os._exit(9)", top="import os")
     own("sound.py")
@@ -131,6 +133,7 @@ def test_a_crash_fails_only_its_own_run_also_inside_an_event_loop(own, write, he
     assert runs["error"][0] == "each worker that tried it died"
 
 
+@needs_dask
 @pytest.mark.parametrize(("scheme", "advice"), [("tcp", "`dask scheduler`"), ("tls", "ca-file")])
 def test_an_unreachable_scheduler_is_a_clear_error(scheme, advice, load, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)

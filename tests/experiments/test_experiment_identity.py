@@ -3,7 +3,6 @@
 import importlib
 import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +13,7 @@ from cellassign_cli.experiments.running.execution import execute
 from cellassign_cli.paths import user_path
 from cellassign_cli.solvers.registry import ALGORITHMS
 
-from support import ROOT, tiny
+from support import HOME_VARIABLE, ROOT, tiny
 
 ONE = "instances: {sizes: [[8, 2]]}\n"
 
@@ -177,7 +176,7 @@ def test_copies_of_a_file_count_once(load, here):
     ["nets [v2]/*.json", "nets [v2]", "nets [v2]/[ab].json", "* [v2]/*.json", "~/nets [v2]/?.json"],
 )
 def test_brackets_in_a_folders_name(pattern, load, here, monkeypatch):
-    monkeypatch.setenv("HOME", str(here))
+    monkeypatch.setenv(HOME_VARIABLE, str(here))
     (here / "nets [v2]").mkdir()
     save(tiny(), here / "nets [v2]" / "a.json")
     assert [run.case.name for run in load(f"instances: {{files: '{pattern}'}}").runs] == ["a.json"]
@@ -200,10 +199,11 @@ def test_a_graph_takes_its_switches_from_the_config(load, write):
 
 
 def test_a_path_is_resolved_once(here, monkeypatch):
-    monkeypatch.setenv("HOME", str(here / "home"))
-    expected = {"~/a": here / "home/a", "./~/a": here / "~/a", "~$b.xlsx": Path("~$b.xlsx")}
+    monkeypatch.setenv(HOME_VARIABLE, str(here / "home"))
+    expected = {"~/a": here / "home/a", "./~/a": here / "~/a", "~$b.xlsx": here / "~$b.xlsx"}
     for given, path in expected.items():
-        assert user_path(given) == user_path(user_path(given)) == path
+        assert user_path(given) == user_path(user_path(given))
+        assert user_path(given).absolute() == path
 
 
 @pytest.mark.parametrize(

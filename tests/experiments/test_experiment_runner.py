@@ -25,7 +25,7 @@ from cellassign_cli.experiments.running.runner import pending
 from cellassign_cli.formats.instance_file import save
 from cellassign_cli.problem.generators import generate
 
-from support import COMMAND, cli, make_instance
+from support import COMMAND, HOME_VARIABLE, cli, make_instance, needs_posix_files, needs_signals
 
 CONFIG = """
 name: t
@@ -73,7 +73,7 @@ def wait_for(condition):
 
 def workers_of(pid):
     found = []
-    for child in psutil.Process(pid).children():
+    for child in psutil.Process(pid).children(recursive=True):
         with suppress(psutil.Error):
             if "spawn_main" in " ".join(child.cmdline()):
                 found.append(child)
@@ -94,8 +94,7 @@ def started(*args):
         try:
             yield runner
         finally:
-            with suppress(ProcessLookupError):
-                os.killpg(runner.pid, signal.SIGKILL)
+            runner.kill()  # and its workers end with it
 
 
 def test_two_processes_one_of_them_killed_give_the_same_results(config):
@@ -142,12 +141,13 @@ def test_resume_after_a_killed_runner_and_a_cut_journal(config, tmp_path):
     assert len(journal.finished(out)) == 12
     assert_rows_as_in_this_process(out, load_experiment(config))
     assert "Mean cost" in resumed.stdout
-    assert str(tmp_path) not in (out / "manifest.json").read_text()
+    assert tmp_path.name not in (out / "manifest.json").read_text()
 
     changed = load_experiment(config, {"vary.beta": "[2.0, 3, 1]"})
     assert [run.variant for run in pending(changed.runs, journal.finished(out))] == ["beta=3"] * 4
 
 
+@needs_signals
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_leaves_no_worker(number, code, config, tmp_path):
     with started("sweep", config, "--out", tmp_path, "--jobs", 2, *ENDLESS) as runner:
@@ -176,14 +176,14 @@ def test_a_failed_run_is_a_row_and_is_tried_again(tmp_path):
     assert "[1]" in done.stdout
     manifest = (out / "manifest.json").read_text()
     assert json.loads(manifest)["no_plan"] == 1
-    assert str(tmp_path) not in manifest + (out / "report.html").read_text()
+    assert tmp_path.name not in manifest + (out / "report.html").read_text(encoding="utf-8")
     again = pending(load_experiment(config).runs, journal.finished(out))
     assert [run.case.name for run in again] == ["=overfull.json"]
 
 
 def test_a_dry_run_writes_nothing(config, tmp_path):
     done = cli("sweep", config, "--dry-run", cwd=tmp_path)
-    assert done.stdout == "t: 12 runs, 0 done in results/t\n"
+    assert done.stdout == f"t: 12 runs, 0 done in {Path('results/t')}\n"
     assert list(tmp_path.iterdir()) == [config]
 
 
@@ -207,7 +207,7 @@ def test_mistakes_fail_only_their_own_runs(own, write, here):
         1,
         env={
             **os.environ,
-            "HOME": str(here / "home"),
+            HOME_VARIABLE: str(here / "home"),
             "XDG_CACHE_HOME": CACHE,
             "MPLCONFIGDIR": matplotlib.get_cachedir(),
         },
@@ -219,6 +219,7 @@ def test_mistakes_fail_only_their_own_runs(own, write, here):
     assert "1 of 3 runs failed" in done.stderr
 
 
+@needs_signals
 def test_native_code_that_ignores_its_time_limit_ends_its_worker(own, load):
     own(top="import itertools", body="sum(itertools.repeat(1))")
     runs = load("instances: {sizes: [[8, 2]]}\nalgorithm: mine.py\ntime_limit: 0.01").runs
@@ -231,6 +232,7 @@ def test_native_code_that_ignores_its_time_limit_ends_its_worker(own, load):
     assert "mine.py ignored its time limit of 0.01 s inside compiled code" in result.error
 
 
+@needs_posix_files
 @pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK])
 @pytest.mark.filterwarnings("ignore:flock not supported")
 def test_a_lock_without_flock_names_the_file_to_delete(number, tmp_path, monkeypatch):
@@ -252,6 +254,7 @@ def test_a_lock_without_flock_names_the_file_to_delete(number, tmp_path, monkeyp
 def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
     monkeypatch.setattr(processes, "available_cores", lambda: 128)
     warnings = []
+    monkeypatch.setattr(sys, "platform", "linux")
     assert processes.worker_count(None, warnings.append) == 128
     monkeypatch.setattr(sys, "platform", "win32")
     assert [processes.worker_count(jobs, warnings.append) for jobs in (None, 8, 64)] == [61, 8, 61]

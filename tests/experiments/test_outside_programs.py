@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -18,7 +17,7 @@ from cellassign_cli.experiments import replay
 from cellassign_cli.experiments.running import supervision
 from cellassign_cli.experiments.running.execution import execute
 
-from support import COMMAND, tiny
+from support import COMMAND, ON_WINDOWS, needs_signals, tiny
 
 NET = "instances: {files: net.json}\n"
 PYTHON = [sys.executable, "-I", "-S"]
@@ -99,7 +98,7 @@ def test_arguments_stay_text(script, load):
     ("body", "message"),
     [
         ("leave(); print('x\\n' * 9999); 1 / 0", "exit code 1. Its output ends: .*ZeroDivision"),
-        ("os.kill(os.getpid(), signal.SIGKILL)", "was ended by signal 9"),
+        pytest.param("os.kill(os.getpid(), 9)", "was ended by signal 9", marks=needs_signals),
         ("leave('0000')", "infeasible plan: switch 's0' is overloaded"),
         ("leave('001')", "infeasible plan: cell 'c3' has no switch"),
         ("open(sys.argv[2], 'w')", r"cannot be read: plan\.csv.* empty"),
@@ -128,11 +127,10 @@ def test_the_cpu_time_of_its_children_counts(script, load):
 
 def test_a_stubborn_child_ends_with_the_program_and_its_time_counts(here, monkeypatch):
     monkeypatch.setattr(supervision, "SAMPLE_SECONDS", 0.02)
-    stubborn = (
-        f"import os; os.setsid(); print(os.getpid())\n{BURN}\nprint(flush=True)\ntime.sleep(99)"
-    )
+    stubborn = f"import os; print(os.getpid())\n{BURN}\nprint(flush=True)\ntime.sleep(999)"
     parent = (
-        f"import subprocess as s, time; c = s.Popen({[*PYTHON, '-c', stubborn]!r}, stdout=s.PIPE)\n"
+        "import subprocess as s, time\n"
+        f"c = s.Popen({[*PYTHON, '-c', stubborn]!r}, stdout=s.PIPE, start_new_session=True)\n"
         "print(int(c.stdout.readline())); time.sleep(0.2)"
     )
     with (here / "log").open("wb") as log:
@@ -141,11 +139,15 @@ def test_a_stubborn_child_ends_with_the_program_and_its_time_counts(here, monkey
     assert ending.cpu_seconds >= 0.18
 
 
-def test_at_its_time_limit_it_is_stopped_and_may_leave_a_plan(script, load, monkeypatch):
+@needs_signals
+def test_at_its_time_limit_it_is_warned_and_may_leave_a_plan(script, load, monkeypatch):
     monkeypatch.setattr(supervision, "SHUTDOWN_SECONDS", 100)
     polite = "signal.signal(signal.SIGTERM, lambda *_: sys.exit(leave())); time.sleep(99)"
     result = execute(load(script(polite) + "time_limit: 0.7").runs[0])
     assert (result.cost, result.stop_reason) == (3, "time_limit")
+
+
+def test_at_its_time_limit_it_is_stopped(script, load):
     result = execute(load(script("time.sleep(99)") + "time_limit: 0.05").runs[0])
     assert "was stopped at its time limit, and left no plan" in result.error
 
@@ -157,21 +159,27 @@ def test_it_ends_with_a_killed_runner(script, write, here):
     write("c.yaml", script(body + "time.sleep(999)"))
     with subprocess.Popen([*COMMAND, "compare", "c.yaml"], stderr=subprocess.DEVNULL) as runner:
         wait_until(lambda: note.exists() and note.read_text())
-        runner.send_signal(signal.SIGKILL)
+        runner.kill()
     pid, folder = note.read_text().splitlines()
-    wait_until(lambda: is_gone(int(pid)) and not Path(folder).exists())
+    wait_until(lambda: is_gone(int(pid)))
+    if not ON_WINDOWS:
+        wait_until(lambda: not Path(folder).exists())
 
 
 def test_an_executable_beside_the_config_travels_with_its_runs(write, load, here):
     save(generate(4, 1), here / "net.json")
-    write("bin/solver", f"#!{sys.executable}\nopen('out.txt', 'w').write('0\\n' * 4)").chmod(0o755)
+    if ON_WINDOWS:  # where the config may leave out the ending
+        solver = write("bin/solver.bat", "(echo 0& echo 0& echo 0& echo 0) > out.txt")
+    else:
+        solver = write("bin/solver", "#!/bin/sh\n(echo 0; echo 0; echo 0; echo 0) > out.txt")
+    solver.chmod(0o755)
     text = NET + "algorithms: [{command: [%s], output: out.txt}]"
     [relative] = load(text % "bin/solver").runs
     [installed] = load(text % (here / "bin" / "solver")).runs
     assert relative.key == installed.key
     shutil.rmtree(here / "bin")
     assert execute(relative).status == "ok"
-    assert "needs solver, which the worker lacks" in execute(installed).error
+    assert f"needs {solver.name}, which the worker lacks" in execute(installed).error
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from cellassign_cli.solvers.forms.reduction import reduce
 from cellassign_cli.solvers.own import deadline
 from cellassign_cli.solvers.registry import get_algorithm, resolve
 
-from support import cli, naive_cost, naive_feasible, random_instance, tiny
+from support import HOME_VARIABLE, cli, naive_cost, naive_feasible, random_instance, tiny
 
 LOTTERY = Path(__file__).parent / "fixtures" / "lottery.py"
 
@@ -48,7 +48,7 @@ def test_each_way_to_name_one(name, own, write, here, monkeypatch):
     write("site/fancy-1.dist-info/METADATA", "Name: fancy\nVersion: 1\n")
     write("site/fancy-1.dist-info/entry_points.txt", "[cellassign.algorithms]\nfancy = fancy_code")
     monkeypatch.syspath_prepend(here / "site")
-    monkeypatch.setenv("HOME", str(here))
+    monkeypatch.setenv(HOME_VARIABLE, str(here))
     modules = {"mine": None, "pack": None, "random": sys.modules["random"]}
     assert solve(tiny(), name).cost.total == 3
     assert {name: sys.modules.get(name) for name in modules} == modules

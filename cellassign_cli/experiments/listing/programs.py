@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import shutil
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -17,6 +18,7 @@ from cellassign_cli.paths import config_path
 # The placeholders that a run fills in, besides the program's own parameters.
 PLACEHOLDERS = ("instance", "plan", "switches", "seed", "seconds", "max_moves", "move_cost")
 LARGEST_COPY = 2**24  # bytes; a file up to this size is sent along with each run
+WINDOWS_ENDINGS = (".exe", ".com", ".bat", ".cmd")  # of the files that Windows can start
 
 _PLACEHOLDER = re.compile(r"\{(?P<literal>\{\w+\})\}|\{(?P<name>[^\W\d]\w*)\}")
 
@@ -107,18 +109,28 @@ def _read_digest(path: Path, _version: tuple[int, ...]) -> str:
 
 
 def _executable(name: str, folder: Path) -> ProgramFile:
-    near = config_path(name, folder).absolute()
-    if found := shutil.which(str(near)):
-        return _file(0, Path(found), send_copy=not PurePath(name).is_absolute())
-    if found := shutil.which(name):
-        return _file(0, Path(found), send_copy=False)
-    if os.path.isfile(near):  # noqa: PTH113
+    file_names = _file_names(name)
+    for file_name in file_names:
+        near = config_path(file_name, folder).absolute()
+        if found := shutil.which(str(near)):
+            return _file(0, Path(found), send_copy=not PurePath(name).is_absolute())
+    for file_name in file_names:
+        if found := shutil.which(file_name):
+            return _file(0, Path(found), send_copy=False)
+    if os.path.isfile(config_path(name, folder)):  # noqa: PTH113
         raise InputError(
             f"{name} is not executable; make it so, or put its interpreter first in the command"
         )
     raise InputError(
         f"there is no program {name!r} beside the config, in the working folder or on the PATH"
     )
+
+
+def _file_names(program: str) -> list[str]:
+    """On Windows a file's ending makes it a program, and a command may leave that ending out."""
+    if sys.platform != "win32" or program.lower().endswith(WINDOWS_ENDINGS):
+        return [program]
+    return [program + ending for ending in WINDOWS_ENDINGS]
 
 
 def _file(position: int, path: Path, send_copy: bool) -> ProgramFile:

@@ -139,7 +139,7 @@ class _Worker:
 @contextmanager
 def _ctrl_c_held_back() -> Iterator[None]:
     """Ctrl-C waits until the block ends, and never reaches a process started in it."""
-    if not hasattr(signal, "pthread_sigmask"):
+    if sys.platform == "win32":  # which cannot hold a signal back
         yield
         return
     resource_tracker.ensure_running()  # or else the first start would undo the mask

@@ -6,8 +6,8 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -41,9 +41,9 @@ class Ending(NamedTuple):
 def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float | None) -> Ending:
     """Run a command in `folder`, without a shell, for at most `limit` seconds.
 
-    The folder must be a temporary one: it is deleted if this process is killed meanwhile.
+    This process can be killed at any time, as a worker is after Ctrl-C. The command then ends too.
+    Except on Windows the folder is then deleted, so it must be a temporary one.
     """
-    reaped_before = _cpu_of_reaped_children()
     start = time.perf_counter()
     process = subprocess.Popen(
         command,
@@ -54,7 +54,7 @@ def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float
         start_new_session=True,  # so that one signal reaches all of it; Windows ignores this
     )
     tree = _Tree(process)
-    with _ended_if_we_die(process.pid, folder):
+    with _guarded(process.pid, folder) as total_cpu_seconds:
         try:
             timed_out = not tree.wait(limit)
             if timed_out:
@@ -63,8 +63,8 @@ def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float
             wall = time.perf_counter() - start
         finally:
             tree.kill()
-        # The system's total is exact, but lacks any child that its parent did not wait for.
-        cpu = max(_cpu_of_reaped_children() - reaped_before, tree.cpu_seconds())
+        # The system's total is exact, but may lack a child that its parent did not wait for.
+        cpu = max(total_cpu_seconds(), tree.cpu_seconds())
     return Ending(
         exit_code=process.returncode, timed_out=timed_out, wall_seconds=wall, cpu_seconds=cpu
     )
@@ -121,26 +121,33 @@ class _Tree:
                 self._cpu[process] = times.user + times.system
 
 
-def _cpu_of_reaped_children() -> float:
-    if sys.platform == "win32":  # which keeps no such total
-        return 0.0
+if sys.platform == "win32":
+    from cellassign_cli.experiments.running.windows_job import Job
+
+    @contextmanager
+    def _guarded(pid: int, folder: Path) -> Iterator[Callable[[], float]]:
+        """End the program if we die. Gives a function for the system's total of its CPU time."""
+        with closing(Job()) as job:
+            with suppress(OSError):  # it has ended already
+                job.add(pid)
+            yield job.cpu_seconds
+
+else:
     import resource
 
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    @contextmanager
+    def _guarded(pid: int, folder: Path) -> Iterator[Callable[[], float]]:
+        """The same, and the folder is deleted too."""
+        reaped_before = _cpu_of_reaped_children()
+        command = [sys.executable, "-I", "-S", "-c", _WATCHDOG, str(pid), str(folder)]
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
+        ) as watchdog:
+            try:
+                yield lambda: _cpu_of_reaped_children() - reaped_before
+            finally:
+                watchdog.kill()
 
-
-@contextmanager
-def _ended_if_we_die(group: int, folder: Path) -> Iterator[None]:
-    """A worker can be killed at any time, as after Ctrl-C, and its program must not run on."""
-    if sys.platform == "win32":  # where Ctrl-C reaches every process of the console
-        yield
-        return
-    command = [sys.executable, "-I", "-S", "-c", _WATCHDOG, str(group), str(folder)]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
-    ) as watchdog:
-        try:
-            yield
-        finally:
-            watchdog.kill()
+    def _cpu_of_reaped_children() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime

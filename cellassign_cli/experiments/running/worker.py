@@ -4,6 +4,7 @@ import faulthandler
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -57,8 +58,9 @@ def _ended_if_frozen(run: Run) -> Iterator[None]:
     """Compiled code that keeps the interpreter's lock escapes the guard of a user's algorithm.
 
     A thread keeps postponing a fatal timer, which it can do only while that lock is shared.
+    Windows has no such timer.
     """
-    if FROZEN is None or not run.setup.own or run.seconds is None:
+    if sys.platform == "win32" or not run.setup.own or run.seconds is None:
         yield
         return
     allowance = (run.seconds + FROZEN_SECONDS) * available_cores()
