@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import resource
 import subprocess
 import sys
 import time
@@ -13,6 +12,8 @@ import pytest
 from cellassign_cli.commands.search import attended
 from cellassign_cli.solvers.kernels.cache import OLD_SECONDS, SUBFOLDER
 from cellassign_cli.solvers.kernels.moves import total_cost
+
+from support import capped, needs_caps
 
 HEAD = "import numba\nfrom cellassign_cli.solvers.kernels.jit import inline, jit, kernel\n"
 FILES = {
@@ -137,9 +138,13 @@ def test_processes_share_a_cache_and_it_heals_when_damaged(project):
     assert [project.run(*calls), project.run(*calls)] == ["8! 0.5! 6!", "8 0.5 6"]
 
 
+@needs_caps
+def test_a_full_disk_stops_nothing(project):
+    assert project.run("apart(4)", "apart(0.25)", **capped("RLIMIT_FSIZE", 100)) == "8! 0.5!"
+    assert not list(project.folder.rglob("*.nb*"))
+
+
 def test_a_cache_that_cannot_be_written_stops_nothing(project):
-    full = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))}
-    assert project.run("apart(4)", "apart(0.25)", **full) == "8! 0.5!"
     project.cache = project.folder / "main.py" / "cache"
     assert project.run("apart(4)") == "8!"
     assert not list(project.folder.rglob("*.nb*"))

@@ -9,7 +9,7 @@ import pytest
 from cellassign_cli import solve
 from cellassign_cli.solvers.runtime import clock
 
-from support import tiny
+from support import ON_WINDOWS, tiny
 
 NOTEBOOK_CELL = """
 from cellassign_cli.solvers.kernels.jit import kernel
@@ -28,7 +28,7 @@ ALGORITHM = Algorithm("", Settings, run)
 """
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps no total for children")
+@pytest.mark.skipif(ON_WINDOWS, reason="Windows keeps no total for children")
 def test_cpu_time_counts_a_child_process():
     before = clock.cpu_time()
     burn = "import time\nwhile time.process_time() < 0.3: pass"
