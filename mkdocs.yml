@@ -12,6 +12,8 @@ theme:
     - navigation.footer
     - navigation.sections
 
+extra_css: [manual.css]
+
 nav:
   - Start here: index.md
   - Set-up and overview: project/README.md
