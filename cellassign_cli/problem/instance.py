@@ -2,15 +2,15 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cellassign_cli.errors import InputError, listing, suggestion
+from cellassign_cli.errors import InputError, counted, listing, suggestion
 from cellassign_cli.limits import MAX_VALUE, check_size
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.checks import (
@@ -22,9 +22,13 @@ from cellassign_cli.problem.checks import (
     value_error,
 )
 from cellassign_cli.problem.constraints import Constraints
+from cellassign_cli.problem.display import amount, html_table, shortened, some_names
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.loads import CELLS, VOLUME, Columns, check_names, columns
 from cellassign_cli.problem.switch_changes import retire, split
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NEW = -1  # in `Instance.current_index`: the cell has no switch today
 RETIRED = -2  # its switch of today is not among the instance's switches
@@ -94,6 +98,39 @@ class Instance:
         self.constraints.validate(self.cell_ids, self.switch_ids)
         if any(not 0 <= cell < self.n for cell in self.current):
             raise InputError(f"current uses a cell index outside 0 to {self.n - 1}")
+
+    def __repr__(self) -> str:
+        return f"<Instance {shortened(self.name)!r}: {self._size()}>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "Size": self._size(),
+            "Volume": f"{amount(self.volume.sum())} of a capacity of {amount(self.capacity.sum())}",
+            "Handoffs": f"{amount(self.handoffs.sum())} over {counted(self.handoffs.nnz, 'pair')}",
+            "Cabling": "free",
+        }
+        if self.per_distance:
+            facts["Cabling"] = f"{amount(self.per_distance)} per unit of distance"
+        elif self.has_cabling:
+            facts["Cabling"] = "from a table"
+        for label, named in (
+            ("Further loads", self.loads),
+            ("Limits on", self.limits),
+            ("Floors on", self.floors),
+        ):
+            if named:
+                facts[label] = some_names(named)
+        for label, count in (
+            ("With a position", int(self.located.sum())),
+            ("With a switch today", len(self.current)),
+            ("Unmeasured", int(self.unmeasured.sum())),
+            ("Pinned", len(self.constraints.pin)),
+            ("With an allowed list", len(self.constraints.allowed)),
+            ("In a group", len(self.constraints.group)),
+        ):
+            if count:
+                facts[label] = counted(count, "cell")
+        return html_table(f"Instance {shortened(self.name)}", facts)
 
     @property
     def n(self) -> int:
@@ -170,6 +207,28 @@ class Instance:
         changed._freeze_floors({**self.floors, **given})
         return changed
 
+    def with_cabling(self, cabling: "pd.DataFrame") -> "Instance":
+        """A copy with these cabling costs in place of its own.
+
+        Args:
+            cabling: A row for each cell and a column for each switch, labelled by their ids, in
+                any order. `DataFrame.pivot` makes it from a row for each pair.
+
+        Raises:
+            InputError: An id is missing, unknown or repeated, or a cost is missing or negative.
+        """
+        import pandas as pd  # slow to import, and the rest of this class needs none
+
+        if not isinstance(cabling, pd.DataFrame):
+            raise InputError(f"cabling takes a data frame, not {type(cabling).__name__}")
+        row_order = _places(self._cells, [str(label) for label in cabling.index], "row")
+        column_order = _places(self._switches, [str(label) for label in cabling.columns], "column")
+        try:
+            costs = cabling.iloc[row_order, column_order].astype(np.float64).to_numpy()
+        except (TypeError, ValueError) as error:
+            raise InputError(f"cabling must hold only numbers: {error}") from None
+        return replace(self, cabling=costs, per_distance=None)
+
     def with_retired(self, switch_id: str) -> "Instance":
         """A copy without this switch, whose cells must then move."""
         return retire(self, switch_id)
@@ -207,6 +266,9 @@ class Instance:
     @property
     def _switches(self) -> Axis:
         return Axis(kind="switch", ids=self.switch_ids)
+
+    def _size(self) -> str:
+        return f"{counted(self.n, 'cell')}, {counted(self.m, 'switch')}"
 
     def _set(self, **fields: Any) -> None:
         """Assign to fields while the instance is built, although it is frozen."""
@@ -288,6 +350,20 @@ class Instance:
         needed = self.per_distance is not None
         check_points(self.positions.cells, self._cells, geographic, needed)
         check_points(self.positions.switches, self._switches, geographic, needed)
+
+
+def _places(axis: Axis, labels: list[str], line: str) -> list[int]:
+    """Where each id stands among the labels of a cabling table. A `line` is a row or a column."""
+    place = {label: index for index, label in enumerate(labels)}
+    if missing := [name for name in axis.ids if name not in place]:
+        raise InputError(
+            f"cabling has no {line} for {axis.kind} {some_names(missing)}; "
+            f"its {line}s are labelled {some_names(labels)}"
+        )
+    if unknown := sorted(place.keys() - set(axis.ids)):
+        raise InputError(f"cabling has a {line} for unknown {axis.kind} {some_names(unknown)}")
+    check_ids(Axis(kind=f"cabling {line}", ids=labels))
+    return [place[name] for name in axis.ids]
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:

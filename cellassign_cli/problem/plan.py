@@ -3,13 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from cellassign_cli.errors import counted
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.contiguity import Island, reported_islands
+from cellassign_cli.problem.display import amount, html_table, shortened
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import Cost, moved
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 
 class TracePoint(NamedTuple):
@@ -77,6 +85,56 @@ class Plan:
     fewest_moves: bool = False
     mend: int | None = None
     budget: float | None = None
+
+    def __repr__(self) -> str:
+        facts = [f"cost {amount(self.cost.total)}"]
+        if self.instance.current:
+            facts.append(counted(self.moves, "move"))
+        if self.optimal:
+            facts.append("optimal")
+        name = shortened(self.instance.name)
+        return f"<Plan for {name!r} by {shortened(self.algorithm)}: {', '.join(facts)}>"
+
+    def _repr_html_(self) -> str:
+        instance = self.instance
+        facts = {
+            "Cost": amount(self.cost.total),
+            "Cabling": amount(self.cost.cabling),
+            "Handoff": amount(self.cost.handoff),
+        }
+        if instance.current:
+            facts["Moves"] = f"{self.moves:,} of {counted(instance.n, 'cell')}"
+        facts["Switches in use"] = f"{np.unique(self.switch_index).size:,} of {instance.m:,}"
+        if self.optimal:
+            facts["Gap"] = "none: proved optimal"
+        elif self.gap is not None:
+            facts["Gap"] = f"at most {self.gap:.2%}"
+        facts["Search"] = f"{shortened(self.algorithm)}, seed {self.seed}, {self.seconds:.2f} s"
+        facts["Stop reason"] = shortened(self.stop_reason)
+        return html_table(f"Plan for {shortened(instance.name)}", facts)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The plan as a data frame, with a row for each cell in the instance's order.
+
+        Returns:
+            The columns `cell`, `switch`, `volume` and one for each further load. A running network
+                adds `previous` and `moved`. `name`, `site`, `island`, `stray`, `measured` and
+                `note` are there where they apply.
+        """
+        from cellassign_cli.reporting.notebook import plan_frame  # a higher layer
+
+        return plan_frame(self)
+
+    def plot(self) -> "Figure":
+        """Draw the map and the convergence curve, as `solve --plot` does.
+
+        Returns:
+            A matplotlib figure. A notebook shows it as the value of a cell, and `savefig` writes
+                it to a file.
+        """
+        from cellassign_cli.reporting.notebook import notebook_figure  # a higher layer
+
+        return notebook_figure(self)
 
     @property
     def rules(self) -> Rules:

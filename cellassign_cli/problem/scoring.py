@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.contiguity import Island, islands
+from cellassign_cli.problem.display import amount
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.strays import Stray, unmended
@@ -66,6 +67,13 @@ class Score:
     load: Floats
     violations: tuple[Violation, ...]
     loads: Mapping[str, Floats] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        verdict = "feasible"
+        if self.violations:
+            kinds = dict.fromkeys(violation.kind for violation in self.violations)
+            verdict = f"{counted(len(self.violations), 'violation')} ({', '.join(kinds)})"
+        return f"<Score: cost {amount(self.cost.total)}, {verdict}>"
 
     @property
     def feasible(self) -> bool:

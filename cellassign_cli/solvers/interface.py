@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.problem.plan import TracePoint
 from cellassign_cli.settings import Settings
 from cellassign_cli.solvers.forms.model import Model
@@ -88,11 +87,11 @@ class Outcome:
         nearest: With no plan, the nearest miss, so that the message can name the broken limit.
     """
 
-    assignment: Ints | None
+    assignment: np.ndarray | None
     iterations: int
     stop_reason: str
     lower_bound: float | None = None
-    nearest: Ints | None = None
+    nearest: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

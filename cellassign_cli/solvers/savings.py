@@ -1,6 +1,7 @@
 """The savings curve: a search for each limit on moves."""
 
 import math
+import reprlib
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
@@ -49,6 +50,11 @@ class CurvePoint(NamedTuple):
     binding: tuple[str, ...] = ()
     emptied: tuple[str, ...] = ()
     unmeasured_moves: int | None = None
+
+    def __repr__(self) -> str:
+        # reprlib cuts the tuples short, as a plan may empty thousands of switches.
+        fields = (f"{name}={reprlib.repr(value)}" for name, value in self._asdict().items())
+        return f"CurvePoint({', '.join(fields)})"
 
 
 def savings(

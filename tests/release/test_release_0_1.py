@@ -17,9 +17,9 @@ RELEASE = FIXTURES / "v0.1"
 def test_the_same_commands_write_the_same_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(RELEASE / "network.json", tmp_path)
-    for line in (RELEASE / "commands.txt").read_text().splitlines():
+    for line in (RELEASE / "commands.txt").read_text(encoding="utf-8").splitlines():
         run(line)
-    Path("check.json").write_text(run("check network.json moves.csv --json"))
+    Path("check.json").write_text(run("check network.json moves.csv --json"), encoding="utf-8")
     for old in RELEASE.iterdir():
         if old.name not in ("surface.json", "commands.txt"):
             assert_holds_all_of(content(tmp_path / old.name), content(old))

@@ -38,16 +38,20 @@ def headers(workbook):
 
 
 def test_the_same_commands_write_the_same_files(copy):
-    commands = Path("commands.txt").read_text().splitlines()
+    commands = Path("commands.txt").read_text(encoding="utf-8").splitlines()
     outputs = [Path(command.split()[-1]) for command in commands]
     for command, output in zip(commands, outputs, strict=True):
         output.unlink()
         run(command)
-    Path("check.json").write_text(run("check network.json moves.xlsx --contiguous --json"))
+    Path("check.json").write_text(
+        run("check network.json moves.xlsx --contiguous --json"), encoding="utf-8"
+    )
     for output in [*outputs, Path("check.json")]:
         if output.suffix in (".json", ".geojson", ".csv"):
             assert_holds_all_of(content(output), content(RELEASE / output))
-    assert Path("triangles.part").read_text() == (RELEASE / "triangles.part").read_text()
+    assert Path("triangles.part").read_text(encoding="utf-8") == (
+        RELEASE / "triangles.part"
+    ).read_text(encoding="utf-8")
     today = headers("moves.xlsx")
     for sheet, released in headers(RELEASE / "moves.xlsx").items():
         assert set(released) <= set(today[sheet])

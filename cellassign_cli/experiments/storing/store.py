@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from cellassign_cli.errors import InputError
+from cellassign_cli.errors import InputError, counted
 from cellassign_cli.experiments.analysis import published, ranks, summary, targets, tidy
 from cellassign_cli.experiments.analysis.findings import judge
 from cellassign_cli.experiments.layout import MANIFEST, TABLES
@@ -62,6 +62,11 @@ class Stored:
     instances: pd.DataFrame = field(default_factory=pd.DataFrame)
     progress: pd.DataFrame = field(default_factory=pd.DataFrame)
     ranks: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __repr__(self) -> str:
+        rows = {name: len(getattr(self, name)) for name in TABLES}
+        tables = [f"{name} ({counted(count, 'row')})" for name, count in rows.items() if count]
+        return f"<Stored results: {', '.join(tables)}>"
 
     @property
     def config(self) -> dict[str, Any]:

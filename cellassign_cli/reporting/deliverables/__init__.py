@@ -61,7 +61,7 @@ def check_areas(instance: Instance, path: str | Path) -> None:
     _check_degrees(instance, path)
 
 
-def save_areas(instance: Instance, switch_index: Ints | None, path: str | Path) -> None:
+def save_areas(instance: Instance, switch_index: np.ndarray | None, path: str | Path) -> None:
     """Write the outline of each switch's area, for a GIS.
 
     Args:
@@ -92,7 +92,7 @@ def check_report(path: str | Path) -> None:
 
 def save_report(
     instance: Instance,
-    switch_index: Ints | None,
+    switch_index: np.ndarray | None,
     path: str | Path,
     *,
     plan: Plan | None = None,
