@@ -37,6 +37,7 @@ nav:
       - project/CONTRIBUTING.md
       - architecture.md
       - extending.md
+      - Testing for Windows: wine.md
   - Reference:
       - commands.md
       - command-reference.md
