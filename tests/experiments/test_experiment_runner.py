@@ -121,6 +121,13 @@ def test_a_run_that_keeps_losing_its_worker_fails(config):
     assert (result.status, result.error) == ("failed", "its worker died 3 times (exit code 9)")
 
 
+def test_a_worker_that_dies_as_it_starts_fails_its_run(config, write, here, monkeypatch):
+    write("sitecustomize.py", "import os; os._exit(7)")  # which every new Python runs first
+    monkeypatch.setenv("PYTHONPATH", str(here))
+    [(_, result)] = run_on_processes(load_experiment(config).runs[:1], jobs=1)
+    assert (result.status, result.error) == ("failed", "its worker died 3 times (exit code 7)")
+
+
 def test_resume_after_a_killed_runner_and_a_cut_journal(config, tmp_path):
     out = tmp_path / "out"
     log = out / journal.JOURNAL

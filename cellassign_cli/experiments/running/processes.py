@@ -80,11 +80,18 @@ class Pool:
                 worker.give(waiting.popleft())
 
     def _finished(self) -> list[tuple["_Worker", Run]]:
-        """Wait for workers that have a result or have died, and give each with its run."""
-        ready = wait([worker.pipe for worker in self._workers if worker.run])
-        return [
-            (worker, worker.run) for worker in self._workers if worker.run and worker.pipe in ready
-        ]
+        """Wait for news, and give each worker that has a result or has died, with its run."""
+        busy = [(worker, worker.run) for worker in self._workers if worker.run]
+        news = wait([handle for worker, _ in busy for handle in worker.handles])
+        finished = []
+        for worker, run in busy:
+            if not any(handle in news for handle in worker.handles):
+                continue
+            if worker.is_starting():
+                worker.begin()
+            else:
+                finished.append((worker, run))
+        return finished
 
 
 def _failure_after_death(run: Run, exit_code: int | None, deaths: int) -> Result | None:
@@ -102,37 +109,55 @@ def _failure_after_death(run: Run, exit_code: int | None, deaths: int) -> Result
 
 
 class _Worker:
+    """A process, which is sent nothing until it says that it is ready.
+
+    On Windows, the pipe to one that dies before then stays open, and would block us for ever.
+    """
+
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")  # a fork of a threaded process may hang
-        self.pipe, theirs = context.Pipe()
+        self._pipe, theirs = context.Pipe()
+        self._is_ready = False
         self.run: Run | None = None
         self.exit_code: int | None = None
         self._process = context.Process(target=serve, args=(theirs,), daemon=True)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would count as CPU time
         with theirs, _ctrl_c_held_back():
             self._process.start()
+        self.handles = (self._pipe, self._process.sentinel)  # which tell of a message, and of death
+
+    def is_starting(self) -> bool:
+        return not self._is_ready and self._process.is_alive()
+
+    def begin(self) -> None:
+        """Receive its word that it is ready, and send the run that has waited for that."""
+        self._is_ready = True
+        with suppress(EOFError, OSError):  # if it has died, `take` will say so
+            self._pipe.recv()
+            self._pipe.send(self.run)
 
     def give(self, run: Run) -> None:
         self.run = run
-        with suppress(OSError):  # if it has died, `take` will say so
-            self.pipe.send(run)
+        if self._is_ready:
+            with suppress(OSError):  # likewise
+                self._pipe.send(run)
 
     def take(self) -> Result | None:
         """The result of its run, or None if it died. One that is still busy is stopped."""
         self.run = None
-        try:
-            result, still_busy = self.pipe.recv()
-        except (EOFError, OSError):
-            self.stop()
-            return None
-        if still_busy:
+        result = None
+        must_stop = True
+        if self._is_ready:
+            with suppress(EOFError, OSError):
+                result, must_stop = self._pipe.recv()
+        if must_stop:
             self.stop()
         return result
 
     def stop(self) -> None:
         self._process.kill()
         self._process.join()
-        self.pipe.close()
+        self._pipe.close()
         self.exit_code = self._process.exitcode
 
 

@@ -25,12 +25,13 @@ OWN_THREADS = 2  # the main one, and the one that waits for the parent to end
 
 
 def serve(pipe: Connection) -> None:
-    """Send each result, and whether this worker must be replaced."""
+    """Say that this worker is ready. Then send each result, and whether it must be replaced."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(Exception):  # there may be no standard error
         faulthandler.enable()  # a crash in native code shows the line that called it
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
+        pipe.send("ready")
         while True:
             run = pipe.recv()
             with _ended_if_frozen(run):
