@@ -29,6 +29,7 @@ needs_posix_files = pytest.mark.skipif(
 )
 needs_windows = pytest.mark.skipif(not ON_WINDOWS, reason="only Windows behaves so")
 needs_dask = pytest.mark.skipif(UNDER_WINE, reason="Dask hangs on Wine's fine-grained clock")
+needs_cpu_times = pytest.mark.skipif(UNDER_WINE, reason="Wine keeps no CPU time of other processes")
 
 
 def capped(limit_name, size):
@@ -37,6 +38,11 @@ def capped(limit_name, size):
 
     limit = getattr(resource, limit_name)
     return {"preexec_fn": lambda: resource.setrlimit(limit, (size, size))}
+
+
+def as_suggested(text):
+    """A text with flags in the quotes of sh, as a message has it here: cmd needs double quotes."""
+    return re.sub(r"(--[\w-]+) '(.*?)'", r'\1 "\2"', text) if ON_WINDOWS else text
 
 
 def cli(*args, **options):

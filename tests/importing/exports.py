@@ -20,6 +20,8 @@ from typer.testing import CliRunner
 from cellassign_cli.commands.import_ import import_tables
 from cellassign_cli.errors import InputError
 
+from support import as_suggested
+
 NAMES, AREAS, VOLUMES, COUNTS = "AA1 AA2 BB1 BB2", "10 10 20 20", "5 6 7 8", "100 40 70"
 CELLS = "Cell Name,TAC,Traffic\nAA1,10,5\nAA2,10,6\nBB1,20,7\nBB2,20,8\n"
 BARE = "Cell Name,TAC\nAA1,10\nAA2,10\nBB1,20\nBB2,20\n"
@@ -72,8 +74,9 @@ class Export:
         network, said = self.run(folder)
         if self.asks or self.answer:
             assert network is None, said
-            assert [word for word in (*self.asks, self.answer) if word not in said] == [], said
-            for flag in re.findall(r'(?m)^    (--\w+ (?:".*?"|\S+))', said):
+            words = map(as_suggested, (*self.asks, self.answer))
+            assert [word for word in words if word not in said] == [], said
+            for flag in re.findall(r"""(?m)^    (--\w+ (?:'.*?'|".*?"|\S+))""", said):
                 again = self.run(folder, flag)
                 assert again[0] or flag not in again[1], again[1]
             if not self.answer:

@@ -51,12 +51,12 @@ def days(header):
     Export(
         "parts of which one is recognised",
         handoffs=pairs_with("HO Attempts,Inter-freq HO", "100 0 70", "0 40 0"),
-        answer='--column "count=HO Attempts+Inter-freq HO"',
+        answer="--column 'count=HO Attempts+Inter-freq HO'",
     ),
     Export(
         "parts by band",
         handoffs=pairs_with("HO Att 900,HO Att 1800", "100 0 70", "0 40 0"),
-        answer='--column "count=HO Att 900+HO Att 1800"',
+        answer="--column 'count=HO Att 900+HO Att 1800'",
     ),
     Export(
         "nokia's attempts and successes",
@@ -101,7 +101,7 @@ def days(header):
             "40 25 40",
             "40 24 39",
         ),
-        answer='--column "count=ho att *"',
+        answer="--column 'count=ho att *'",
     ),
     Export(
         "days over two counters",
@@ -109,7 +109,7 @@ def days(header):
         + pairs_with(
             "HO Att,HO Succ,HO Att,HO Succ", "60 15 30", "59 15 29", "40 25 40", "40 24 39"
         ),
-        answer='--column "count=* ho att"',
+        answer="--column 'count=* ho att'",
     ),
     listed("a cell's days", "2026-03-02,2026-03-03", "5 1 7 2", "4 6 NIL 8", says="peak"),
     listed(
@@ -120,7 +120,7 @@ def days(header):
         "DL Traffic (GB),UL Traffic (GB)",
         "4 5 6 7",
         "1 1 1 1",
-        answer='--column "volume=DL Traffic (GB)+UL Traffic (GB)"',
+        answer="--column 'volume=DL Traffic (GB)+UL Traffic (GB)'",
     ),
     listed(
         "both links on two days",
@@ -129,7 +129,7 @@ def days(header):
         "1 1 1 1",
         "1 5 1 7",
         "3 1 1 1",
-        answer='--column "volume=dl traffic *+ul traffic *"',
+        answer="--column 'volume=dl traffic *+ul traffic *'",
     ),
     volumes(
         "days of traffic", table("Cell Name,Mon,Tue,Total", NAMES, "5 1 7 2", "4 6 1 8", "9 7 8 10")
@@ -148,7 +148,7 @@ def days(header):
     Export(
         "a day in another language",
         handoffs=pairs_with("Jan,Feb,Mär", "50 15 30", "40 20 30", "10 5 10"),
-        answer='--column "count=Jan+Feb+Mär"',
+        answer="--column 'count=Jan+Feb+Mär'",
     ),
     Export(
         "days in another language",
@@ -181,21 +181,21 @@ def days(header):
     Export(
         "a short header for the other part",
         handoffs=pairs_with("Intra-freq HO Att,Inter-freq", "90 10 60", "10 30 10"),
-        answer='--column "count=Intra-freq HO Att+Inter-freq"',
+        answer="--column 'count=Intra-freq HO Att+Inter-freq'",
     ),
     listed(
         "a short header for the other link",
         "DL Traffic (GB),UL (GB)",
         "4 5 6 7",
         "1 1 1 1",
-        answer='--column "volume=DL Traffic (GB)+UL (GB)"',
+        answer="--column 'volume=DL Traffic (GB)+UL (GB)'",
     ),
     listed(
         "two services",
         "Voice (Erl),Video (Erl)",
         "4 5 6 7",
         "1 1 1 1",
-        answer='--column "volume=Voice (Erl)+Video (Erl)"',
+        answer="--column 'volume=Voice (Erl)+Video (Erl)'",
     ),
 )
 def test_columns(export, tmp_path):
@@ -218,7 +218,7 @@ def test_columns(export, tmp_path):
         "DL Throughput (kbit/s),Data MB",
         "31 28 12 9",
         "5 6 7 8",
-        answer='--column "volume=Data MB"',
+        answer="--column 'volume=Data MB'",
     ),
     listed("a cell's speed alone", "Cell Throughput (Mbps)", "5 6 7 8", says="a speed"),
     listed("channels", "Traffic Channels,Erl", "14 14 6 6", "5 6 7 8"),
@@ -255,7 +255,7 @@ def test_columns(export, tmp_path):
         "Cell Load,Data (GB)",
         "0.45 0.5 0.2 0.1",
         "5 6 7 8",
-        answer='--column "volume=Data (GB)"',
+        answer="--column 'volume=Data (GB)'",
     ),
     listed("traffic in bits a second", "Traffic (Mbps),Rang", "5 6 7 8", "1 2 1 2"),
 )

@@ -138,14 +138,14 @@ STALE = CELLS.replace("BB1,20", "BB1,10")
     Export(
         "sites numbered within an area",
         cells=cells_with("Site ID,Lat,Lon", "1 1 1 1", "46.5 46.5 47 47", "7 7 7.5 7.5"),
-        answer='--column "group=TAC+Site ID"',
+        answer="--column 'group=TAC+Site ID'",
         right={"groups": ["10-1", "10-1", "20-1", "20-1"]},
     ),
     Export(
         "a hidden sheet beside other headers",
         cells=book(["Old"], Old=STALE, Now=CELLS.replace("Cell Name", "Objekt")),
         asks=("Old", "hidden"),
-        answer='--cells "cells.csv#Now"',
+        answer="--cells 'cells.csv#Now'",
     ),
     Export(
         "a hidden sheet beside the same headers",
@@ -159,7 +159,7 @@ STALE = CELLS.replace("BB1,20", "BB1,10")
             Old=pairs_with("HO", "1 2 3"),
             Now=HANDOVERS.replace("Source Cell,Target Cell", "Von,Nach"),
         ),
-        answer='--handoffs "handoffs.csv#Now"',
+        answer="--handoffs 'handoffs.csv#Now'",
     ),
     Export(
         "a hidden sheet alone",
@@ -169,12 +169,12 @@ STALE = CELLS.replace("BB1,20", "BB1,10")
     Export(
         "classes in another language",
         cells=cells_with("Area", "Kent Kır Kent Kır").replace("TAC", "Bölge"),
-        answer='--column "current=Bölge"',
+        answer="--column 'current=Bölge'",
     ),
     Export(
         "two sheets, one with other headers",
         cells=book(Old=STALE, Now=CELLS.replace("Cell Name", "Objekt")),
-        answer='--cells "cells.csv#Now"',
+        answer="--cells 'cells.csv#Now'",
     ),
 )
 def test_areas_and_sheets_that_only_look_right(export, tmp_path):

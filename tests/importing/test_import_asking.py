@@ -33,7 +33,7 @@ def test_a_terminal_is_asked_by_number_and_told_the_flags(tmp_path):
     os.close(ours)
     os.close(theirs)
 
-    assert """2  --column "current=BSC name"   (column 4 'BSC name': B1, B2)""" in shown
+    assert "2  --column 'current=BSC name'   (column 4 'BSC name': B1, B2)" in shown
     assert shown.count("Type a number from 1 to") == 3
     asked = json.loads((tmp_path / "net.json").read_text())
     assert [switch["id"] for switch in asked["switches"]] == ["B1", "B2"]
@@ -87,7 +87,6 @@ def test_without_an_answer_it_stops_as_without_a_terminal(answering):
 )
 def test_flags_are_quoted_for_the_shell(shell, expected):
     assert quoted('a=it\'s "x"\\', shell) == expected
-    assert quoted("count=HO Att", shell) == '"count=HO Att"'
     assert quoted("point", shell) == "point"
 
 

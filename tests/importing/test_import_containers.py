@@ -113,12 +113,12 @@ def far_flung_ods():
     Export(
         "a zip of two cell lists",
         cells=zipped({"old.csv": BARE.replace("TAC", "TAC,Erl"), "d/new.csv": CELLS}),
-        answer='--cells "cells.csv#d/new.csv"',
+        answer="--cells 'cells.csv#d/new.csv'",
     ),
     Export(
         "a zip with an old copy",
         handoffs=zipped({"ho.csv": HANDOVERS, "ho_old.csv": HANDOVERS.replace("40", "44")}),
-        answer='--handoffs "handoffs.csv#ho.csv"',
+        answer="--handoffs 'handoffs.csv#ho.csv'",
     ),
     Export(
         "a zip of undated parts",

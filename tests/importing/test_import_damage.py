@@ -49,7 +49,7 @@ def areas(name, written, **options):
     Export(
         "rounded beside names",
         cells=book(Cells=table("CGI,Cell Name,TAC,Traffic", ROUNDED, NAMES, AREAS, VOLUMES)),
-        answer='--column "cell=Cell Name"',
+        answer="--column 'cell=Cell Name'",
     ),
     Export(
         "rounded in the handovers",

@@ -162,7 +162,7 @@ def listed(name, header, *columns, **options):
         "two headers",
         cells=cells_with("Pages,Pages", "1 1 1 1", "10 30 20 40"),
         flags=LOAD,
-        answer='--column "cells.paging=#5"',
+        answer="--column 'cells.paging=#5'",
         right=LOADS,
     ),
 )

@@ -58,7 +58,7 @@ SITE_ROWS = "500,1,500,2,100\n500,2,600,1,40\n600,1,600,2,70\n500,1,777,2,900\n"
         "a foreign area in columns that were named",
         cells=BY_AREA,
         handoffs=WITH_AREAS + AREA_ROWS + "10,101,77,202,900\n",
-        flags='--column "from=Source Cell" --column "to=Target Cell"',
+        flags="--column 'from=Source Cell' --column 'to=Target Cell'",
     ),
     Export(
         "a foreign area in short headers",
@@ -106,7 +106,7 @@ SITE_ROWS = "500,1,500,2,100\n500,2,600,1,40\n600,1,600,2,70\n500,1,777,2,900\n"
         "an id in another of our areas",
         cells=BY_AREA,
         handoffs=WITH_AREAS + AREA_ROWS + "10,101,10,202,900\n",
-        answer='--column "to=Target LAC+Target Cell"',
+        answer="--column 'to=Target LAC+Target Cell'",
     ),
     Export(
         "a cell that has moved",
@@ -134,8 +134,8 @@ SITE_ROWS = "500,1,500,2,100\n500,2,600,1,40\n600,1,600,2,70\n500,1,777,2,900\n"
         "ids that repeat by site, when named",
         cells=BY_SITE,
         handoffs=HEAD + "500_1,500_2,100\n500_2,600_1,40\n600_1,600_2,70\n",
-        flags='--column "cell=Cell ID"',
-        answer='--column "cells.cell=eNodeB ID+Cell ID"',
+        flags="--column 'cell=Cell ID'",
+        answer="--column 'cells.cell=eNodeB ID+Cell ID'",
     ),
     Export(
         "ids that repeat in rows that agree",
@@ -180,7 +180,7 @@ SITE_ROWS = "500,1,500,2,100\n500,2,600,1,40\n600,1,600,2,70\n500,1,777,2,900\n"
         cells=NUMBERED,
         handoffs=TWO_WAYS + "AA1,2,AA2,100\nAA2,3,BB1,40\nBB1,4,BB2,70\nBB1,1,ZZ9,900\n",
         asks=("row 5", "'ZZ9'"),
-        answer='--column "to=Target Cell Name"',
+        answer="--column 'to=Target Cell Name'",
     ),
     Export(
         "a foreign id",
@@ -203,7 +203,7 @@ SITE_ROWS = "500,1,500,2,100\n500,2,600,1,40\n600,1,600,2,70\n500,1,777,2,900\n"
         cells=JOINED,
         handoffs=TWO_WAYS + "AA1,500-2,AA2,100\nAA2,600-1,AA1,40\nBB1,600-2,BB2,70\n",
         asks=("row 3",),
-        answer='--column "to=Target Cell ID"',
+        answer="--column 'to=Target Cell ID'",
     ),
     Export(
         "one column for both ends", flags="--column from=#1 --column to=#1", asks=("same column",)

@@ -23,7 +23,7 @@ NUMBERED = table("Cell,TAC,Traffic", "1 2 3 4", "10 10 20 20", "5 6 7 8")
     ),
     Export("numbers only", cells=NUMBERED, handoffs="1,2,100\n2,3,40\n3,4,70\n"),
     Export("spaces only", cells=NUMBERED, handoffs="1 2 100\n2  3 40\n3 4 70\n"),
-    Export("two counts", handoffs=ROWS.replace("\n", ",1\n"), answer='--column "count=#3"'),
+    Export("two counts", handoffs=ROWS.replace("\n", ",1\n"), answer="--column 'count=#3'"),
     Export(
         "no count",
         handoffs="AA1,AA2\nAA2,BB1\n",
@@ -48,7 +48,7 @@ NUMBERED = table("Cell,TAC,Traffic", "1 2 3 4", "10 10 20 20", "5 6 7 8")
     Export(
         "a cell list without flags",
         cells=CELLS.partition("\n")[2],
-        asks=('--column "current=#2"', '--column "volume=#3"'),
+        asks=("--column 'current=#2'", "--column 'volume=#3'"),
     ),
     Export(
         "a cell list of words",

@@ -6,6 +6,8 @@ import pytest
 
 from cellassign_cli.errors import InputError
 
+from support import as_suggested
+
 CELLS = "cell,volume,current\nA,2,s1\nB,3,s1\nC,4,s2\n"
 NAMED = "Cell ID,Cell name,TAC\nA,Mill,s1\nB,Quay,s1\nC,Park,s2\n"
 SWITCHES = "switch,capacity\ns1,10\ns2,20\n"
@@ -100,7 +102,7 @@ def test_two_columns_can_make_an_id(imported):
     instance, said = imported(cells=cells, handoffs=handoffs, columns=("cell=eNodeB ID+Cell ID",))
     assert pairs(instance) == {("7-1", "8-0"): 5}
     assert not instance.constraints.group
-    assert '--column "group=eNodeB ID" keeps them together' in said
+    assert as_suggested("--column 'group=eNodeB ID' keeps them together") in said
 
 
 def test_repeated_cells(imported):

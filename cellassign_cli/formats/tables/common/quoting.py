@@ -6,19 +6,12 @@ import sys
 from collections.abc import Callable
 
 _NEEDS_NO_QUOTES = re.compile(r"[\w+./:=-]+", re.ASCII)
-# Within double quotes, some shell gives each of these a meaning. cmd replaces %NAME%.
-_SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["“”„$`\\!\n]|%.*%')
 
 
 def quoted(text: str, shell: str | None = None) -> str:
-    """The text as one argument, if possible in a form that every shell reads alike.
-
-    Failing that it is quoted for the `shell` of that name, or for the system's standard one.
-    """
+    """The text as one argument in the `shell` of that name, or in the system's standard one."""
     if _NEEDS_NO_QUOTES.fullmatch(text):
         return text
-    if not _SPECIAL_IN_DOUBLE_QUOTES.search(text):
-        return f'"{text}"'
     standard_shell = "cmd" if sys.platform == "win32" else "sh"
     quote = _BY_SHELL.get(shell or standard_shell, shlex.quote)
     return quote(text)
