@@ -23,7 +23,7 @@ print("on import")
 def run(model, params, control, rng):
     print("from Python")
     os.write(1, b"to the descriptor")
-    ctypes.CDLL(None).printf(b"from C")
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).puts(b"from C")
     subprocess.run([sys.executable, "-c", "print('from a child')"])
     return Outcome(np.array([0, 0, 1, 1], dtype=np.int32), 1, "complete")
 

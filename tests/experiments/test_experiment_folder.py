@@ -113,10 +113,19 @@ def test_instances_and_curves_worked_by_hand(load, write, here):
     assert (h, ts) == ([25, 50, 75, 75], [25, 50, 75, 100, 100])
 
 
+# Windows counts CPU time in steps of 16 ms, so a run must work for longer to show any.
+WORK_ON = """
+from time import process_time
+def work_on():
+    end = process_time() + 0.05
+    while process_time() < end: pass
+"""
+
+
 def test_time_to_best_comes_from_an_honest_trace(study, own):
-    report = "control.record(1, 0, total_cost(model, plan) * {}); time.sleep(0.05)"
-    own("early.py", report.format(1), "import time")
-    own("boasts.py", report.format(0.5), "import time")
+    report = "control.record(1, 0, total_cost(model, plan) * {}); work_on()"
+    own("early.py", report.format(1), WORK_ON)
+    own("boasts.py", report.format(0.5), WORK_ON)
     runs = study(f"{TWO}algorithms: [early.py, boasts.py]")[0].runs
     assert (runs["time_to_best"] < runs["seconds"]).tolist() == [True, False] * 2
 
@@ -229,5 +238,5 @@ def test_no_table_holds_a_local_path(study, own, write, here):
     write("k.csv", "instance,cost\n")
     study(f"{TWO}algorithms: [h, '{here}/mine.py']\nbest_known: '{here}/k.csv'")
     written = contents(here / "out")
-    assert [name for name in written if str(here).encode() in written[name]] == ["journal.jsonl"]
+    assert [name for name in written if here.name.encode() in written[name]] == ["journal.jsonl"]
     assert json.loads(written["manifest.json"])["variants"]["mine"]["algorithm"] == "mine.py"

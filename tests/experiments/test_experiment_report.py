@@ -224,7 +224,7 @@ def test_a_sweep_plots_cost_against_each_setting(tmp_path):
 
 def test_configs_lists_and_prints(tmp_path):
     listed = cli("configs", cwd=tmp_path).stdout
-    assert re.search(r"^table1 +compare ", listed, re.MULTILINE)
+    assert re.search(r"^table1[ |]+compare ", listed, re.MULTILINE)  # a code page gets bars
     printed = cli("configs", "beta", cwd=tmp_path, encoding="utf-8").stdout
     assert printed == (ROOT / "configs" / "beta.yaml").read_text(encoding="utf-8")
     assert "did you mean 'beta'" in cli("configs", "betta", cwd=tmp_path).stderr

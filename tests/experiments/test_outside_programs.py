@@ -17,7 +17,7 @@ from cellassign_cli.experiments import replay
 from cellassign_cli.experiments.running import supervision
 from cellassign_cli.experiments.running.execution import execute
 
-from support import COMMAND, ON_WINDOWS, needs_signals, tiny
+from support import COMMAND, ON_WINDOWS, UNDER_WINE, needs_cpu_times, needs_signals, tiny
 
 NET = "instances: {files: net.json}\n"
 PYTHON = [sys.executable, "-I", "-S"]
@@ -119,6 +119,7 @@ def test_its_plan_is_held_to_the_rules(script, load, here):
     assert "2 moves, above 1" in execute(limited).error
 
 
+@needs_cpu_times
 def test_the_cpu_time_of_its_children_counts(script, load):
     result = execute(load(script(f"child({BURN!r}).wait(); leave()")).runs[0])
     assert (result.cost, result.stop_reason) == (3, "complete")
@@ -136,7 +137,8 @@ def test_a_stubborn_child_ends_with_the_program_and_its_time_counts(here, monkey
     with (here / "log").open("wb") as log:
         ending = supervision.supervise([*PYTHON, "-c", parent], here, log, limit=None)
     wait_until(lambda: is_gone(int((here / "log").read_text())))
-    assert ending.cpu_seconds >= 0.18
+    if not UNDER_WINE:  # which keeps no CPU time of other processes
+        assert ending.cpu_seconds >= 0.18
 
 
 @needs_signals
@@ -169,9 +171,9 @@ def test_it_ends_with_a_killed_runner(script, write, here):
 def test_an_executable_beside_the_config_travels_with_its_runs(write, load, here):
     save(generate(4, 1), here / "net.json")
     if ON_WINDOWS:  # where the config may leave out the ending
-        solver = write("bin/solver.bat", "(echo 0& echo 0& echo 0& echo 0) > out.txt")
+        solver = write("bin/solver.bat", ">>out.txt echo 0\n" * 4)
     else:
-        solver = write("bin/solver", "#!/bin/sh\n(echo 0; echo 0; echo 0; echo 0) > out.txt")
+        solver = write("bin/solver", "#!/bin/sh\n" + ">>out.txt echo 0\n" * 4)
     solver.chmod(0o755)
     text = NET + "algorithms: [{command: [%s], output: out.txt}]"
     [relative] = load(text % "bin/solver").runs
