@@ -175,7 +175,8 @@ def _area_lines(review: Review) -> list[str]:
 def _search_lines(plan: Plan) -> list[str]:
     lines = []
     if plan.lower_bound is not None:
-        lines.append(f"Lower bound: {plan.lower_bound:.8g} (gap {plan.gap:.2%})")
+        style = number_style([plan.lower_bound])
+        lines.append(f"Lower bound: {plan.lower_bound:{style}} (gap {plan.gap:.2%})")
     effort = f"{counted(plan.iterations, 'iteration')} in {plan.seconds:.2f} s"
     lines.append(f"Search: {plan.algorithm}, seed {plan.seed}, {effort}")
     lines.append(f"Stopped: {_STOPS.get(plan.stop_reason, plan.stop_reason.replace('_', ' '))}")
