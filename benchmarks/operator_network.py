@@ -78,6 +78,7 @@ def _imported(folder: Path, name: str) -> Instance:
         volumes=str(folder / "traffic.csv"),
         headroom=10,
         name=name,
+        warn=lambda message: None,  # the handovers cover one district, as they are meant to
     )
 
 

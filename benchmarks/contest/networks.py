@@ -55,7 +55,7 @@ def new_district(n: int, m: int, seed: int) -> Instance:
     load = np.bincount(running.current_index[is_old], running.volume[is_old], m)
     growth = 1.03 * running.volume.sum() / load.sum()
     current = {cell: name for cell, name in running.current.items() if is_old[cell]}
-    return replace(running, current=current, capacity=np.floor(growth * load))
+    return replace(running, name="new district", current=current, capacity=np.floor(growth * load))
 
 
 def two_load_grid(side: int, m: int) -> Instance:

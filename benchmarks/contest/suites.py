@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from cellassign_cli import Instance, evaluate, generate, load, solve
+from cellassign_cli import Instance, NoPlanError, evaluate, generate, load, solve
 from cellassign_cli.problem.constraints import Constraints
 
 from contest.entrants import PARTITIONERS, PEERS
-from contest.networks import roads, towns
+from contest.networks import new_district, roads, towns, two_load_grid
 from contest.referee import race
 from contest.simple import contiguous_annealer, enumerated, exact_packing, greedy, ragged_grid
 from operator_network import operator_instance
@@ -146,6 +146,38 @@ def contiguity(_: Path) -> Iterator[Row]:
         }
 
 
+def redrawing(_: Path) -> Iterator[Row]:
+    """With no limit on moves: the price of contiguity in 10 s, and what four times as long adds."""
+    networks = [(towns(30_000, 100, seed), seed) for seed in range(1, 7)]
+    networks += [(new_district(9_000, 45, seed), seed) for seed in range(1, 4)]
+    for instance, seed in networks:
+        free = solve(instance, "hybrid", time_limit=10)
+        whole = solve(instance, "hybrid", time_limit=10, contiguous=True)
+        longer = solve(instance, "hybrid", time_limit=40, contiguous=True)
+        yield {
+            "case": instance.name,
+            "n": instance.n,
+            "seed": seed,
+            "free": free.cost.total,
+            "contiguous": whole.cost.total,
+            "contiguous_in_40_s": longer.cost.total,
+        }
+
+
+def first_plans(_: Path) -> Iterator[Row]:
+    """Where a contiguous plan is hard to find: when a search of 2 s has its first one."""
+    for seed in range(1, 11):
+        for instance in (two_load_grid(40, 8), new_district(9_000, 45, seed)):
+            row: Row = {"case": instance.name, "seed": seed}
+            try:
+                plan = solve(instance, "hybrid", seed=seed, time_limit=2, contiguous=True)
+            except NoPlanError:
+                yield row
+                continue
+            found = min(point.seconds for point in plan.trace if point.best < math.inf)
+            yield row | {"first_plan_seconds": found, "cost": plan.cost.total}
+
+
 def rehoming(_: Path) -> Iterator[Row]:
     """The made-up operator: `hybrid` in 10 s against `opt` in 60 s."""
     networks = [(1, True), (2, True), (3, True), (1, False)]
@@ -231,10 +263,14 @@ def _duel(instance: Instance, seconds: float) -> Row:
 
 
 def _operator(seed: int, grouped: bool) -> Instance:
-    """With each site's cells in one group, or with every cell free to move alone."""
-    instance = operator_instance(seed)
+    """With each site's cells in one group, or with every cell free to move alone.
+
+    Unmeasured cells may move too, which makes the search harder.
+    """
+    instance = replace(operator_instance(seed), measured=None)
     return instance if grouped else replace(instance, constraints=Constraints())
 
 
 _ALL = (irregular, graphs, large, threads, handover, gamma, peers, curves, simple, rehoming)
-SUITES = {suite.__name__: suite for suite in (*_ALL, contiguity, ablation, crossover)}
+_CONTIGUOUS = (contiguity, redrawing, first_plans)
+SUITES = {suite.__name__: suite for suite in (*_ALL, *_CONTIGUOUS, ablation, crossover)}

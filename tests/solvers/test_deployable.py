@@ -77,6 +77,11 @@ def test_an_area_is_cut_in_two_where_it_has_two_pieces_today():
     assert disagreement(2092, contiguous=True) == (False, True)
 
 
+@pytest.mark.parametrize("seed", [2016, 2624])
+def test_a_plan_that_no_repair_reaches_is_found_by_other_jobs(seed):
+    assert disagreement(seed, contiguous=True) == (False, True)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_areas_reach_into_both_zones_of_a_grid_with_two_loads(seed):
     instance = two_load_grid(40, 8)

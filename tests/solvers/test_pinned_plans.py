@@ -56,6 +56,7 @@ CASES = {
         hybrid(0.2, move_cost=40.0),
     ),
     "contiguous": (lambda: towns(600, 8, 7), hybrid(0.1, contiguous=True)),
+    "contiguous, on clusters": (lambda: towns(1500, 8, 7), hybrid(0.05, contiguous=True)),
     "contiguous re-homing": (
         lambda: with_changes(towns(900, 10, 8, "today")),
         hybrid(0.2, contiguous=True, max_moves=150),

@@ -53,7 +53,8 @@ def run(
             cost = min(cost, found)
             control.record(jobs_done, cost, cost)
         may_be_optimal = has_improved and best.cost <= lower_bound + DRIFT * previous_cost
-        if may_be_optimal and plan_cost(searched, best.plan) <= lower_bound:
+        is_on_cells = best.network is searched  # and not on clusters of them
+        if may_be_optimal and is_on_cells and plan_cost(searched, best.plan) <= lower_bound:
             true_cost = plan_cost(network, best.plan)
             if true_cost <= _lower_bound(network):
                 return Outcome(best.plan, jobs_done, "optimal", lower_bound=true_cost)

@@ -17,7 +17,10 @@ from cellassign_cli.solvers.hybrid.evolution.crossover import Donation
 from cellassign_cli.solvers.hybrid.evolution.jobs import Founding, Improvement, Job
 from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal, Rank, Window
 from cellassign_cli.solvers.hybrid.multilevel.division import LARGEST_TABLE
+from cellassign_cli.solvers.hybrid.multilevel.preclustering import Preclustering, precluster
 from cellassign_cli.solvers.hybrid.multilevel.recipes import (
+    REDRAWING_RANGES,
+    USUAL_RANGES,
     Draw,
     Recipe,
     RecipeSampler,
@@ -57,6 +60,10 @@ WINDOW_SWITCHES = Span(3, 20)
 # The first contiguous plan is repaired until so many tries in a row have failed. More reach a
 # feasible plan sooner, unless that plan is a dead end.
 REPAIR_PATIENCE = 40
+REPAIR_SHARE = 0.4  # of the budget, at most; then repairs take turns with other jobs
+
+# A search on clusters ends at this share of the budget. The rest goes to the borders between cells.
+CLUSTERED_SHARE = 0.7
 
 EQUAL_COST = 1e-11  # costs this close, relatively, count as equal
 LEAST_GAIN = 1e-7  # a smaller share of the cost earns a recipe no reward
@@ -80,8 +87,12 @@ class Population:
         self._control = control
         self._rng = rng
         self._window_random = random_state(rng)
-        self._sampler = RecipeSampler(params, network.contiguity.applies, rng)
+        self._work = work
+        self._redraws = _redraws_contiguous_areas(network)
+        ranges = REDRAWING_RANGES if self._redraws else USUAL_RANGES
+        self._sampler = RecipeSampler(params, ranges, network.contiguity.applies, rng)
         self._members: list[Member] = []
+        self._jobs_running = 0
         self._founders_made = 0
         self._founders_running = 0
         self._today = _known_plan(network)
@@ -97,30 +108,14 @@ class Population:
 
     def jobs(self, progress: Callable[[], float]) -> Iterator[Job | None]:
         """The jobs until `progress` is 1. None means that a running job must finish first."""
-        yield from self._first_generation(progress)
-        first_size = min(self._affordable_members, MOST_MEMBERS) if self._params.crossover else 1
-        patience = PATIENCE + PATIENCE_PER_SWITCH * self._network.m
-        record = Rank(violation=math.inf, cost=math.inf)
-        stalled_generations = 0
-        while (spent := progress()) < 1:
-            size = max(1, round(first_size + (1 - first_size) * spent / NARROWING_SHARE))
-            is_restart = stalled_generations % patience == patience - 1
-            self._keep_best(1 if is_restart else size)
-            vacancies = size - len(self._members) - self._founders_running
-            for _ in range(min(vacancies, math.ceil(size / 2))):
-                if progress() < 1:
-                    yield self._founding()
-            for member in list(self._members):
-                if progress() < 1:
-                    yield self._improvement(member)
-            yield from self._repairs(progress, patience=size)
-            best = self.best.rank
-            is_record = Rank(best.violation, best.cost * (1 + EQUAL_COST)) < record
-            stalled_generations = 0 if is_record else stalled_generations + 1
-            record = min(record, best)
+        for job in self._stages(progress):
+            if job is not None:
+                self._jobs_running += 1
+            yield job
 
     def take_in(self, job: Job, result: Member | Proposal) -> None:
         """Take in what `job.run` returned."""
+        self._jobs_running -= 1
         if isinstance(result, Member):
             self._members.append(result)
             self._founders_running -= 1
@@ -133,18 +128,78 @@ class Population:
         if cost_before > 0 and member.cost < cost_before * (1 - LEAST_GAIN):
             self._sampler.reward(job.draw, 1 - member.cost / cost_before, job.refiner.work)
 
-    def _first_generation(self, progress: Callable[[], float]) -> Iterator[Job | None]:
-        """One founder whatever it takes, and then as many as the budget for founding allows."""
+    def _stages(self, progress: Callable[[], float]) -> Iterator[Job | None]:
+        """A first plan, further founders, and then generations: on clusters first, if that pays."""
         yield self._founding()
-        while not self._members:
-            yield None
+        yield from self._wait_for_all()
         share_for_each = progress()
-        yield from self._repairs(progress, REPAIR_PATIENCE)
+        yield from self._repairs(progress, REPAIR_PATIENCE, until=REPAIR_SHARE)
+
+        cells = self._network
+        clusters = self._preclustering() if progress() < CLUSTERED_SHARE else None
+        if clusters:
+            yield from self._move_to(clusters.network, clusters.leader)
+            self._affordable_members = _affordable_members(clusters.network, self._work)
+
         most = min(FOUNDERS_PER_MEMBER * self._affordable_members, MOST_FOUNDERS)
         while progress() + share_for_each < FOUNDING_SHARE and self._founders_made < most:
             yield self._founding()
 
-    def _repairs(self, progress: Callable[[], float], patience: int) -> Iterator[Job]:
+        if clusters:
+            yield from self._generations(progress, until=CLUSTERED_SHARE)
+            yield from self._move_to(cells, clusters.owner)
+        yield from self._generations(progress, until=1)
+
+    def _generations(self, progress: Callable[[], float], until: float) -> Iterator[Job]:
+        """In each generation the worst members are dropped, and each of the others gets a job."""
+        first_size = min(self._affordable_members, MOST_MEMBERS) if self._params.crossover else 1
+        patience = PATIENCE + PATIENCE_PER_SWITCH * self._network.m
+        record = Rank(violation=math.inf, cost=math.inf)
+        stalled_generations = 0
+        while (spent := progress()) < until:
+            size = max(1, round(first_size + (1 - first_size) * spent / NARROWING_SHARE))
+            is_restart = stalled_generations % patience == patience - 1
+            self._keep_best(1 if is_restart else size)
+            vacancies = size - len(self._members) - self._founders_running
+            for _ in range(min(vacancies, math.ceil(size / 2))):
+                if progress() < 1:
+                    yield self._founding()
+            for member in list(self._members):
+                if progress() < 1:
+                    yield self._improvement(member)
+            yield from self._repairs(progress, patience=size, until=1)
+            best = self.best.rank
+            is_record = Rank(best.violation, best.cost * (1 + EQUAL_COST)) < record
+            stalled_generations = 0 if is_record else stalled_generations + 1
+            record = min(record, best)
+
+    def _preclustering(self) -> Preclustering | None:
+        """Clusters to search on, if they would help. Tight limits are first met with cells."""
+        if not (self._redraws and self._params.coarsen) or self.best.rank.violation:
+            return None
+        plans = [self.best.plan] if self._today is None else [self.best.plan, self._today]
+        return precluster(self._network, plans, self._window_random)
+
+    def _move_to(self, network: Network, source: Ints) -> Iterator[Job | None]:
+        """Found every member anew on another form of the network, the best first.
+
+        Cell i of that form takes the switch of cell `source[i]` of the present one.
+        """
+        yield from self._wait_for_all()
+        members = sorted(self._members, key=_rank_of)
+        self._members = []
+        self._network = network
+        if self._today is not None:
+            self._today = self._today[source]
+        for member in members:
+            yield self._founding(member.plan[source])
+        yield from self._wait_for_all()
+
+    def _wait_for_all(self) -> Iterator[None]:
+        while self._jobs_running:
+            yield None
+
+    def _repairs(self, progress: Callable[[], float], patience: int, until: float) -> Iterator[Job]:
         """Under contiguity, jobs that only seek a feasible plan, while no member is one.
 
         Room can then only be handed from neighbour to neighbour, which narrow windows do slowly.
@@ -153,7 +208,7 @@ class Population:
         if not self._network.contiguity.applies:
             return
         failures = 0
-        while self.best.rank.violation and failures < patience and progress() < 1:
+        while self.best.rank.violation and failures < patience and progress() < until:
             member = self.best
             before = member.rank.violation
             draw = self._sampler.draw()
@@ -180,16 +235,19 @@ class Population:
             if is_distinct and len(self._members) < size:
                 self._members.append(member)
 
-    def _founding(self) -> Founding:
+    def _founding(self, given: Ints | None = None) -> Founding:
+        """A job that makes a member of `given`, or else of today's plan or a fresh one."""
         self._founders_made += 1
         self._founders_running += 1
         is_todays_turn = self._founders_made % TODAY_INTERVAL == TODAY_INTERVAL - 1
         # Under a limit on moves all founders are today's plan; their improvements set them apart.
         if self._founders_made == 1 and self._network.contiguity.rooted.any():
             is_todays_turn = True  # a fresh plan may lose a root, so it is no safe first one
+        if given is None and (self._is_tied_to_today or is_todays_turn):
+            given = self._today
         return Founding(
             network=self._network,
-            given=self._today if self._is_tied_to_today or is_todays_turn else None,
+            given=given,
             recipe=self._founder_recipe(),
             rng=self._rng.spawn(1)[0],
             refiner=self._new_refiner(),
@@ -255,6 +313,16 @@ def _known_plan(network: Network) -> Ints | None:
     if network.start.size:
         return network.start
     return least_moving(network) if network.homes.item.size else None
+
+
+def _redraws_contiguous_areas(network: Network) -> bool:
+    """Whether areas must be contiguous, and neither a limit nor a price ties them to a plan."""
+    weight = network.graph.weight
+    if not network.contiguity.applies or not weight.size:
+        return False
+    has_listed_costs = network.cabling.listed.otherwise.size > 0
+    moves_are_cheap = network.move_cost < weight.mean()
+    return bool(network.max_moves == math.inf and moves_are_cheap and not has_listed_costs)
 
 
 def _window_sizes(network: Network) -> Span:

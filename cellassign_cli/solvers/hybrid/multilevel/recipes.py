@@ -33,6 +33,47 @@ class Start(Enum):
     CROSSOVER = auto()  # that plan, with some regions taken from another
 
 
+class Ranges(NamedTuple):
+    """The ranges and shares that depend on the kind of search."""
+
+    # Fewer cells on the coarsest level make larger changes, and cruder ones.
+    cells_per_switch: Span
+    fresh_cells_per_switch: Span
+    # The finer levels smooth the borders. More heat and sweeps do that better, and take longer.
+    fine_heat: Span
+    fine_sweeps: Span
+    least_greed: float  # more keeps towns together, but makes the cycles more alike
+    least_width_share: float  # a narrow window is quick, but holds few changes
+    recombining_share: float  # of the cycles; it saves the good parts of a dearer plan
+    # With contiguity, the share of the V-cycles that begin without the rule. They reach further,
+    # and fail more.
+    relaxing_share: float
+
+
+USUAL_RANGES = Ranges(
+    cells_per_switch=Span(3, 100),
+    fresh_cells_per_switch=Span(3, 40),
+    fine_heat=Span(0.02, 0.3),
+    fine_sweeps=Span(6, 100),
+    least_greed=0.0,
+    least_width_share=0.0,
+    recombining_share=0.5,
+    relaxing_share=0.3,
+)
+# For contiguous areas that may be drawn anew. They gain most when whole towns change hands. A plan
+# is mended on the coarsest level: with fewer cells there it is hard to balance again, and with
+# more its borders cut through towns.
+REDRAWING_RANGES = Ranges(
+    cells_per_switch=Span(6, 30),
+    fresh_cells_per_switch=Span(7, 15),
+    fine_heat=Span(0.02, 0.15),
+    fine_sweeps=Span(6, 40),
+    least_greed=0.5,
+    least_width_share=0.25,
+    recombining_share=1.0,
+    relaxing_share=0.8,
+)
+
 # Learning. More reuse and less mutation settle sooner on what works, and explore less.
 REUSE_SHARE = 0.7  # of the draws are variations of one that gained
 MUTATION_SHARE = 0.25  # of the numbers in such a draw are new
@@ -42,26 +83,16 @@ REMEMBERED_DRAWS = 40
 FRESH_SHARE = 0.25
 CROSSOVER_SHARE = 0.6
 
-# Fewer cells on the coarsest level make larger changes, and cruder ones.
-CELLS_PER_SWITCH = Span(3, 100)
-FRESH_CELLS_PER_SWITCH = Span(3, 40)
 # More heat moves further from the start, and needs more sweeps to become good again.
 COARSE_HEAT = Span(0.05, 0.7)
 FRESH_COARSE_HEAT = Span(0.25, 0.7)
 CROSSOVER_COARSE_HEAT = Span(0.04, 0.33)
-FINE_HEAT = Span(0.02, 0.3)
 COARSE_SWEEPS = Span(40, 800)
-FINE_SWEEPS = Span(6, 100)
 # Far switches let room and moves be traded across the network, but share no border to improve.
 MOST_JUMP_CHANCE = 0.4
 
-# With contiguity. A fresh plan is mended on the coarsest level. With fewer cells there it is hard
-# to balance again, and with more its borders cut through towns.
-CONTIGUOUS_FRESH_CELLS_PER_SWITCH = Span(7, 18)
-# The share of the other cycles that begin without the rule. They reach further, and fail more.
-RELAXING_SHARE = 0.3
-# Meanwhile, cells that touch get this many times the mean weight as an extra tie. More leaves
-# fewer islands to mend, but distorts the costs.
+# With contiguity. While the rule is relaxed, cells that touch get this many times the mean weight
+# as an extra tie. More leaves fewer islands to mend, but distorts the costs.
 CONTACT_BONUS = Span(0.1, 3.0)
 FRESH_CONTACT_BONUS = Span(1.5, 3.0)
 # Half of the cycles scatter some cells first. A few change one corner, and many change all.
@@ -129,8 +160,11 @@ class _Success(NamedTuple):
 class RecipeSampler:
     """Makes draws, turns them into recipes, and remembers which of them paid."""
 
-    def __init__(self, params: Params, contiguous: bool, rng: np.random.Generator) -> None:
+    def __init__(
+        self, params: Params, ranges: Ranges, contiguous: bool, rng: np.random.Generator
+    ) -> None:
         self._params = params
+        self._ranges = ranges
         self._contiguous = contiguous
         self._rng = rng
         self._successes: deque[_Success] = deque(maxlen=REMEMBERED_DRAWS)
@@ -153,14 +187,13 @@ class RecipeSampler:
 
     def recipe(self, draw: Draw, may_be_fresh: bool, may_cross: bool) -> Recipe:
         """The settings that a draw stands for. A power of a number favours its small values."""
+        ranges = self._ranges
         start = Start.OWN
-        cells_per_switch = CELLS_PER_SWITCH
+        cells_per_switch = ranges.cells_per_switch
         coarse_heat = COARSE_HEAT
         if may_be_fresh and draw.start < FRESH_SHARE:
             start = Start.FRESH
-            cells_per_switch = FRESH_CELLS_PER_SWITCH
-            if self._contiguous:
-                cells_per_switch = CONTIGUOUS_FRESH_CELLS_PER_SWITCH
+            cells_per_switch = ranges.fresh_cells_per_switch
             coarse_heat = FRESH_COARSE_HEAT
         elif may_cross and draw.start > 1 - CROSSOVER_SHARE:
             start = Start.CROSSOVER
@@ -169,7 +202,7 @@ class RecipeSampler:
         return Recipe(
             start=start,
             cells_per_switch=cells_per_switch.at(draw.cells_per_switch),
-            greed=draw.greed,
+            greed=_from(ranges.least_greed, draw.greed),
             coarse_cooling=Cooling(
                 heat=coarse_heat.at(draw.coarse_heat),
                 sweeps=int(COARSE_SWEEPS.at(draw.coarse_sweeps)),
@@ -177,15 +210,13 @@ class RecipeSampler:
                 # until the finer levels have smoothed them. Scattering has already left the start.
                 forgets_start=not scatter,
             ),
-            fine_cooling=Cooling(
-                heat=FINE_HEAT.at(draw.fine_heat), sweeps=int(FINE_SWEEPS.at(draw.fine_sweeps))
-            ),
-            width_share=draw.width,
+            fine_cooling=_fine_cooling(ranges, draw),
+            width_share=_from(ranges.least_width_share, draw.width),
             jump_chance=MOST_JUMP_CHANCE * draw.jump_chance**3,
-            contact_bonus=_contact_bonus(start, draw),
+            contact_bonus=_contact_bonus(start, draw, ranges.relaxing_share),
             scatter=scatter,
             omits_isolated=self._params.ballast and draw.omits_isolated < 0.5,
-            recombines=self._params.crossover and draw.recombines < 0.5,
+            recombines=self._params.crossover and draw.recombines < ranges.recombining_share,
         )
 
     def repair_recipe(self, draw: Draw) -> Recipe:
@@ -199,9 +230,7 @@ class RecipeSampler:
                 heat=REPAIR_HEAT.at(draw.coarse_heat),
                 sweeps=int(REPAIR_SWEEPS.at(draw.coarse_sweeps)),
             ),
-            fine_cooling=Cooling(
-                heat=FINE_HEAT.at(draw.fine_heat), sweeps=int(FINE_SWEEPS.at(draw.fine_sweeps))
-            ),
+            fine_cooling=_fine_cooling(USUAL_RANGES, draw),
             reseeding=int(self._rng.integers(2**31)) if reseeds else None,
         )
 
@@ -212,9 +241,19 @@ class RecipeSampler:
         return tuple(self._rng.integers(2**31, size=count).tolist())
 
 
-def _contact_bonus(start: Start, draw: Draw) -> float:
+def _from(least: float, share: float) -> float:
+    """The number at `share` of the way from `least` to 1."""
+    return least + (1 - least) * share
+
+
+def _fine_cooling(ranges: Ranges, draw: Draw) -> Cooling:
+    sweeps = int(ranges.fine_sweeps.at(draw.fine_sweeps))
+    return Cooling(heat=ranges.fine_heat.at(draw.fine_heat), sweeps=sweeps)
+
+
+def _contact_bonus(start: Start, draw: Draw, relaxing_share: float) -> float:
     if start is Start.FRESH:
         return FRESH_CONTACT_BONUS.at(draw.contact_bonus)
-    if draw.contact_bonus < RELAXING_SHARE:
-        return CONTACT_BONUS.at(draw.contact_bonus / RELAXING_SHARE)
+    if draw.contact_bonus < relaxing_share:
+        return CONTACT_BONUS.at(draw.contact_bonus / relaxing_share)
     return 0.0
