@@ -10,7 +10,7 @@ demo: .venv/.base
 	$(CELLASSIGN) solve examples/instance.json
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -206,6 +206,6 @@ def test_a_signal_ends_a_command_that_does_not_search(folder, stop, code):
 
 def test_a_cache_that_cannot_be_written_is_one_warning(folder):
     environment = {**os.environ, "CELLASSIGN_CACHE_DIR": str(folder / "plan-v1.json" / "cache")}
-    result = cli("solve", "instance-v1.json", "--json", env=environment)
-    assert (result.returncode, json.loads(result.stdout)["algorithm"]) == (0, "aco")
+    result = cli("solve", "instance-v1.json", "-a", "h2", "--json", env=environment)
+    assert (result.returncode, json.loads(result.stdout)["algorithm"]) == (0, "h2")
     assert result.stderr.count("warning: cannot keep the compiled solver") == 1
