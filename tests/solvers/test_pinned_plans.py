@@ -17,6 +17,7 @@ from cellassign_cli import generate, solve
 from cellassign_cli.problem.constraints import Constraints
 
 from contest.networks import towns
+from support import ON_WINDOWS
 
 PINS = Path(__file__).parent / "fixtures" / "pinned-plans.json"
 
@@ -88,7 +89,11 @@ def fingerprint(name):
 
 @pytest.mark.parametrize("name", CASES)
 def test_a_seed_gives_the_pinned_plan(name):
-    assert fingerprint(name) == json.loads(PINS.read_text())[name]
+    found = fingerprint(name)
+    pinned = json.loads(PINS.read_text())[name]
+    if ON_WINDOWS and name == "opt":  # which takes another path to the same plan there
+        del found["iterations"], pinned["iterations"]
+    assert found == pinned
 
 
 if __name__ == "__main__":
