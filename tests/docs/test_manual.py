@@ -53,7 +53,7 @@ def test_the_researchers_page_leads_to_a_table_with_significance(tmp_path, monke
     printed = "".join(map(run, "".join(code_blocks(page, "sh")).splitlines()))
     assert "kicks=200" in printed
     assert "gives the same cost in every case: 3 replayed runs" in printed
-    [p] = re.findall(r"(?m)^H .* \d+/\d+/\d+[ |]+(0\.\d+)", printed)  # bars in a code page
+    [p] = re.findall(r"(?m)^H .*[ |]\d+/\d+/\d+[ |]+(0\.\d+)", printed)  # bars in a code page
     assert float(p) < 0.05
     assert (tmp_path / "tuned/best.yaml").is_file()
     assert (tmp_path / "paper/ranks.pdf").read_bytes().startswith(b"%PDF")
