@@ -12,7 +12,7 @@ from cellassign_cli.commands.app import app
 
 from support import ROOT, code_blocks
 
-QUICKLY = ["--set", "effort=0.2"]
+QUICKLY = ["--set", "effort=0.05"]
 
 
 @pytest.fixture(scope="module")

@@ -85,7 +85,7 @@ def test_a_plan_that_no_repair_reaches_is_found_by_other_jobs(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_areas_reach_into_both_zones_of_a_grid_with_two_loads(seed):
     instance = two_load_grid(40, 8)
-    plan = solve(instance, "hybrid", contiguous=True, seed=seed, params={"effort": 0.2})
+    plan = solve(instance, "hybrid", contiguous=True, seed=seed, params={"effort": 0.1})
     assert plan.cost.total <= 1.15 * 7 * 40  # eight strips cut 7 × 40 edges
 
 

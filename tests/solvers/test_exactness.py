@@ -60,7 +60,8 @@ def test_hybrid_equals_enumeration_when_handoffs_are_heavy_tailed():
             instance, handoffs=instance.handoffs.power(8), capacity=instance.capacity * 1.3
         )
         if (optimum := enumerated_optimum(skewed, **options)) is not None:
-            assert solve(skewed, "hybrid", **options).objective == pytest.approx(optimum)
+            plan = solve(skewed, "hybrid", params={"effort": 0.4}, **options)
+            assert plan.objective == pytest.approx(optimum)
             solved += 1
     assert solved > 60
 

@@ -36,7 +36,7 @@ def chained_clusters(clusters, size):
 
 @pytest.mark.parametrize(("clusters", "size"), [(8, 20), (12, 150)], ids=["plain", "multilevel"])
 def test_it_finds_planted_clusters(clusters, size):
-    plan = solve(chained_clusters(clusters, size), "hybrid", params={"effort": 0.2})
+    plan = solve(chained_clusters(clusters, size), "hybrid", params={"effort": 0.1})
     assert plan.cost.total == clusters - 1
 
 
@@ -100,7 +100,7 @@ def test_each_switch_turns_a_part_off_and_the_retired_ones_change_nothing():
     instance = replace(instance, handoffs=handoffs)
 
     def plan(**off):
-        return solve(instance, "hybrid", params={"effort": 0.08, **off}).assignment
+        return solve(instance, "hybrid", params={"effort": 0.04, **off}).assignment
 
     usual = plan()
     assert [part for part in PARTS if plan(**{part: False}) == usual] == []
@@ -216,7 +216,7 @@ def test_a_network_beyond_the_dense_limit_needs_no_table_of_cells_by_switches():
         solve(instance, "ts")
     solve(generate(20, 3), "hybrid", params=BRIEF)  # compiling takes memory too
     tracemalloc.start()
-    plan = solve(instance, "hybrid", params={"effort": 0.1})
+    plan = solve(instance, "hybrid", params={"effort": 0.04})
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4 * n * m / 2

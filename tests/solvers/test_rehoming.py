@@ -26,7 +26,9 @@ def test_a_poor_search_is_never_worse_than_today():
     assert (plan.cost.total, plan.moves) == (good.cost.total, 0)
 
 
-@pytest.mark.parametrize(("algorithm", "params"), [("aco", POOR), ("hybrid", {}), ("opt", {})])
+@pytest.mark.parametrize(
+    ("algorithm", "params"), [("aco", POOR), ("hybrid", {"effort": 0.1}), ("opt", {})]
+)
 def test_no_cell_moves_for_nothing(algorithm, params):
     returns_tried = 0
     for seed in range(120):
