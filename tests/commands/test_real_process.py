@@ -204,20 +204,8 @@ def test_a_signal_ends_a_command_that_does_not_search(folder, stop, code):
         assert (process.stderr.read(), process.wait()) == ("interrupted\n", code)
 
 
-COMPILES_LITTLE = """
-import numpy as np
-from cellassign_cli.toolkit import Algorithm, Outcome, Settings, move_costs, total_cost
-def run(model, params, control, rng):
-    plan = np.array([0, 0, 1, 1])
-    total_cost(model, plan), move_costs(model, plan)
-    return Outcome(plan, 7, "complete")
-ALGORITHM = Algorithm("", Settings, run)
-"""
-
-
 def test_a_cache_that_cannot_be_written_is_one_warning(folder):
     environment = {**os.environ, "CELLASSIGN_CACHE_DIR": str(folder / "plan-v1.json" / "cache")}
-    Path("fixed.py").write_text(COMPILES_LITTLE)
-    result = cli("solve", "instance-v1.json", "-a", "fixed.py", "--json", env=environment)
-    assert (result.returncode, json.loads(result.stdout)["iterations"]) == (0, 7)
+    result = cli("solve", "instance-v1.json", "-a", "h2", "--json", env=environment)
+    assert (result.returncode, json.loads(result.stdout)["algorithm"]) == (0, "h2")
     assert result.stderr.count("warning: cannot keep the compiled solver") == 1
