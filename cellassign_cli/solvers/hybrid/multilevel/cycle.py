@@ -12,7 +12,7 @@ from cellassign_cli.solvers.forms.graph import has_edges
 from cellassign_cli.solvers.forms.level import LEFT_OUT, Level, contract
 from cellassign_cli.solvers.hybrid.multilevel.coarsening import Coarsening, coarsen
 from cellassign_cli.solvers.hybrid.multilevel.mending import mend, scatter
-from cellassign_cli.solvers.hybrid.multilevel.recipes import Recipe
+from cellassign_cli.solvers.hybrid.multilevel.recipes import Recipe, Relaxation
 from cellassign_cli.solvers.hybrid.multilevel.relabelling import (
     relabel_by_cabling,
     relabel_by_moves,
@@ -71,10 +71,10 @@ def _uncoarsen(refiner: Refiner, hierarchy: list[Coarsening], plan: Ints, recipe
     finest = hierarchy[0].level
     coarsest = hierarchy[-1].level
     cooling = recipe.coarse_cooling
-    if coarsest.contiguity.applies and coarsest.n > 0:
-        plan = _contiguous_start(refiner, coarsest, plan, recipe)
-        if recipe.contact_bonus:
-            cooling = cooling._replace(heat=HEAT_AFTER_MENDING * cooling.heat)
+    if finest.contiguity.applies and finest.n > 0:
+        if recipe.relaxation:
+            hierarchy, plan, cooling = _relax(refiner, hierarchy, plan, recipe, recipe.relaxation)
+        plan = _contiguous_start(hierarchy[-1].level, plan, recipe)
     for coarsening in reversed(hierarchy):
         level = coarsening.level
         plan = refiner.refine(level, plan, cooling, is_finest=level is finest)
@@ -85,16 +85,34 @@ def _uncoarsen(refiner: Refiner, hierarchy: list[Coarsening], plan: Ints, recipe
     return plan
 
 
-def _contiguous_start(refiner: Refiner, level: Level, plan: Ints, recipe: Recipe) -> Ints:
-    """A mended plan for the coarsest level, from which on no move makes an island.
+def _relax(
+    refiner: Refiner,
+    hierarchy: list[Coarsening],
+    plan: Ints,
+    recipe: Recipe,
+    relaxation: Relaxation,
+) -> tuple[list[Coarsening], Ints, Cooling]:
+    """Anneal the coarsest levels without contiguity, as moves that keep it cannot reach every plan.
 
-    Such moves cannot reach every plan, so the recipe may first change the plan in other ways. That
-    is done only here, where the overloads from mending can be undone by moving whole towns.
+    Return the levels from the finest to the last of those, the plan for that last one, and the
+    cooling with which to anneal it again once it is mended.
     """
-    if recipe.contact_bonus:
-        plan = refiner.refine_relaxed(level, plan, recipe.coarse_cooling, recipe.contact_bonus)
-        if level.contiguity.rooted.any():
-            plan = relabel_by_moves(level, plan)
+    remaining = list(hierarchy)
+    bonus = relaxation.contact_bonus
+    cooling = recipe.coarse_cooling
+    plan = refiner.refine_relaxed(remaining[-1].level, plan, cooling, bonus)
+    for _ in range(int(relaxation.depth * len(hierarchy))):
+        plan = plan[remaining.pop().owner]
+        cooling = recipe.fine_cooling
+        plan = refiner.refine_relaxed(remaining[-1].level, plan, cooling, bonus)
+    level = remaining[-1].level
+    if level.contiguity.rooted.any():
+        plan = relabel_by_moves(level, plan)
+    return remaining, plan, cooling._replace(heat=HEAT_AFTER_MENDING * cooling.heat)
+
+
+def _contiguous_start(level: Level, plan: Ints, recipe: Recipe) -> Ints:
+    """The plan, disturbed as the recipe says and then mended. From here no move makes an island."""
     plan = mend(level, scatter(level, plan, recipe.scatter))
     if recipe.reseeding is not None:
         plan = reseed(level, plan, np.random.default_rng(recipe.reseeding))

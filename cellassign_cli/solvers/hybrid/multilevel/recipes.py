@@ -48,6 +48,9 @@ class Ranges(NamedTuple):
     # With contiguity, the share of the V-cycles that begin without the rule. They reach further,
     # and fail more.
     relaxing_share: float
+    # Near today's plan few cells move, and so few islands form. The rule may then stay relaxed on
+    # finer levels too, and needs no `CONTACT_BONUS`, which would spend moves on tidy borders.
+    expects_few_islands: bool
 
 
 USUAL_RANGES = Ranges(
@@ -58,7 +61,8 @@ USUAL_RANGES = Ranges(
     least_greed=0.0,
     least_width_share=0.0,
     recombining_share=0.5,
-    relaxing_share=0.3,
+    relaxing_share=0.7,
+    expects_few_islands=True,
 )
 # For contiguous areas that may be drawn anew. They gain most when whole towns change hands. A plan
 # is mended on the coarsest level: with fewer cells there it is hard to balance again, and with
@@ -72,6 +76,7 @@ REDRAWING_RANGES = Ranges(
     least_width_share=0.25,
     recombining_share=1.0,
     relaxing_share=0.8,
+    expects_few_islands=False,
 )
 
 # Learning. More reuse and less mutation settle sooner on what works, and explore less.
@@ -117,10 +122,17 @@ class Draw(NamedTuple):
     coarse_sweeps: float
     fine_heat: float
     fine_sweeps: float
-    contact_bonus: float
+    relaxation: float
     disturbance: float  # whether and how many cells are scattered; in a repair, whether it reseeds
     omits_isolated: float
     recombines: float
+
+
+class Relaxation(NamedTuple):
+    """How a cycle begins without the rule of contiguity."""
+
+    depth: float = 0.0  # from 0, for only the coarsest level, to nearly 1, for all of them
+    contact_bonus: float = 0.0  # see `CONTACT_BONUS`
 
 
 class Recipe(NamedTuple):
@@ -133,7 +145,7 @@ class Recipe(NamedTuple):
     fine_cooling: Cooling  # for the others
     width_share: float = 0.0  # of the window: 0 is the narrowest, and 1 the widest
     jump_chance: float = 0.0  # that a switch of the window is a far one
-    contact_bonus: float = 0.0  # if not 0, the coarsest level is first annealed without contiguity
+    relaxation: Relaxation | None = None  # with None, every move keeps contiguity
     scatter: tuple[int, ...] = ()  # random numbers for `scatter`
     reseeding: int | None = None  # if the cycle begins with a `reseed`, its random seed
     omits_isolated: bool = False  # whether cells with no edges are left out until the end
@@ -213,7 +225,7 @@ class RecipeSampler:
             fine_cooling=_fine_cooling(ranges, draw),
             width_share=_from(ranges.least_width_share, draw.width),
             jump_chance=MOST_JUMP_CHANCE * draw.jump_chance**3,
-            contact_bonus=_contact_bonus(start, draw, ranges.relaxing_share),
+            relaxation=_relaxation(start, draw, ranges),
             scatter=scatter,
             omits_isolated=self._params.ballast and draw.omits_isolated < 0.5,
             recombines=self._params.crossover and draw.recombines < ranges.recombining_share,
@@ -251,9 +263,12 @@ def _fine_cooling(ranges: Ranges, draw: Draw) -> Cooling:
     return Cooling(heat=ranges.fine_heat.at(draw.fine_heat), sweeps=sweeps)
 
 
-def _contact_bonus(start: Start, draw: Draw, relaxing_share: float) -> float:
+def _relaxation(start: Start, draw: Draw, ranges: Ranges) -> Relaxation | None:
     if start is Start.FRESH:
-        return FRESH_CONTACT_BONUS.at(draw.contact_bonus)
-    if draw.contact_bonus < relaxing_share:
-        return CONTACT_BONUS.at(draw.contact_bonus / relaxing_share)
-    return 0.0
+        return Relaxation(contact_bonus=FRESH_CONTACT_BONUS.at(draw.relaxation))
+    if draw.relaxation >= ranges.relaxing_share:
+        return None
+    share = draw.relaxation / ranges.relaxing_share
+    if ranges.expects_few_islands:
+        return Relaxation(depth=share)
+    return Relaxation(contact_bonus=CONTACT_BONUS.at(share))

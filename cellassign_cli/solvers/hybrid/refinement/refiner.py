@@ -63,7 +63,7 @@ class Refiner:
     def refine_relaxed(
         self, level: Level, start: Ints, cooling: Cooling, contact_bonus: float
     ) -> Ints:
-        """`refine` a coarse level without its rule of contiguity, so the plan may have islands.
+        """`refine` a level without its rule of contiguity, so the plan may have islands.
 
         Cells that touch are tied closer, by `contact_bonus` times the mean weight.
         """
