@@ -80,11 +80,15 @@ def find_unmeasured(instance: Instance, rows: Rows) -> Unmeasured:
     is_named = is_source | _among(rows.target, instance.n)
     if not is_named.any():
         return complete
-    reports = is_named if _lists_pairs_once(rows, is_source) else is_source
+    reports = is_source
+    if (is_named & ~is_source).any() and _lists_pairs_once(rows, is_source):
+        reports = is_named
     # A new cell has no handovers yet, so none of them can be missing.
     in_service = instance.current_index != NEW if instance.current else ~nobody
     unit = instance.constraints.units(instance.n)
     silent = in_service & ~np.isin(unit, unit[reports])
+    if not silent.any():
+        return complete
 
     sites = _sites(instance, in_service)
     gap = _gap(sites, silent=sites.in_service & ~sites.having(reports))
