@@ -133,7 +133,12 @@ def _merging_kinds(level: Level, plans: list[Ints]) -> np.ndarray:
     """
     if not plans:
         return np.isinf(level.cabling) @ _SWITCH_HASHES[: level.m]
-    kind = np.zeros(level.n, dtype=np.int64)
+    return kinds_by_plans(plans)
+
+
+def kinds_by_plans(plans: list[Ints]) -> np.ndarray:
+    """A number from 0 up for each cell. Cells that share a switch in every plan have the same."""
+    kind = np.zeros(plans[0].size, dtype=np.int64)
     for plan in plans:
         kind = kind * MAX_SWITCHES + plan
     return kind

@@ -12,6 +12,7 @@ from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.level import cut_out
 from cellassign_cli.solvers.forms.network import Lists, Network, lists_of
 from cellassign_cli.solvers.hybrid.multilevel.coarsening import coarsen
+from cellassign_cli.solvers.hybrid.multilevel.cycle import kinds_by_plans
 from cellassign_cli.solvers.kernels.random import RandomState
 
 # Fewer make each cycle quicker, but leave more of the borders to the search on cells.
@@ -71,9 +72,9 @@ def precluster(network: Network, plans: list[Ints], random: RandomState) -> Prec
 
 def _kinds(network: Network, plans: list[Ints]) -> np.ndarray:
     """A number for each cell; only equal ones merge. A cell with an allowed list stays alone."""
-    _, kind = np.unique(np.column_stack(plans), axis=0, return_inverse=True)
     has_list = np.diff(network.allowed.start) > 0
-    return np.where(has_list, network.n + np.arange(network.n), kind.ravel())
+    its_own_kind = -1 - np.arange(network.n)
+    return np.where(has_list, its_own_kind, kinds_by_plans(plans))
 
 
 def _joined(lists: Lists, owner: Ints, clusters: int) -> Lists:
