@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Sequence
 
+LONGEST_SHOWN = 60  # characters
 MOST_COMPARED_CHARACTERS = 100  # comparing two texts takes the square of their length
 
 
@@ -37,6 +38,11 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     """Quote the first few names and count the rest."""
     shown = ", ".join(repr(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def shortened(text: str) -> str:
+    """A user's text, cut to a length that fits on a line."""
+    return text if len(text) <= LONGEST_SHOWN else f"{text[: LONGEST_SHOWN - 3]}..."
 
 
 def counted(count: int, noun: str) -> str:

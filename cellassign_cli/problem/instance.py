@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cellassign_cli.errors import InputError, counted, listing, suggestion
+from cellassign_cli.errors import InputError, listing, shortened, suggestion
 from cellassign_cli.limits import MAX_VALUE, check_size
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.problem.cabling_frame import aligned_costs
 from cellassign_cli.problem.checks import (
     Axis,
     check_ids,
@@ -22,7 +23,7 @@ from cellassign_cli.problem.checks import (
     value_error,
 )
 from cellassign_cli.problem.constraints import Constraints
-from cellassign_cli.problem.display import amount, html_table, shortened, some_names
+from cellassign_cli.problem.display import instance_html, size_text
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.loads import CELLS, VOLUME, Columns, check_names, columns
 from cellassign_cli.problem.switch_changes import retire, split
@@ -100,37 +101,10 @@ class Instance:
             raise InputError(f"current uses a cell index outside 0 to {self.n - 1}")
 
     def __repr__(self) -> str:
-        return f"<Instance {shortened(self.name)!r}: {self._size()}>"
+        return f"<Instance {shortened(self.name)!r}: {size_text(self)}>"
 
     def _repr_html_(self) -> str:
-        facts = {
-            "Size": self._size(),
-            "Volume": f"{amount(self.volume.sum())} of a capacity of {amount(self.capacity.sum())}",
-            "Handoffs": f"{amount(self.handoffs.sum())} over {counted(self.handoffs.nnz, 'pair')}",
-            "Cabling": "free",
-        }
-        if self.per_distance:
-            facts["Cabling"] = f"{amount(self.per_distance)} per unit of distance"
-        elif self.has_cabling:
-            facts["Cabling"] = "from a table"
-        for label, named in (
-            ("Further loads", self.loads),
-            ("Limits on", self.limits),
-            ("Floors on", self.floors),
-        ):
-            if named:
-                facts[label] = some_names(named)
-        for label, count in (
-            ("With a position", int(self.located.sum())),
-            ("With a switch today", len(self.current)),
-            ("Unmeasured", int(self.unmeasured.sum())),
-            ("Pinned", len(self.constraints.pin)),
-            ("With an allowed list", len(self.constraints.allowed)),
-            ("In a group", len(self.constraints.group)),
-        ):
-            if count:
-                facts[label] = counted(count, "cell")
-        return html_table(f"Instance {shortened(self.name)}", facts)
+        return instance_html(self)
 
     @property
     def n(self) -> int:
@@ -217,16 +191,7 @@ class Instance:
         Raises:
             InputError: An id is missing, unknown or repeated, or a cost is missing or negative.
         """
-        import pandas as pd  # slow to import, and the rest of this class needs none
-
-        if not isinstance(cabling, pd.DataFrame):
-            raise InputError(f"cabling takes a data frame, not {type(cabling).__name__}")
-        row_order = _places(self._cells, [str(label) for label in cabling.index], "row")
-        column_order = _places(self._switches, [str(label) for label in cabling.columns], "column")
-        try:
-            costs = cabling.iloc[row_order, column_order].astype(np.float64).to_numpy()
-        except (TypeError, ValueError) as error:
-            raise InputError(f"cabling must hold only numbers: {error}") from None
+        costs = aligned_costs(cabling, self._cells, self._switches)
         return replace(self, cabling=costs, per_distance=None)
 
     def with_retired(self, switch_id: str) -> "Instance":
@@ -266,9 +231,6 @@ class Instance:
     @property
     def _switches(self) -> Axis:
         return Axis(kind="switch", ids=self.switch_ids)
-
-    def _size(self) -> str:
-        return f"{counted(self.n, 'cell')}, {counted(self.m, 'switch')}"
 
     def _set(self, **fields: Any) -> None:
         """Assign to fields while the instance is built, although it is frozen."""
@@ -350,20 +312,6 @@ class Instance:
         needed = self.per_distance is not None
         check_points(self.positions.cells, self._cells, geographic, needed)
         check_points(self.positions.switches, self._switches, geographic, needed)
-
-
-def _places(axis: Axis, labels: list[str], line: str) -> list[int]:
-    """Where each id stands among the labels of a cabling table. A `line` is a row or a column."""
-    place = {label: index for index, label in enumerate(labels)}
-    if missing := [name for name in axis.ids if name not in place]:
-        raise InputError(
-            f"cabling has no {line} for {axis.kind} {some_names(missing)}; "
-            f"its {line}s are labelled {some_names(labels)}"
-        )
-    if unknown := sorted(place.keys() - set(axis.ids)):
-        raise InputError(f"cabling has a {line} for unknown {axis.kind} {some_names(unknown)}")
-    check_ids(Axis(kind=f"cabling {line}", ids=labels))
-    return [place[name] for name in axis.ids]
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from cellassign_cli.errors import counted
+from cellassign_cli.errors import counted, shortened
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.contiguity import Island, reported_islands
-from cellassign_cli.problem.display import amount, html_table, shortened
+from cellassign_cli.problem.display import amount, html_table
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import Cost, moved

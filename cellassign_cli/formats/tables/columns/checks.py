@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from cellassign_cli.errors import InputError, listing, suggestion
+from cellassign_cli.errors import InputError, listing, shortened, suggestion
 from cellassign_cli.formats.tables.columns.draft import Draft
 from cellassign_cli.formats.tables.columns.flags import find_columns, means_no_column
 from cellassign_cli.formats.tables.common.quoting import quoted
 from cellassign_cli.formats.tables.common.roles import is_amount
-from cellassign_cli.formats.tables.common.values import shortened
 
 _MOST_TABLES_NAMED = 4
 _MOST_HEADERS_LISTED = 40

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from cellassign_cli.errors import listing
+from cellassign_cli.errors import listing, shortened
 from cellassign_cli.formats.tables.columns.candidates import (
     Basis,
     Candidate,
@@ -17,7 +17,7 @@ from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.log import Log
 from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.roles import is_load, role_name
-from cellassign_cli.formats.tables.common.values import quoted, shortened
+from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.table import Column, Table
 
 Rules = Callable[[Draft], list[Candidate]]  # lists the candidates for one role, and judges them

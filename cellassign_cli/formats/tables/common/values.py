@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TypeVar
 
+from cellassign_cli.errors import shortened
 from cellassign_cli.formats.tables.common.folding import folded
 from cellassign_cli.formats.tables.common.vocabulary import listed
 
@@ -16,7 +17,6 @@ _DASHES = "-–—/"
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
 _FORCED_TEXT = re.compile(r"""="(.*)"|'(\d[\d-]*)""")  # how people keep zeros in a spreadsheet
 _ORDINARY = re.compile(r"[A-Za-z_]*\d[\w.:-]*", re.ASCII)  # most ids: nothing to clean
-_LONGEST_QUOTED = 60
 
 
 def text(value: Value) -> str:
@@ -42,11 +42,6 @@ def label(value: Value) -> str:
 def shape(value: Value) -> str:
     """The pattern of letters and digits: '124711-0' and '5-12' have one, 'Rows: 36' another."""
     return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", text(value)))
-
-
-def shortened(shown: str) -> str:
-    """Text for a message, cut short if it is long."""
-    return shown if len(shown) <= _LONGEST_QUOTED else shown[: _LONGEST_QUOTED - 3] + "..."
 
 
 def quoted(value: Value) -> str:

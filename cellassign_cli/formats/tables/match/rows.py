@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.errors import listing
+from cellassign_cli.errors import listing, shortened
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.columns.references import Cases, Reference, try_column
 from cellassign_cli.formats.tables.common.ids import long_numbers, rounded_id, rounding_problem
 from cellassign_cli.formats.tables.common.log import Log
 from cellassign_cli.formats.tables.common.naming import BLANK, FOREIGN, UNCLEAR, UNKNOWN
 from cellassign_cli.formats.tables.common.roles import ENDS
-from cellassign_cli.formats.tables.common.values import quoted, shortened
+from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.totals import mentions_a_total
 from cellassign_cli.formats.tables.match.agreement import End, compared_with
 from cellassign_cli.formats.tables.match.cell_list import CellList
