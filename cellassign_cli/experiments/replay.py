@@ -19,7 +19,7 @@ from cellassign_cli.experiments.listing.identity import content_digest
 from cellassign_cli.experiments.listing.programs import Program, find_program
 from cellassign_cli.experiments.listing.runs import Run, instance_key
 from cellassign_cli.experiments.listing.setups import Choice, Setup, find_algorithm
-from cellassign_cli.experiments.reading.config import Budget
+from cellassign_cli.experiments.reading.conditions import Budget
 from cellassign_cli.experiments.running.execution import Executor, Result
 from cellassign_cli.experiments.storing.inputs import read_inputs
 from cellassign_cli.experiments.storing.store import read_results

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from cellassign_cli.experiments.reading.config import Conditions
+from cellassign_cli.experiments.reading.conditions import Conditions
 from cellassign_cli.experiments.reading.document import Document, KeyPath
 from cellassign_cli.experiments.reading.schema import explained
 from cellassign_cli.problem.generators import GeneratorOptions

@@ -7,7 +7,7 @@ from cellassign_cli.experiments.listing.given import (
     Given,
 )
 from cellassign_cli.experiments.listing.programs import PLACEHOLDERS, Program
-from cellassign_cli.experiments.reading.config import Conditions
+from cellassign_cli.experiments.reading.conditions import Conditions
 from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.settings import SettingError, Settings

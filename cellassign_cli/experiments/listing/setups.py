@@ -22,7 +22,7 @@ from cellassign_cli.experiments.listing.identity import digest, solver_version
 from cellassign_cli.experiments.listing.own_code import OwnCode, algorithm_in, snapshot
 from cellassign_cli.experiments.listing.parameters import algorithm_params, parsed, program_params
 from cellassign_cli.experiments.listing.programs import Program
-from cellassign_cli.experiments.reading.config import Budget
+from cellassign_cli.experiments.reading.conditions import Budget
 from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.problem.generators import GeneratorOptions
 from cellassign_cli.problem.rules import Rules

@@ -11,7 +11,8 @@ from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.experiments.listing.given import INSTANCES, Given, in_force, section_of
 from cellassign_cli.experiments.listing.programs import find_program
 from cellassign_cli.experiments.listing.setups import Choice, Setup, build_setup, choose
-from cellassign_cli.experiments.reading.config import Conditions, Config, Entry
+from cellassign_cli.experiments.reading.conditions import Conditions
+from cellassign_cli.experiments.reading.config import Config, Entry
 from cellassign_cli.experiments.reading.document import Document, KeyPath, spelt
 
 MAX_VARIANTS = 10_000

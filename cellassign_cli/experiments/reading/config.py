@@ -7,9 +7,9 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
-    model_serializer,
 )
 
+from cellassign_cli.experiments.reading.conditions import Conditions
 from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.experiments.reading.schema import (
     Argument,
@@ -18,14 +18,11 @@ from cellassign_cli.experiments.reading.schema import (
     Label,
     One,
     OneOrMore,
-    OneOrNone,
-    Seconds,
     Section,
     Size,
     Value,
     explained,
 )
-from cellassign_cli.limits import MAX_VALUE
 from cellassign_cli.problem.generators import GeneratorOptions
 
 GRAPH_KEYS = ("switches", "slack")
@@ -51,41 +48,6 @@ class Instances(Section):
     @classmethod
     def _keys(cls) -> list[str]:
         return [*cls.model_fields, *GeneratorOptions.model_fields]
-
-
-class Budget(Section):
-    """The time that a run is to use up: so many seconds, and so many for each cell."""
-
-    seconds: Seconds = 0.0
-    per_cell: Seconds = 0.0
-
-    def for_cells(self, cells: int) -> float:
-        """The seconds of a run on an instance of this size."""
-        return self.seconds + self.per_cell * cells
-
-    @model_serializer
-    def _as_written(self) -> Any:
-        if not self.per_cell:
-            return self.seconds
-        return {name: value for name, value in self if value}
-
-    @classmethod
-    def _spelt_out(cls, values: Any) -> Any:
-        if values == {}:
-            raise ValueError("should be a number of seconds, or such as {per_cell: 0.01}")
-        return values if isinstance(values, dict) else {"seconds": values}
-
-
-class Conditions(Section):
-    """What a run takes besides its algorithm's parameters: its time, and the rules of its plan."""
-
-    time_limit: OneOrNone[Seconds] = None
-    budget: OneOrNone[Budget] = None
-    bound: One[bool] = False
-    contiguous: One[bool] = False
-    max_moves: OneOrNone[Annotated[int, Field(ge=0)]] = None
-    move_cost: One[float] = Field(0.0, ge=0, le=MAX_VALUE)
-    limits: ByName[OneOrNone[Annotated[float, Field(ge=0, le=MAX_VALUE)]]] = Field({})
 
 
 class Entry(Conditions):
