@@ -24,7 +24,7 @@ def configs(
     if name is not None:
         typer.echo(read_text(locate(name)).encode(), nl=False)  # UTF-8 on every system
         return
-    from cellassign_cli.experiments.reading.document import parse
+    from cellassign_cli.formats.yaml_document import parse
     from cellassign_cli.reporting.study.grid import Grid, print_grid
 
     rows = []

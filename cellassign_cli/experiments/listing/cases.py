@@ -13,9 +13,9 @@ from typing import Any
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.experiments.listing.identity import content_digest, derive_seed
 from cellassign_cli.experiments.reading.config import GRAPH_KEYS
-from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.experiments.reading.patterns import matches
 from cellassign_cli.formats.instance_file import load
+from cellassign_cli.formats.yaml_document import Document
 from cellassign_cli.problem.generators import generate
 from cellassign_cli.problem.instance import Instance
 

@@ -11,9 +11,9 @@ from cellassign_cli.experiments.listing.known import best_known
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.listing.variants import Variant, expand, find
 from cellassign_cli.experiments.reading.config import Config, Finding, validate
-from cellassign_cli.experiments.reading.document import MAX_BYTES, Document, KeyPath, parse
 from cellassign_cli.experiments.reading.saved_entries import insert_saved_entries
 from cellassign_cli.formats.text import read_text
+from cellassign_cli.formats.yaml_document import MAX_BYTES, Document, KeyPath, parse
 from cellassign_cli.paths import user_path
 
 MAX_RUNS = 1_000_000

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from cellassign_cli.experiments.reading.conditions import Conditions
-from cellassign_cli.experiments.reading.document import Document, KeyPath
 from cellassign_cli.experiments.reading.schema import explained
+from cellassign_cli.formats.yaml_document import Document, KeyPath
 from cellassign_cli.problem.generators import GeneratorOptions
 from cellassign_cli.solvers.interface import Algorithm
 

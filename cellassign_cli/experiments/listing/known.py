@@ -10,7 +10,7 @@ from cellassign_cli.experiments.listing.variants import Variant
 from cellassign_cli.experiments.reading.best_known import read_best_known
 from cellassign_cli.experiments.reading.catalog import shipped_folder
 from cellassign_cli.experiments.reading.config import Config
-from cellassign_cli.experiments.reading.document import Document
+from cellassign_cli.formats.yaml_document import Document
 from cellassign_cli.paths import config_path
 
 _KEY = ("best_known",)

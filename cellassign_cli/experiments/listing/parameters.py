@@ -8,7 +8,7 @@ from cellassign_cli.experiments.listing.given import (
 )
 from cellassign_cli.experiments.listing.programs import PLACEHOLDERS, Program
 from cellassign_cli.experiments.reading.conditions import Conditions
-from cellassign_cli.experiments.reading.document import Document
+from cellassign_cli.formats.yaml_document import Document
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.settings import SettingError, Settings
 from cellassign_cli.solvers.interface import Algorithm

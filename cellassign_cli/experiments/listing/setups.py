@@ -23,7 +23,7 @@ from cellassign_cli.experiments.listing.own_code import OwnCode, algorithm_in, s
 from cellassign_cli.experiments.listing.parameters import algorithm_params, parsed, program_params
 from cellassign_cli.experiments.listing.programs import Program
 from cellassign_cli.experiments.reading.conditions import Budget
-from cellassign_cli.experiments.reading.document import Document
+from cellassign_cli.formats.yaml_document import Document
 from cellassign_cli.problem.generators import GeneratorOptions
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.interface import Algorithm

@@ -13,7 +13,7 @@ from cellassign_cli.experiments.listing.programs import find_program
 from cellassign_cli.experiments.listing.setups import Choice, Setup, build_setup, choose
 from cellassign_cli.experiments.reading.conditions import Conditions
 from cellassign_cli.experiments.reading.config import Config, Entry
-from cellassign_cli.experiments.reading.document import Document, KeyPath, spelt
+from cellassign_cli.formats.yaml_document import Document, KeyPath, spelt
 
 MAX_VARIANTS = 10_000
 

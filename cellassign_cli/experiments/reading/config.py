@@ -10,7 +10,6 @@ from pydantic import (
 )
 
 from cellassign_cli.experiments.reading.conditions import Conditions
-from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.experiments.reading.schema import (
     Argument,
     ByName,
@@ -23,6 +22,7 @@ from cellassign_cli.experiments.reading.schema import (
     Value,
     explained,
 )
+from cellassign_cli.formats.yaml_document import Document
 from cellassign_cli.problem.generators import GeneratorOptions
 
 GRAPH_KEYS = ("switches", "slack")

@@ -4,8 +4,8 @@ from pathlib import PurePath
 from typing import Any
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.experiments.reading.document import MAX_BYTES, Document, parse
 from cellassign_cli.formats.text import read_text
+from cellassign_cli.formats.yaml_document import MAX_BYTES, Document, parse
 from cellassign_cli.paths import config_path
 
 

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from cellassign_cli.errors import InputError, suggestion
-from cellassign_cli.experiments.reading.document import Document, KeyPath
+from cellassign_cli.formats.yaml_document import Document, KeyPath
 from cellassign_cli.problem.generators import check_shape
 
 Item = TypeVar("Item")

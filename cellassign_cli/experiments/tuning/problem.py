@@ -15,8 +15,8 @@ from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.listing.setups import Setup, build_setup
 from cellassign_cli.experiments.listing.variants import Variant
 from cellassign_cli.experiments.reading.config import Range
-from cellassign_cli.experiments.reading.document import Document
 from cellassign_cli.experiments.reading.schema import OneOrMore, Value, explained
+from cellassign_cli.formats.yaml_document import Document
 
 DEFAULT = "Default"
 TUNED = "Tuned"
