@@ -2,7 +2,7 @@
 
 import sys
 
-from cellassign_cli.formats.tables.common.questions import Answer, Question
+from cellassign_cli.formats.tables.common.messages import Answer, Question
 from cellassign_cli.reporting.console import tell
 
 

@@ -7,7 +7,7 @@ import typer
 
 from cellassign_cli.commands.options import Limits, parse_assignments, parse_limits
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.common.options import (
+from cellassign_cli.formats.tables.common.request import (
     Aggregate,
     DecimalMark,
     Options,

@@ -33,7 +33,7 @@ _MOST_SHARE_INTO_GAP = 0.1
 _WIDEST_REACH = 40  # in sites; it bounds the work
 
 
-class Rows(NamedTuple):
+class ExportRows(NamedTuple):
     """The two cells of each row of an export, whatever its count. An unlisted cell is negative."""
 
     source: Ints
@@ -72,7 +72,7 @@ class _Sites(NamedTuple):
         return self.in_service & ~np.isnan(self.points).any(axis=1)
 
 
-def find_unmeasured(instance: Instance, rows: Rows) -> Unmeasured:
+def find_unmeasured(instance: Instance, rows: ExportRows) -> Unmeasured:
     """Judge the export that an instance's handoffs came from. A complete one leaves out no cell."""
     nobody = np.zeros(instance.n, dtype=bool)
     complete = Unmeasured(silent=nobody, rim=nobody, possible_rim=nobody)
@@ -115,7 +115,7 @@ def _among(cells: Ints, cell_count: int) -> Bools:
     return np.bincount(cells[cells >= 0], minlength=cell_count) > 0
 
 
-def _lists_pairs_once(rows: Rows, is_source: Bools) -> bool:
+def _lists_pairs_once(rows: ExportRows, is_source: Bools) -> bool:
     """Whether rows lack their reverse, even where the target has rows of its own."""
     source, target = rows
     could_be_reversed = (source >= 0) & (target >= 0) & (source != target) & is_source[target]

@@ -3,8 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.common.request import Options, Request
 from cellassign_cli.formats.tables.importer import import_network
 
 

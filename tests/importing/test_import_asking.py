@@ -9,9 +9,8 @@ import sys
 import pytest
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.quoting import quoted
-from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.common.messages import shell_argument
+from cellassign_cli.formats.tables.common.request import Options, Request
 from cellassign_cli.formats.tables.importer import import_network
 from importing.exports import BARE, CELLS, HANDOVERS, book, cells_with, pairs_with
 
@@ -86,13 +85,13 @@ def test_without_an_answer_it_stops_as_without_a_terminal(answering):
     ],
 )
 def test_flags_are_quoted_for_the_shell(shell, expected):
-    assert quoted('a=it\'s "x"\\', shell) == expected
-    assert quoted("point", shell) == "point"
+    assert shell_argument('a=it\'s "x"\\', shell) == expected
+    assert shell_argument("point", shell) == "point"
 
 
 def test_the_standard_shell_reads_suggested_flags_back():
     values = ["", "count=HO Att", "a=Traffic *", "b=R&D (%)", "c=it's", "d=#3", "e=<1|2>^", "f=1,2"]
     values += ['g=5" dish', "h=$HOME!", "my exports\\cells.xlsx#Now", "folder\\", "i=小区 名称"]
     words = [sys.executable, "-c", "import json, sys; print(json.dumps(sys.argv[1:]))", *values]
-    printed = subprocess.check_output(" ".join(map(quoted, words)), shell=True)
+    printed = subprocess.check_output(" ".join(map(shell_argument, words)), shell=True)
     assert json.loads(printed) == values

@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.common.request import Options, Request
 from cellassign_cli.formats.tables.importer import import_network
 from cellassign_cli.formats.tables.read import bulk
 from cellassign_cli.formats.tables.read.bounds import MAX_ROWS

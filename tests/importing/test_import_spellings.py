@@ -3,7 +3,7 @@
 import pytest
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.common.angles import degrees
+from cellassign_cli.formats.tables.common.numbers import degrees
 from cellassign_cli.formats.text import decode
 from importing.exports import BARE, CELLS, HANDOVERS, HEAD, Export, each, table
 

@@ -9,13 +9,15 @@ import pandas as pd
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.atomic import check_writable
-from cellassign_cli.formats.tables.common.options import (
+from cellassign_cli.formats.tables.common.request import (
     Aggregate,
     DecimalMark,
     Options,
+    Request,
+    Source,
     VolumeSource,
+    all_loads,
 )
-from cellassign_cli.formats.tables.common.request import Request, Source, all_loads
 from cellassign_cli.formats.tables.importer import import_network, input_paths, saved_mapping
 from cellassign_cli.formats.tables.mapping_file import read_mapping, write_mapping
 from cellassign_cli.paths import user_path

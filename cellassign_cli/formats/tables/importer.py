@@ -8,17 +8,13 @@ from cellassign_cli.formats.tables.build.amounts import shown_mark
 from cellassign_cli.formats.tables.build.instance import MatchedTables, build_instance
 from cellassign_cli.formats.tables.build.report import Report
 from cellassign_cli.formats.tables.columns.choose import choose_by_headers, choose_references
-from cellassign_cli.formats.tables.columns.draft import Draft
-from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable
 from cellassign_cli.formats.tables.columns.replay import saved_columns
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
-from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.request import Request, SavedMapping, SavedTable
 from cellassign_cli.formats.tables.common.roles import ROLES
-from cellassign_cli.formats.tables.common.saved import SavedMapping, SavedTable
 from cellassign_cli.formats.tables.match.cell_list import list_cells
-from cellassign_cli.formats.tables.match.pruning import without_idle_supports
-from cellassign_cli.formats.tables.match.rows import MatchedTable, match_rows
+from cellassign_cli.formats.tables.match.rows import MatchedTable, match_rows, without_idle_supports
 from cellassign_cli.formats.tables.opening import Opened, open_tables
 from cellassign_cli.formats.tables.read.code_pages import UNICODE
 from cellassign_cli.formats.tables.read.sheets import Progress, no_progress, split_sheet

@@ -11,10 +11,13 @@ from pydantic import TypeAdapter, ValidationError
 from cellassign_cli.errors import InputError, suggestion
 from cellassign_cli.formats.atomic import write_text
 from cellassign_cli.formats.json_text import located
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.request import given_options
-from cellassign_cli.formats.tables.common.roles import ENDS, ROLES
-from cellassign_cli.formats.tables.common.saved import WHOLE_ROW, SavedMapping, SavedTable
+from cellassign_cli.formats.tables.common.request import (
+    Options,
+    SavedMapping,
+    SavedTable,
+    given_options,
+)
+from cellassign_cli.formats.tables.common.roles import ENDS, ROLES, WHOLE_ROW
 from cellassign_cli.formats.text import read_text
 
 FORMAT = "cellassign-mapping"

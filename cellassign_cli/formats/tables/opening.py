@@ -7,7 +7,7 @@ from itertools import chain, filterfalse
 from pathlib import Path
 
 from cellassign_cli.errors import InputError, listing
-from cellassign_cli.formats.tables.columns.draft import Draft
+from cellassign_cli.formats.tables.columns.mapping import Draft
 from cellassign_cli.formats.tables.columns.replay import check_saved_headers
 from cellassign_cli.formats.tables.columns.sheets import (
     choose_sheets,
@@ -16,11 +16,9 @@ from cellassign_cli.formats.tables.columns.sheets import (
     sheets_titled,
 )
 from cellassign_cli.formats.tables.columns.wanted import Wanted, wanted_tables
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
-from cellassign_cli.formats.tables.common.request import Request, Source
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.request import Request, SavedTable, Source
 from cellassign_cli.formats.tables.common.roles import ID_ROLES, KINDS_THAT_ADD_UP, ROLES
-from cellassign_cli.formats.tables.common.saved import SavedTable
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.header import best_separator, find_table
 from cellassign_cli.formats.tables.layout.non_data import non_data_rows

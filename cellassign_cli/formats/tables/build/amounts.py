@@ -6,10 +6,9 @@ import numpy as np
 
 from cellassign_cli.formats.tables.build.unknowns import unknown_amounts
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.numbers import decimal_mark, readings
-from cellassign_cli.formats.tables.common.options import DecimalMark, Options
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.request import DecimalMark, Options
 from cellassign_cli.formats.tables.common.roles import POSITION, is_amount
 from cellassign_cli.formats.tables.common.values import Value, quoted
 from cellassign_cli.limits import MAX_VALUE

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from cellassign_cli.errors import InputError, counted, listing
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.messages import Log
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.problem.arrays import Floats
 
 # A load looks area-wide if most cells are close to their area's median. Cells' own loads differ

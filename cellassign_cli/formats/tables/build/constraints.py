@@ -8,7 +8,7 @@ from cellassign_cli.formats.tables.build.shared_labels import read_shared
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.folding import folded
 from cellassign_cli.formats.tables.common.headers import recognise
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.common.vocabulary import listed
 from cellassign_cli.formats.tables.layout.table import Column

@@ -14,12 +14,12 @@ from cellassign_cli.formats.tables.build.repeats import (
     refuse_mixed_counters,
     subtotal_rows,
 )
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.messages import Log
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.match.rows import MatchedTable
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.instance import handoff_matrix
-from cellassign_cli.problem.partial_export import Rows
+from cellassign_cli.problem.partial_export import ExportRows
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,7 +30,7 @@ class Handovers:
     """
 
     matrix: sparse.csr_array
-    rows: Rows
+    rows: ExportRows
     total: float
     matched: float
 
@@ -49,7 +49,7 @@ def sum_handovers(
     if not tables:
         no_cells = np.zeros(0, np.int32)
         empty = sparse.csr_array((cell_count, cell_count))
-        return Handovers(matrix=empty, rows=Rows(no_cells, no_cells), total=0.0, matched=0.0)
+        return Handovers(matrix=empty, rows=ExportRows(no_cells, no_cells), total=0.0, matched=0.0)
     read = [_read_counts(table, options, log) for table in tables]
     copies = copied_rows(
         [own.matched.mapped for own in read], "count", [own.counts for own in read], log
@@ -63,7 +63,7 @@ def sum_handovers(
     first, *others = [part.matrix for part in parts]
     return Handovers(
         matrix=sum(others, first),
-        rows=Rows(
+        rows=ExportRows(
             source=np.concatenate([part.rows.source for part in parts]),
             target=np.concatenate([part.rows.target for part in parts]),
         ),
@@ -107,7 +107,7 @@ def _summed(
         )
     source = matched.cells["from"]
     target = matched.cells["to"]
-    all_rows = Rows(source=source, target=target)
+    all_rows = ExportRows(source=source, target=target)
     known = np.minimum(source, target) >= 0
     to_itself = int(np.count_nonzero(known & (source == target)))
     if to_itself:

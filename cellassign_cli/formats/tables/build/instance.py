@@ -11,14 +11,13 @@ from cellassign_cli.formats.tables.build.area_loads import share_area_loads
 from cellassign_cli.formats.tables.build.constraints import read_constraints
 from cellassign_cli.formats.tables.build.handovers import sum_handovers
 from cellassign_cli.formats.tables.build.loads import read_loads
-from cellassign_cli.formats.tables.build.plausibility import check_plausible, glance
 from cellassign_cli.formats.tables.build.positions import (
     GEOGRAPHIC,
     axes_of,
     checked_switch_points,
     read_points,
 )
-from cellassign_cli.formats.tables.build.report import Report, TableReport
+from cellassign_cli.formats.tables.build.report import Report, TableReport, check_plausible, glance
 from cellassign_cli.formats.tables.build.shared_labels import read_shared
 from cellassign_cli.formats.tables.build.switches import (
     Switches,
@@ -27,9 +26,9 @@ from cellassign_cli.formats.tables.build.switches import (
     read_current,
 )
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.naming import Naming
-from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.match.cell_list import CellList
 from cellassign_cli.formats.tables.match.lookup import Lookup
 from cellassign_cli.formats.tables.match.rows import MatchedTable

@@ -15,9 +15,8 @@ from cellassign_cli.formats.tables.build.repeats import (
     subtotal_rows,
 )
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.roles import is_amount, is_load, role_name
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.table import Column
@@ -26,7 +25,7 @@ from cellassign_cli.formats.tables.match.rows import MatchedTable
 from cellassign_cli.problem.arrays import Floats, Ints
 
 
-class _Rows(NamedTuple):
+class _Source(NamedTuple):
     """A table, and the cell that each of its rows counts for; negative if it counts for none."""
 
     mapped: MappedTable
@@ -45,7 +44,7 @@ def read_loads(
     An area load is still the figure that each cell shows, and NaN where it shows none.
     """
     traffic = _without_copies([_usable_rows(table, options, log) for table in tables], log)
-    cell_list = _Rows(cells.mapped, np.arange(len(cells.ids), dtype=np.int32))
+    cell_list = _Source(cells.mapped, np.arange(len(cells.ids), dtype=np.int32))
 
     def per_cell(role: str, default: float) -> Floats:
         sources = [rows for rows in traffic if role in rows.mapped] or [cell_list]
@@ -75,7 +74,7 @@ def read_loads(
     return {"volume": volume} | {role_name(role): per_cell(role, 0.0) for role in load_roles}
 
 
-def _usable_rows(matched: MatchedTable, options: Options, log: Log) -> _Rows:
+def _usable_rows(matched: MatchedTable, options: Options, log: Log) -> _Source:
     """A traffic table without its subtotals."""
     mapped = matched.mapped
     role = next(role for role in mapped.wanted.roles if is_amount(role) and role in mapped)
@@ -84,22 +83,22 @@ def _usable_rows(matched: MatchedTable, options: Options, log: Log) -> _Rows:
     matched = matched.skipping(subtotals, "of subtotals", log)
     for rows, description in matched.unmatched(options.strict):
         log.warn(mapped.name, f"skipped {counted(rows.size, 'row')} {description}")
-    return _Rows(matched.mapped, matched.cells["cell"])
+    return _Source(matched.mapped, matched.cells["cell"])
 
 
-def _without_copies(traffic: list[_Rows], log: Log) -> list[_Rows]:
+def _without_copies(traffic: list[_Source], log: Log) -> list[_Source]:
     tables = [mapped for mapped, _ in traffic if "volume" in mapped]
     if not tables:
         return traffic
     amounts = [mapped.table.rough_numbers(mapped.column("volume")) for mapped in tables]
     is_copy = dict(zip(tables, copied_rows(tables, "volume", amounts, log), strict=True))
     return [
-        _Rows(mapped, np.where(is_copy.get(mapped, False), -1, cell)) for mapped, cell in traffic
+        _Source(mapped, np.where(is_copy.get(mapped, False), -1, cell)) for mapped, cell in traffic
     ]
 
 
 def _aggregated(
-    sources: list[_Rows], role: str, cells: CellList, options: Options, log: Log
+    sources: list[_Source], role: str, cells: CellList, options: Options, log: Log
 ) -> Floats:
     """One value for each cell from all its periods; NaN if it has none."""
     if role not in sources[0].mapped:
@@ -117,7 +116,7 @@ def _aggregated(
     return values.reindex(range(len(cells.ids))).to_numpy(dtype=np.float64)
 
 
-def _measurements(rows: _Rows, role: str, options: Options, log: Log) -> pd.DataFrame:
+def _measurements(rows: _Source, role: str, options: Options, log: Log) -> pd.DataFrame:
     """A frame of `cell`, `period` and `value`, with a row for each value that is there."""
     mapped = rows.mapped
     table = mapped.table
@@ -170,7 +169,7 @@ def _with_parts_added(
 
 
 def _refuse_overlap(
-    frames: list[pd.DataFrame], sources: list[_Rows], role: str, cells: CellList
+    frames: list[pd.DataFrame], sources: list[_Source], role: str, cells: CellList
 ) -> None:
     """Two tables with a value for one cell could be two periods, or two parts of its traffic."""
     named = [

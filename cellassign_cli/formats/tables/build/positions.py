@@ -1,4 +1,4 @@
-"""The positions in a list of cells or switches."""
+"""The positions in a list of cells or switches, without those that cannot be right."""
 
 import math
 from typing import NamedTuple
@@ -7,18 +7,28 @@ import numpy as np
 
 from cellassign_cli.errors import InputError, counted
 from cellassign_cli.formats.tables.build.amounts import parse_column
-from cellassign_cli.formats.tables.build.misplaced import misplaced_cells, misplaced_switches
 from cellassign_cli.formats.tables.build.unknowns import unknown_amounts
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.common.angles import coordinate
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.messages import Log
+from cellassign_cli.formats.tables.common.numbers import coordinate
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.roles import POSITION
 from cellassign_cli.formats.tables.common.values import quoted, text
 from cellassign_cli.formats.tables.layout.table import Column
 from cellassign_cli.limits import MAX_VALUE
 from cellassign_cli.problem.arrays import Bools, Floats
 from cellassign_cli.problem.geometry import Positions
+
+# Each distance below is so many kilometres, or so many times the network's radius if that is more.
+_NEAR_KM = 100
+_NEAR_RADII = 3
+_FAR_KM = 200
+_FAR_RADII = 5
+_ALONE_KM = 1_000
+_SAME_PLACE_KM = 1e-6
+_MUCH_NEARER = 4  # times, for a slip to explain the place of a switch
+_CELLS_COMPARED = 2_000
+_MOST_EXAMINED = 200
 
 
 class Axes(NamedTuple):
@@ -69,7 +79,7 @@ def read_points(mapped: MappedTable, options: Options, log: Log) -> Floats:
     points = _without_impossible(mapped, axes, points, options, log)
     if axes == GEOGRAPHIC and mapped.kind == "cells":
         problem = "is far from all the other cells"
-        points = _without(mapped, points, misplaced_cells(points), problem, options, log)
+        points = _without(mapped, points, _misplaced_cells(points), problem, options, log)
     return points
 
 
@@ -80,7 +90,7 @@ def checked_switch_points(
     axes = axes_of(switches)
     if axes is None:
         return at.switches
-    exchanged, wrong_sign, remote = misplaced_switches(at)
+    exchanged, wrong_sign, remote = _misplaced_switches(at)
     if options.per_distance is not None:
         unit = " km" if at.geographic else ""
         for switch, gap in remote.items():
@@ -192,3 +202,71 @@ def _without(
     left_off = f"{counted(rows.size, 'row')} left off the map ({table.row_list(rows)})"
     log.warn(table.name, f"{left_off}: {example}")
     return np.where(wrong[:, np.newaxis], np.nan, points)
+
+
+class _MisplacedSwitches(NamedTuple):
+    """Those that a slip explains, and for the other far ones their distance to the nearest cell."""
+
+    exchanged: Bools
+    wrong_sign: Bools
+    remote: dict[int, float]
+
+
+def _misplaced_cells(points: Floats) -> Bools:
+    """Cells far from the rest by a slip that would put them among the rest, or utterly alone."""
+    known = _known(points)
+    misplaced = np.zeros(len(points), bool)
+    if len(known) < 3:
+        return misplaced
+    distance = Positions(points, points, geographic=True).distance
+    centre = np.quantile(known, 0.5, axis=0, method="nearest")
+    radius = np.quantile(distance(known, centre), 0.75, method="lower")
+    far = np.flatnonzero(distance(points, centre) > max(_FAR_KM, _FAR_RADII * radius))
+    if not far.size:
+        return misplaced
+    outliers = points[far]
+    with_zero_filled = np.where(outliers == 0, centre, outliers)
+    for meant in (outliers[:, ::-1], *_with_other_signs(outliers), with_zero_filled):
+        misplaced[far] |= distance(meant, centre) < max(_NEAR_KM, _NEAR_RADII * radius)
+    lon, lat = outliers.T
+    misplaced[far] |= lon == lat
+    sites = np.unique(known, axis=0)
+    for row in far[:_MOST_EXAMINED]:
+        gaps = distance(sites, points[row])
+        misplaced[row] |= gaps[gaps > _SAME_PLACE_KM].min() > max(_ALONE_KM, _FAR_RADII * radius)
+    return misplaced
+
+
+def _misplaced_switches(at: Positions) -> _MisplacedSwitches:
+    """The switches that are far from every cell."""
+    count = len(at.switches)
+    found = _MisplacedSwitches(np.zeros(count, bool), np.zeros(count, bool), remote={})
+    cells = _known(at.cells)
+    cells = cells[:: len(cells) // _CELLS_COMPARED + 1]
+    if not cells.size:
+        return found
+    radius = at.distance(cells, np.median(cells, axis=0)).max()
+    far = max(_NEAR_KM, radius) if at.geographic else _FAR_RADII * radius
+
+    def gap_to_cells(point: Floats) -> float:
+        return float(at.distance(cells, point).min())
+
+    for switch, point in enumerate(at.switches):
+        gap = gap_to_cells(point)
+        if not gap > far > 0:
+            continue
+        if gap_to_cells(point[::-1]) < gap / _MUCH_NEARER:
+            found.exchanged[switch] = True
+        elif min(map(gap_to_cells, _with_other_signs(point))) < gap / _MUCH_NEARER:
+            found.wrong_sign[switch] = at.geographic
+        else:
+            found.remote[switch] = gap
+    return found
+
+
+def _known(points: Floats) -> Floats:
+    return points[~np.isnan(points).any(axis=1)]
+
+
+def _with_other_signs(points: Floats) -> list[Floats]:
+    return [points * [-1, 1], points * [1, -1], -points]

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from cellassign_cli.errors import counted, listing
+from cellassign_cli.formats.tables.columns.amounts import is_success
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.columns.parts import is_success
 from cellassign_cli.formats.tables.common.headers import is_no_amount, roles_of
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.periods import is_period
 from cellassign_cli.formats.tables.common.values import text
 from cellassign_cli.formats.tables.layout.totals import subtotals_of_groups

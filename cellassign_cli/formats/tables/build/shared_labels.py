@@ -8,7 +8,7 @@ from cellassign_cli.formats.tables.build.unknowns import unknown_labels
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.folding import plain
 from cellassign_cli.formats.tables.common.ids import id_key
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.match.global_ids import network_splits

@@ -11,9 +11,9 @@ from cellassign_cli.formats.tables.build.amounts import read_amounts
 from cellassign_cli.formats.tables.build.positions import read_points
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.ids import has_thousands_marks, id_key
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.naming import UNCLEAR
-from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.roles import is_load, role_name
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.match.lookup import Lookup
@@ -84,11 +84,12 @@ def present_switches(
         raise cells.fault(0, "current", "the column is empty, so --headroom finds no switch")
     check_size(len(today), len(ids))
     index_of = {name: index for index, name in enumerate(ids)}
-    home = np.array([index_of.get(name, -1) for name in today])
-    homed = home >= 0
+    switch_of = np.array([index_of.get(name, -1) for name in today])
+    has_switch = switch_of >= 0
     factor = 1 + (options.headroom or 0) / 100
     limits = {
-        name: np.bincount(home[homed], load[homed], len(ids)).astype(np.float64) * factor
+        name: np.bincount(switch_of[has_switch], load[has_switch], len(ids)).astype(np.float64)
+        * factor
         for name, load in loads.items()
     }
     what = "capacity is its present load" if len(loads) == 1 else "limits are its present loads"
@@ -101,7 +102,7 @@ def present_switches(
     if options.per_distance is not None:
         placed = "with no switch table, each switch is placed at the centre of its cells"
         log.warn(cells.name, placed)
-        centres = np.array([points[home == switch].mean(axis=0) for switch in range(len(ids))])
+        centres = np.array([points[switch_of == switch].mean(axis=0) for switch in range(len(ids))])
     capacity = limits.pop("volume")
     return Switches(ids=ids, capacity=capacity, limits=limits, points=centres)
 

@@ -1,10 +1,13 @@
-"""Rules for a count, a volume or a capacity: which columns hold one, and which only seem to."""
+"""Rules for a count, a volume or a capacity: which columns hold one, and which only seem to.
+
+An amount may be spread over columns: one for each period, or for each part such as a link.
+"""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
-from cellassign_cli.formats.tables.columns import parts
 from cellassign_cli.formats.tables.columns.candidates import (
     Basis,
     Candidate,
@@ -16,32 +19,36 @@ from cellassign_cli.formats.tables.columns.candidates import (
     reject_copies,
     suggest,
 )
-from cellassign_cli.formats.tables.columns.draft import Draft
-from cellassign_cli.formats.tables.common.folding import folded
+from cellassign_cli.formats.tables.columns.mapping import Draft
+from cellassign_cli.formats.tables.common.folding import folded, plain
 from cellassign_cli.formats.tables.common.headers import (
     is_no_amount,
     is_setting,
     qualifier,
     roles_of,
 )
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.periods import ANY_PERIOD, undated
 from cellassign_cli.formats.tables.common.roles import KINDS_THAT_ADD_UP
-from cellassign_cli.formats.tables.common.values import quoted
-from cellassign_cli.formats.tables.common.vocabulary import fits, listed, mentions
+from cellassign_cli.formats.tables.common.values import quoted, shape
+from cellassign_cli.formats.tables.common.vocabulary import fits, listed, mentions, without_mentions
 from cellassign_cli.formats.tables.layout.table import Column, Table
+from cellassign_cli.problem.arrays import Floats
 
 _LOOKALIKES = {"volume": "<not a volume>", "count": "<not a count>"}
 _PERIOD_IN_HEADER = re.compile(r"[(\[] ?\* ?[)\]]|\*")
 _LOWEST_SUCCESS_RATE = 0.8  # a network's typical rate is above this
 _MOST_ADDED = 11  # columns of unknown numbers that are offered as one count
 
+_MOST_COMPARED = 6  # ways to count handovers; more are offered as they are
+_COUNTER_NUMBER = re.compile(r"\d{3,}")
+
 
 def amount_candidates(draft: Draft, role: str) -> list[Candidate]:
     """The columns of numbers whose headers fit, judged and added up where they are parts."""
     table = draft.table
     numeric = [index for index in draft.spare_columns(role) if table.holds_numbers(index)]
-    columns = parts.by_period(table, numeric)
+    columns = _by_period(table, numeric)
     candidates = _fitting_headers(draft, role, columns)
     if role in draft.proposed and not accepted(candidates):
         return put_forward(draft.proposed[role], Basis.HEADER)  # reading it reports what is wrong
@@ -66,8 +73,8 @@ def warn_about_amount(draft: Draft, role: str, log: Log) -> None:
     column = draft.mapped.column(role)
     header = table.headers[column.first]
     if role == "count" and role in draft.given:
-        others = parts.by_period(table, draft.spare_columns())
-        for whole in parts.sums_of_parts(table, [column], [column, *others]):
+        others = _by_period(table, draft.spare_columns())
+        for whole in _sums_of_parts(table, [column], [column, *others]):
             flag = draft.mapped.flag(role, whole)
             log.warn(table.name, f"the count is one part only; {flag} adds the rest")
     if role == "volume" and role not in draft.given and _is_speed(header):
@@ -112,7 +119,7 @@ def _why_no_amount(table: Table, column: Column, role: str) -> str | None:
         return None
     if fits(header, "<row number column>") and _counts_up(table, column):
         return "numbers the rows"
-    if parts.is_success(header) and _holds_rates(table, column):
+    if is_success(header) and _holds_rates(table, column):
         return "holds percentages"
     return None
 
@@ -122,7 +129,7 @@ def _unknown_numbers(draft: Draft, role: str, columns: list[Column]) -> list[Can
     unknown = _unexplained(draft, columns)
     if len(unknown) == 1 and not draft.table.header_row and draft.wanted.kind in KINDS_THAT_ADD_UP:
         return put_forward(unknown, Basis.VALUES)
-    sums = parts.sums_of_parts(draft.table, unknown, columns)
+    sums = _sums_of_parts(draft.table, unknown, columns)
     if role == "count" and not sums and 1 < len(unknown) <= _MOST_ADDED:
         return suggest([*unknown, Column.joined(unknown)])
     return suggest(sums + unknown)
@@ -142,9 +149,9 @@ def _add_up_parts(
     """Put the ways to add the accepted columns up in their place."""
     columns = accepted(candidates)
     if role == "count":
-        columns = parts.ways_to_count(table, columns, among)
+        columns = _ways_to_count(table, columns, among)
     elif role == "volume" and len(columns) > 1:
-        columns = parts.ways_to_measure_volume(table, columns, among)
+        columns = _ways_to_measure_volume(table, columns, among)
     objected = [candidate for candidate in candidates if not candidate.is_accepted]
     return put_forward(columns, Basis.HEADER) + objected
 
@@ -161,8 +168,8 @@ def _doubt_one_part(
     further = [
         column
         for column in among
-        if parts.is_other_part(table, column, amount)
-        or (role == "count" and parts.completes_count(table, column, amount, column in unknown))
+        if _is_other_part(table, column, amount)
+        or (role == "count" and _completes_count(table, column, amount, column in unknown))
     ]
     if not further:
         return candidates
@@ -221,3 +228,112 @@ def _holds_rates(table: Table, column: Column) -> bool:
         return False
     whole = 1 if numbers.max() <= 1 else 100
     return bool(np.median(numbers[numbers > 0]) > _LOWEST_SUCCESS_RATE * whole)
+
+
+def _by_period(table: Table, indices: list[int]) -> list[Column]:
+    """These columns, with those as one whose headers differ only in a date or the like."""
+    groups: dict[str | int, list[int]] = defaultdict(list)
+    for index in indices:
+        header = table.headers[index]
+        is_dated = ANY_PERIOD in undated(header) and table.headers.count(header) == 1
+        groups[undated(header) if is_dated else index].append(index)
+    return [Column(tuple(group), periods=len(group)) for group in groups.values()]
+
+
+def _sums_of_parts(table: Table, columns: list[Column], among: list[Column]) -> list[Column]:
+    """Each column joined with its other parts: those whose header differs as intra and inter do."""
+    families = defaultdict(list)
+    for column in among:
+        header = table.headers[column.first]
+        if mentions(header, "part"):
+            whole = undated(without_mentions(header, "part"))
+            families[plain(_COUNTER_NUMBER.sub("", whole))].append(column)
+    sums = []
+    for family in families.values():
+        headers = {undated(table.headers[column.first]) for column in family}
+        if len(headers) == len(family) > 1 and any(column in columns for column in family):
+            sums.append(Column.joined(family))
+    return sums
+
+
+def _ways_to_measure_volume(
+    table: Table, columns: list[Column], among: list[Column]
+) -> list[Column]:
+    """Each column, and their sum. One link may be all that counts, so a sum is only offered."""
+    sums = _sums_of_parts(table, columns, among)
+    if sums:
+        return sums + columns
+    headers = {column: table.headers[column.first] for column in columns}
+    units = {folded(header).partition("(")[2] for header in headers.values()}
+    have_one_unit = len(units) == 1 and "" not in units
+    parts = [column for column in columns if have_one_unit or mentions(headers[column], "part")]
+    return [Column.joined(parts), *columns] if len(parts) == 2 else columns
+
+
+def _ways_to_count(table: Table, columns: list[Column], among: list[Column]) -> list[Column]:
+    """The ways to count handovers. Parts add up, and a column that is their total settles it."""
+    sums = _sums_of_parts(table, columns, among)
+    summed = {index for column in sums for index in column.indices}
+    wholes = [column for column in columns if column.first not in summed]
+    ways = sums + wholes
+    if not 1 < len(ways) <= _MOST_COMPARED:
+        return ways
+    numbers = {column: table.rough_numbers(column) for column in ways}
+    everything = sum(numbers.values())
+    if sums or len(ways) > 2:  # of just two equal columns, neither is a total
+        for column in wholes:
+            if np.allclose(numbers[column], everything - numbers[column]):
+                return [column]
+    are_successes = {is_success(table.headers[column.first]) for column in ways}
+    if len(are_successes) == 1 and not _one_is_share(numbers[ways[0]], numbers[ways[1]]):
+        return [*ways, Column.joined(ways)]
+    return ways
+
+
+def is_success(header: str) -> bool:
+    """Whether a counter is of successes rather than attempts."""
+    return fits(header, "<successes>")
+
+
+def _is_other_part(table: Table, column: Column, amount: Column) -> bool:
+    """Whether a header is a short one for another part, as 'UL (GB)' is beside 'DL Data (GB)'."""
+    header = table.headers[column.first]
+    amount_header = table.headers[amount.first]
+    if column.first in amount.indices:
+        return False
+    if not (mentions(header, "part") and mentions(amount_header, "part")):
+        return False
+    return _without_part(header) in _without_part(amount_header)
+
+
+def _completes_count(table: Table, column: Column, count: Column, is_unexplained: bool) -> bool:
+    """Whether a column seems to hold handovers that the count lacks."""
+    header = table.headers[column.first]
+    is_part = mentions(header, "part") and (
+        fits(_without_part(header), "(<rest of a part>)") or "count" in roles_of(header, weak=True)
+    )
+    if column.first in count.indices or not (is_part or is_unexplained):
+        return False
+    other = table.rough_numbers(column)
+    day = table.headers[count.first]
+    if count.periods > 1 and shape(header) == shape(day) and len(header) <= len(day) + 1:
+        # It is a day in another language, unless it sums up the days.
+        days = np.array([table.rough_numbers(Column.of(index)) for index in count.indices])
+        summaries = (days.sum(axis=0), days.mean(axis=0), days.max(axis=0))
+        return not any(np.allclose(other, summary, atol=0.5) for summary in summaries)
+    counted = table.rough_numbers(count)
+    fills_gaps = ((other > 1) & (counted == 0)).any()
+    overlaps = ((other > 0) & (counted > 0)).any()
+    return bool(fills_gaps and (is_part or not overlaps))
+
+
+def _without_part(header: str) -> str:
+    return plain(without_mentions(header, "part"))
+
+
+def _one_is_share(one: Floats, other: Floats) -> bool:
+    """Successes are a little below attempts in every row, and must not be added to them."""
+    return any(
+        (low <= high).all() and 2 * low.sum() > high.sum()
+        for low, high in ((one, other), (other, one))
+    )

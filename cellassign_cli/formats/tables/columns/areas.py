@@ -17,8 +17,7 @@ from cellassign_cli.formats.tables.columns.candidates import (
     reject,
     suggest,
 )
-from cellassign_cli.formats.tables.columns.draft import Draft
-from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable
 from cellassign_cli.formats.tables.common.folding import plain
 from cellassign_cli.formats.tables.common.headers import is_setting, roles_of
 from cellassign_cli.formats.tables.common.ids import id_key
@@ -168,8 +167,8 @@ def _cells_on_each_switch(cells: MappedTable) -> Counter[str]:
     if "current" not in cells or "cell" not in cells:
         return Counter()
     keys = cells.labels("current").map(id_key).tolist()
-    homes = set(zip(cells.labels("cell").tolist(), keys, strict=True))
-    return Counter(key for cell, key in homes if cell and key)
+    placements = set(zip(cells.labels("cell").tolist(), keys, strict=True))
+    return Counter(key for cell, key in placements if cell and key)
 
 
 def _counts_cells_of_today(switches: MappedTable, column: Column, cells: MappedTable) -> bool:

@@ -14,8 +14,7 @@ from cellassign_cli.formats.tables.columns.candidates import (
     reject,
     suggest,
 )
-from cellassign_cli.formats.tables.columns.draft import Draft
-from cellassign_cli.formats.tables.columns.mapping import MappedTable, Support
+from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable, Support
 from cellassign_cli.formats.tables.common.headers import (
     is_name,
     names_something_else,
@@ -24,7 +23,7 @@ from cellassign_cli.formats.tables.common.headers import (
 )
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, rounded_id
 from cellassign_cli.formats.tables.common.numbers import looks_numeric
-from cellassign_cli.formats.tables.common.saved import SupportKind
+from cellassign_cli.formats.tables.common.roles import SupportKind
 from cellassign_cli.formats.tables.common.values import mostly
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.layout.table import Column, Table
@@ -112,7 +111,7 @@ def finer_ids(table: Table, column: Column, beside: IdColumns) -> list[Column]:
     site_ids = [index for index in beside.sites if not is_name(table.headers[index])]
     options = [Column.of(site, *column.indices) for site in site_ids]
     options += [Column.of(i) for i in beside.ids if not rounded_id(table.values(i).values)]
-    options += [Column.of(home, *column.indices) for home in beside.sites + beside.areas]
+    options += [Column.of(parent, *column.indices) for parent in beside.sites + beside.areas]
     counts = {option: table.count_labels(option) for option in options}
     most = max(counts.values(), default=0)
     if most <= table.count_labels(column):
@@ -169,8 +168,8 @@ def _join_repeating_id(
             continue
         beside = IdColumns(
             ids=_naming(table),
-            sites=_homes(draft, "site", "group"),
-            areas=_homes(draft, "area", "current"),
+            sites=_parents(draft, "site", "group"),
+            areas=_parents(draft, "area", "current"),
         )
         if not is_local_id(table, column, has_sites=bool(beside.sites)):
             continue
@@ -187,9 +186,9 @@ def _has_stale_rows(
     """Whether an id seldom repeats, and is all that the other tables name a cell by."""
     if table.count_labels(column) < _FEW_REPEATS * table.size:
         return False
-    have_homes = any(qualifier(header) for other in others for header in other.headers)
+    have_parents = any(qualifier(header) for other in others for header in other.headers)
     use_finer = any(_is_cited(table, option, others) for option in finer)
-    return _is_cited(table, column, others) and not have_homes and not use_finer
+    return _is_cited(table, column, others) and not have_parents and not use_finer
 
 
 def _naming(table: Table) -> list[int]:
@@ -202,7 +201,7 @@ def _plain_naming(table: Table) -> list[int]:
     return [i for i in _naming(table) if i < table.width and i not in table.object_strings]
 
 
-def _homes(draft: Draft, kind: str, role: str) -> list[int]:
+def _parents(draft: Draft, kind: str, role: str) -> list[int]:
     """The columns that give each cell's 'site' or 'area', by their headers or by a role."""
     headers = draft.table.headers
     found = {index for index, header in enumerate(headers) if qualifier(header) == (kind, "")}

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from cellassign_cli.errors import InputError
+from cellassign_cli.errors import InputError, listing, shortened, suggestion
 from cellassign_cli.formats.tables.columns import amounts, areas, cell_ids, ends, replay
 from cellassign_cli.formats.tables.columns.candidates import (
     Basis,
@@ -17,16 +17,14 @@ from cellassign_cli.formats.tables.columns.candidates import (
     put_forward,
     reject_copies,
 )
-from cellassign_cli.formats.tables.columns.checks import check_flags
-from cellassign_cli.formats.tables.columns.draft import Draft
-from cellassign_cli.formats.tables.columns.homes import home_supports
-from cellassign_cli.formats.tables.columns.mapping import MappedTable, Support
+from cellassign_cli.formats.tables.columns.flags import find_columns, means_no_column
+from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable, Support
+from cellassign_cli.formats.tables.columns.parents import parent_supports
 from cellassign_cli.formats.tables.columns.references import ListedCells, Reference
 from cellassign_cli.formats.tables.columns.resolver import ask, decide, resolve
 from cellassign_cli.formats.tables.columns.unmatched import no_cells_named
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.roles import ENDS, POSITION, is_amount, is_load
-from cellassign_cli.formats.tables.common.saved import WHOLE_ROW
+from cellassign_cli.formats.tables.common.messages import Log, shell_argument
+from cellassign_cli.formats.tables.common.roles import ENDS, POSITION, WHOLE_ROW, is_amount, is_load
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.layout.table import Column
 from cellassign_cli.formats.tables.layout.widths import check_widths
@@ -35,10 +33,13 @@ Drafts = Mapping[str, Sequence[Draft]]  # by the kind of table
 
 _OTHER_AXIS = {"lon": "lat", "lat": "lon", "x": "y", "y": "x"}
 
+_MOST_TABLES_NAMED = 4
+_MOST_HEADERS_LISTED = 40
+
 
 def choose_by_headers(drafts: Drafts, log: Log) -> Drafts:
     """Settle the cell list, the switch table, and the amounts that headers show in the others."""
-    check_flags([draft for own in drafts.values() for draft in own])
+    _check_flags([draft for own in drafts.values() for draft in own])
     cells = _cell_list(drafts, log)
     settled = {
         "cells": [cells],
@@ -165,14 +166,16 @@ def _references(draft: Draft, cells: ListedCells, log: Log) -> Draft:
         if not own or ends.needs_its_site(ends.main_reference(own)):
             others = [r for other in references if other != role for r in references[other]]
             raise no_cells_named(draft, role, cells, {i for r in others for i in r.column.indices})
-    homes = home_supports(draft, references, cells)
+    parents = parent_supports(draft, references, cells)
     for role, own in references.items():
-        draft = _end(draft, role, own, [support for support in homes if support.role == role], log)
+        draft = _end(
+            draft, role, own, [support for support in parents if support.role == role], log
+        )
     return draft.with_role("name", None)
 
 
 def _end(
-    draft: Draft, role: str, references: list[Reference], homes: list[Support], log: Log
+    draft: Draft, role: str, references: list[Reference], parents: list[Support], log: Log
 ) -> Draft:
     """Settle the main reference of a role. The others that no rule rejects support it."""
     main = ends.main_reference(references)
@@ -186,7 +189,7 @@ def _end(
         candidates[0] = replace(candidates[0], basis=Basis.GIVEN)
     rejected = [c.column for c in candidates if c.status is Status.REJECTED]
     supports = [Support(role, "cell", r.column) for r in others if r.column not in rejected]
-    return decide(draft, role, candidates, log).with_supports(supports + homes)
+    return decide(draft, role, candidates, log).with_supports(supports + parents)
 
 
 def _row_supports(draft: Draft) -> list[Support]:
@@ -211,3 +214,39 @@ def _check_widths(draft: Draft) -> None:
     }
     with_amounts = [index for index, role in role_of.items() if is_amount(role)]
     check_widths(draft.table, used=role_of, amounts=with_amounts)
+
+
+def _check_flags(drafts: Sequence[Draft]) -> None:
+    """Each flag must hold in some table, and two for one role must be amounts that add up."""
+    for flag in dict.fromkeys(flag for draft in drafts for flag in draft.wanted.flags):
+        tables = [draft.table for draft in drafts if flag in draft.wanted.flags]
+        if flag.option == "--column" and means_no_column(flag.header):
+            continue
+        if not any(find_columns(flag.header, table.headers) for table in tables):
+            named = [shortened(header) for table in tables for header in table.headers if header]
+            headers = list(dict.fromkeys(named))
+            places = " or ".join(table.where for table in tables[:_MOST_TABLES_NAMED])
+            raise InputError(
+                f"{flag.option} {flag.written!r}: no header {flag.header!r} in {places}"
+                f"{suggestion(flag.header, headers)}. "
+                f"The headers are {listing(headers, _MOST_HEADERS_LISTED)}"
+            )
+    for draft in drafts:
+        _check_repeated_roles(draft)
+        if draft.given.get("from") and draft.given["from"] == draft.given.get("to"):
+            raise InputError(f"{draft.table.name}: 'from' and 'to' cannot be the same column")
+
+
+def _check_repeated_roles(draft: Draft) -> None:
+    table = draft.table
+    for role, found in draft.wanted.found_flags(table.headers).items():
+        add_up = is_amount(role) and all(len(columns) == 1 for _, columns in found)
+        if len(found) > 1 and not add_up:
+            flags = " and ".join(f"--column {shell_argument(flag.written)}" for flag, _ in found)
+            raise InputError(f"{table.name}: {flags} both give {role!r}; keep one")
+    for role in filter(is_amount, draft.given):
+        for column in draft.given[role]:
+            commonest = max(column.indices, key=column.indices.count)
+            if column.indices.count(commonest) > 1:
+                twice = table.describe(commonest)
+                raise InputError(f"{table.name}: {twice} would be added twice to {role!r}")

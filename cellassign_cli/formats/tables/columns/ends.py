@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.formats.tables.columns.candidates import Basis, Candidate
-from cellassign_cli.formats.tables.columns.draft import Draft
 from cellassign_cli.formats.tables.columns.local_ids import try_columns
-from cellassign_cli.formats.tables.columns.pairs import holds_pairs, with_halves
+from cellassign_cli.formats.tables.columns.mapping import Draft
 from cellassign_cli.formats.tables.columns.references import (
     Cases,
     ListedCells,
     Reference,
+    holds_pairs,
     try_column,
+    with_halves,
 )
 from cellassign_cli.formats.tables.columns.wanted import Proposals, taken_columns
 from cellassign_cli.formats.tables.common.headers import (

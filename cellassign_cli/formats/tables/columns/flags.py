@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from cellassign_cli.errors import InputError, suggestion
 from cellassign_cli.formats.tables.common.folding import folded, plain
 from cellassign_cli.formats.tables.common.periods import ANY_PERIOD, undated
+from cellassign_cli.formats.tables.common.request import Headers
 from cellassign_cli.formats.tables.common.roles import (
     ROLES,
     is_amount,
@@ -14,7 +15,6 @@ from cellassign_cli.formats.tables.common.roles import (
     load_role,
     role_name,
 )
-from cellassign_cli.formats.tables.common.saved import Headers
 from cellassign_cli.formats.tables.common.values import text
 from cellassign_cli.formats.tables.layout.table import Column
 

@@ -5,7 +5,7 @@ from itertools import dropwhile
 
 import numpy as np
 
-from cellassign_cli.formats.tables.columns.homes import confirming_home, sample_rows
+from cellassign_cli.formats.tables.columns.parents import confirming_parent, sample_rows
 from cellassign_cli.formats.tables.columns.references import ListedCells, Reference, try_column
 from cellassign_cli.formats.tables.common.headers import (
     names_a_cell,
@@ -69,22 +69,26 @@ def _joined(
     """The local id behind its site or area, if that changes which cells it names."""
     index = alone.column.first
 
-    def best_with(homes: list[int]) -> Reference | None:
-        tried = [try_column(table, Column.of(home, index), alone.side, cells) for home in homes]
+    def best_with(parents: list[int]) -> Reference | None:
+        tried = [
+            try_column(table, Column.of(parent, index), alone.side, cells) for parent in parents
+        ]
         # A name such as 'Mill-1' need not be that of the cell with the local id 1.
         names = set(cells.names) if tried else set()
         tried = [r for r in tried if names.isdisjoint(r.labels.values[:_LABELS_TRIED])]
         tried = [reference for reference in tried if reference.matched_rows]
         return max(tried, key=lambda reference: reference.matched_rows, default=None)
 
-    homes = _homes_of_side(table, index, alone.side)
-    best = best_with([home for home in homes if _stands_with(table, home, index, alone.side)])
+    parents = _parents_of_side(table, index, alone.side)
+    best = best_with(
+        [parent for parent in parents if _stands_with(table, parent, index, alone.side)]
+    )
     # The keys of an object string come in any order, so their places say little. There an id of
     # no side that does not name the source is the target's, and goes with a site that is not the
     # source's either.
     agreement = _agreement(best, source) if best and source else 0.0
     if index >= table.width and source and not alone.side and agreement < _NEARLY_ALL:
-        best = best_with([h for h in homes if not _is_home_of(table, h, source, cells)]) or best
+        best = best_with([h for h in parents if not _is_parent_of(table, h, source, cells)]) or best
     if source and source.side == alone.side == "from" and agreement < 0.5:
         return alone  # the site is another's, or the list numbers a site's cells otherwise
     if best is None or best.matched_rows < _LEAST_SHARE_KEPT * alone.matched_rows:
@@ -93,31 +97,33 @@ def _joined(
     return best if (joined_cells != alone.cells())[joined_cells >= 0].any() else alone
 
 
-def _homes_of_side(table: Table, index: int, side: str) -> list[int]:
+def _parents_of_side(table: Table, index: int, side: str) -> list[int]:
     """The columns of sites and areas whose headers do not put them at the other end."""
     is_target = side_of(table.headers[index]) == "to"
-    homes = []
-    for home, found in enumerate(map(qualifier, table.headers)):
-        if found is None or found.kind == "network" or home == index:
+    parents = []
+    for parent, found in enumerate(map(qualifier, table.headers)):
+        if found is None or found.kind == "network" or parent == index:
             continue
         is_opposite = side not in ("", found.side) if found.side else is_target
         if not is_opposite:
-            homes.append(home)
-    return homes
+            parents.append(parent)
+    return parents
 
 
-def _stands_with(table: Table, home: int, index: int, side: str) -> bool:
+def _stands_with(table: Table, parent: int, index: int, side: str) -> bool:
     """Whether a site or area is placed so that it goes with the id in column `index`."""
     headers = table.headers
-    between = headers[min(home, index) + 1 : max(home, index)]
-    if side_of(headers[home]):
+    between = headers[min(parent, index) + 1 : max(parent, index)]
+    if side_of(headers[parent]):
         return bool(side) or len(between) < 2
-    if home > index:
-        following = headers[home + 1 : home + 2]
+    if parent > index:
+        following = headers[parent + 1 : parent + 2]
         return not any(map(_names_the_source, [*between, *following]))
     # It stands before the id, and goes with it unless the columns of another cell begin between.
     later = list(dropwhile(lambda header: not _names_the_source(header), between))
-    return qualifier(headers[home]) not in map(qualifier, later) and "to" not in map(side_of, later)
+    return qualifier(headers[parent]) not in map(qualifier, later) and "to" not in map(
+        side_of, later
+    )
 
 
 def _names_the_source(header: str) -> bool:
@@ -130,11 +136,11 @@ def _agreement(reference: Reference, source: Reference) -> float:
     return float(np.mean(reference.cells()[known] == source.cells()[known]))
 
 
-def _is_home_of(table: Table, home: int, source: Reference, cells: ListedCells) -> bool:
+def _is_parent_of(table: Table, parent: int, source: Reference, cells: ListedCells) -> bool:
     """Whether a column holds the site or area of the source, by its header or by the cell list."""
-    found = qualifier(table.headers[home])
+    found = qualifier(table.headers[parent])
     if found is None or found.side == "from":
         return True
     rows = sample_rows(table)
-    fit = confirming_home(table, home, rows, source.cells(rows), cells.homes(found.kind))
+    fit = confirming_parent(table, parent, rows, source.cells(rows), cells.parents(found.kind))
     return fit.share > _NEARLY_ALL

@@ -1,6 +1,7 @@
 """A reference is a column whose values name listed cells. A trial match shows how well it does."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, auto
 from typing import Protocol
@@ -11,16 +12,21 @@ from cellassign_cli.errors import counted
 from cellassign_cli.formats.tables.columns.candidates import Basis
 from cellassign_cli.formats.tables.columns.flags import flag_name
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.columns.pairs import is_half_of_pair
 from cellassign_cli.formats.tables.common.headers import is_name, names_a_cell, side_of
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, numbers_in
 from cellassign_cli.formats.tables.common.naming import BLANK
-from cellassign_cli.formats.tables.common.values import mostly, quoted
+from cellassign_cli.formats.tables.common.roles import ENDS
+from cellassign_cli.formats.tables.common.values import Value, mostly, quoted, spread
 from cellassign_cli.formats.tables.layout.table import Column, Table
 from cellassign_cli.formats.tables.read.grid import Coded, Rows, combinations
 from cellassign_cli.problem.arrays import Bools, Ints
 
 _NEGLIGIBLE = 0.01  # of the rows: fewer are not worth a question
+
+_JOINT = re.compile(r" ?(?:-+>|=>|→|\bto\b|[-_>|/:;,]+) ?| ")
+_HALF = re.compile(r"(?P<whole>.*) \((?:from|to)\)")
+_VALUES_TRIED = 50
+_LONGEST_SOURCE = 200
 
 
 class ListedCells(Protocol):
@@ -41,7 +47,7 @@ class ListedCells(Protocol):
     def find(self, labels: Coded[str], header: str) -> Ints:
         """For each distinct label the index of its cell, or `UNKNOWN`, `BLANK` or `UNCLEAR`."""
 
-    def homes(self, kind: str) -> list[np.ndarray]:
+    def parents(self, kind: str) -> list[np.ndarray]:
         """The id key of each cell's 'site' or 'area', by every column of the list that has one."""
 
 
@@ -116,7 +122,7 @@ def _scope(table: Table, column: Column, names_cells: bool) -> Scope:
 def _basis(table: Table, column: Column) -> Basis:
     """It follows from the headers alone, so that a saved mapping need not keep it."""
     is_joined_by_guess = not column.is_single and not side_of(table.headers[column.first])
-    if is_joined_by_guess or is_half_of_pair(table, column.last):
+    if is_joined_by_guess or _is_half_of_pair(table, column.last):
         return Basis.VALUES
     if not names_a_cell(table.headers[column.last]):
         return Basis.VALUES
@@ -173,3 +179,41 @@ class Cases:
             for column in columns
         ]
         return f"in {table.row_list([row])}, {' but '.join(said)}"
+
+
+def holds_pairs(table: Table, index: int, known: Container[str]) -> bool:
+    """Whether most values of a column are two of the `known` ids or names."""
+    sample = spread(table.labels(index).values, _VALUES_TRIED)
+    return mostly([_split(written, known)[1] in known for written in sample])
+
+
+def with_halves(table: Table, index: int, known: Container[str]) -> Table:
+    """The table with two more columns, 'Header (from)' and 'Header (to)'."""
+    labels = table.labels(index)
+    pairs = [_split(written, known) for written in labels.values]
+    added = []
+    for place, role in enumerate(ENDS):
+        half: list[Value] = [pair[place] for pair in pairs]
+        header = table.headers[index] or f"#{index + 1}"
+        added.append((f"{header} ({role})", labels.renamed(half)))
+    return table.with_columns(added)
+
+
+def whole_of(header: str) -> str | None:
+    """The header of the column of pairs, if this could be that of one of its halves."""
+    half = _HALF.fullmatch(header)
+    return half["whole"] if half else None
+
+
+def _is_half_of_pair(table: Table, index: int) -> bool:
+    """Whether `with_halves` made this column."""
+    return index >= table.width and whole_of(table.headers[index]) is not None
+
+
+def _split(written: str, known: Container[str]) -> tuple[str, str]:
+    """Split after a known source: where the target is known too, and else as late as possible."""
+    joints = _JOINT.finditer(written[:_LONGEST_SOURCE])
+    splits = [(written[: joint.start()], written[joint.end() :]) for joint in joints]
+    splits = [(source, target) for source, target in splits if source in known]
+    both_known = [(source, target) for source, target in splits if target in known]
+    return (both_known or splits or [(written, "")])[-1]

@@ -4,18 +4,18 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from cellassign_cli.errors import InputError, suggestion
-from cellassign_cli.formats.tables.columns.draft import Draft
 from cellassign_cli.formats.tables.columns.flags import find_columns, saved_name
-from cellassign_cli.formats.tables.columns.mapping import MappedTable, Support
-from cellassign_cli.formats.tables.columns.pairs import whole_of, with_halves
+from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable, Support
+from cellassign_cli.formats.tables.columns.references import whole_of, with_halves
 from cellassign_cli.formats.tables.columns.resolver import list_headers
 from cellassign_cli.formats.tables.columns.wanted import Wanted
-from cellassign_cli.formats.tables.common.roles import ENDS, is_load, role_name
-from cellassign_cli.formats.tables.common.saved import (
+from cellassign_cli.formats.tables.common.request import Headers, SavedTable
+from cellassign_cli.formats.tables.common.roles import (
+    ENDS,
     WHOLE_ROW,
-    Headers,
-    SavedTable,
     SupportKind,
+    is_load,
+    role_name,
 )
 from cellassign_cli.formats.tables.layout.table import Table
 

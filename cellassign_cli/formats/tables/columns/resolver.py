@@ -12,15 +12,11 @@ from cellassign_cli.formats.tables.columns.candidates import (
     put_forward,
     reject_copies,
 )
-from cellassign_cli.formats.tables.columns.draft import Draft, OpenRole
-from cellassign_cli.formats.tables.columns.mapping import MappedTable
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
+from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable, OpenRole
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.roles import is_load, role_name
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.table import Column, Table
-
-Rules = Callable[[Draft], list[Candidate]]  # lists the candidates for one role, and judges them
 
 _MOST_OFFERED = 12
 _MOST_HEADERS_LISTED = 40
@@ -37,7 +33,7 @@ _VOLUME_SOURCES = (
 )
 
 
-def resolve(draft: Draft, role: str, rules: Rules, log: Log) -> Draft:
+def resolve(draft: Draft, role: str, rules: Callable[[Draft], list[Candidate]], log: Log) -> Draft:
     """Settle a role by what the user has given, or else by its rules."""
     if role in draft.given:
         given = put_forward(draft.given[role], Basis.GIVEN)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from cellassign_cli.errors import InputError, listing
-from cellassign_cli.formats.tables.columns.draft import Draft
+from cellassign_cli.formats.tables.columns.mapping import Draft
 from cellassign_cli.formats.tables.common.headers import recognise
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.periods import ANY_PERIOD, undated
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.roles import ID_ROLES, KINDS_THAT_ADD_UP
 from cellassign_cli.formats.tables.common.values import mostly
 from cellassign_cli.formats.tables.layout.table import Column

@@ -3,14 +3,14 @@
 from collections.abc import Collection
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.columns.draft import Draft
 from cellassign_cli.formats.tables.columns.ends import LEAST_MATCHED, needs_its_site
 from cellassign_cli.formats.tables.columns.local_ids import is_rounded
+from cellassign_cli.formats.tables.columns.mapping import Draft
 from cellassign_cli.formats.tables.columns.references import ListedCells, try_column
 from cellassign_cli.formats.tables.columns.resolver import list_headers
 from cellassign_cli.formats.tables.common.headers import names_something_else
 from cellassign_cli.formats.tables.common.ids import rounded_id, rounding_problem
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.messages import Answer, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.values import mostly, quoted
 from cellassign_cli.formats.tables.layout.table import Column
 

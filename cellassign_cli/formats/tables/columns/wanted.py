@@ -13,9 +13,8 @@ from cellassign_cli.formats.tables.columns.flags import (
 )
 from cellassign_cli.formats.tables.common.headers import recognise
 from cellassign_cli.formats.tables.common.numbers import looks_numeric
-from cellassign_cli.formats.tables.common.request import Request
+from cellassign_cli.formats.tables.common.request import Headers, Request, SavedTable
 from cellassign_cli.formats.tables.common.roles import ROLES, is_amount, load_role
-from cellassign_cli.formats.tables.common.saved import Headers, SavedTable
 from cellassign_cli.formats.tables.layout.header import looks_like_data
 from cellassign_cli.formats.tables.layout.table import Column
 from cellassign_cli.problem.loads import CELLS

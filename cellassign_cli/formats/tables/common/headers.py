@@ -6,8 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cellassign_cli.formats.tables.common.folding import folded, plain
-from cellassign_cli.formats.tables.common.roles import ID_ROLES, is_amount
-from cellassign_cli.formats.tables.common.saved import SupportKind
+from cellassign_cli.formats.tables.common.roles import ID_ROLES, SupportKind, is_amount
 from cellassign_cli.formats.tables.common.vocabulary import fits, roles_with_header, without
 
 LONGEST_HEADER = 120  # longer text is a title or a value, and would be slow to match

@@ -1,13 +1,20 @@
-"""What the user asks to import."""
+"""What the user asks to import: the tables, the options, and the choices that were saved."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any, Union
+from typing import TYPE_CHECKING, Any, Literal, Union, get_args
 
 from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.questions import Answer
-from cellassign_cli.formats.tables.common.saved import SavedMapping
+from cellassign_cli.formats.tables.common.messages import Answer
+from cellassign_cli.formats.tables.common.roles import SupportKind
+from cellassign_cli.limits import MAX_VALUE
+
+VolumeSource = Literal["one", "handoffs"]
+Aggregate = Literal["peak", "mean", "sum"]
+DecimalMark = Literal["point", "comma"]
+
+# A header as `--column` takes it, or the headers of several columns that act as one.
+Headers = str | tuple[str, ...]
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,6 +30,74 @@ _REPEATABLE = {
     "--column": "columns",
     "--network": "networks",
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each is the flag of the same name. Its default means that the flag was not given."""
+
+    headroom: float | None = None
+    volume_from: VolumeSource | None = None
+    aggregate: Aggregate | None = None
+    missing_volume: float | None = None
+    per_distance: float | None = None
+    strict: bool = False
+    keep_first: bool = False
+    decimal: DecimalMark | None = None
+    limits: Mapping[str, float] = field(default_factory=dict)
+    networks: tuple[str, ...] = ()
+    area_loads: tuple[str, ...] = ()  # the names of the loads that --area-load gives
+
+    def __post_init__(self) -> None:
+        for option, value in (
+            ("--headroom", self.headroom),
+            ("--per-distance", self.per_distance),
+            ("--missing-volume", self.missing_volume),
+        ):
+            if value is not None and not 0 <= value <= MAX_VALUE:
+                raise InputError(f"{option} must be a number from 0 to {MAX_VALUE:g}, not {value}")
+        for option, word, words in (
+            ("--volume-from", self.volume_from, get_args(VolumeSource)),
+            ("--aggregate", self.aggregate, get_args(Aggregate)),
+            ("--decimal", self.decimal, get_args(DecimalMark)),
+        ):
+            if word is not None and word not in words:
+                raise InputError(f"{option} takes {' or '.join(words)}, not {word!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedTable:
+    """How one table was read.
+
+    `sheets` is empty if its file held nothing else. `decimal` is the mark to use where the table
+    shows none. `width` is set if it has no header row, so that columns go by their positions.
+    """
+
+    sheets: tuple[str, ...] = ()
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    width: int | None = None
+    columns: Mapping[str, Headers] = field(default_factory=dict)
+    loads: Mapping[str, Headers] = field(default_factory=dict)
+    supporting: Mapping[str, tuple[Mapping[SupportKind, Headers], ...]] = field(
+        default_factory=dict
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedMapping:
+    """The options, the names of the further loads, and the tables of each kind."""
+
+    options: Options = field(default_factory=Options)
+    loads: tuple[str, ...] = ()
+    cells: tuple[SavedTable, ...] = ()
+    handoffs: tuple[SavedTable, ...] = ()
+    volumes: tuple[SavedTable, ...] = ()
+    switches: tuple[SavedTable, ...] = ()
+
+    def tables(self, kind: str) -> tuple[SavedTable, ...]:
+        """The tables of one kind, such as 'handoffs'."""
+        return getattr(self, kind)
 
 
 @dataclass(frozen=True, kw_only=True)

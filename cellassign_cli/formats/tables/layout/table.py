@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from cellassign_cli.errors import InputError, counted
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.numbers import Readings, readings
 from cellassign_cli.formats.tables.common.values import Value, label, mostly, quoted, spread
 from cellassign_cli.formats.tables.read.grid import Coded, Grid, Rows, combinations

@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cellassign_cli.formats.tables.columns.cell_ids import IdColumns, finer_ids, is_local_id
-from cellassign_cli.formats.tables.columns.homes import keys_in
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.columns.parents import keys_in
 from cellassign_cli.formats.tables.common.headers import is_name
 from cellassign_cli.formats.tables.common.ids import id_made_a_date, rounded_id, rounding_problem
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.naming import Naming
 from cellassign_cli.formats.tables.common.numbers import looks_numeric
-from cellassign_cli.formats.tables.common.options import Options
-from cellassign_cli.formats.tables.common.questions import OpenQuestions, Question
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.values import Value, quoted
 from cellassign_cli.formats.tables.layout.table import Column
 from cellassign_cli.formats.tables.match.global_ids import network_code, other_forms
@@ -42,7 +41,7 @@ class CellList:
         self.names = read_labels(mapped, "name")
         self._columns = IdColumns.of(mapped)
         self._cached_matches: dict[tuple[Coded[str], str], Matches] = {}
-        self._cached_homes: dict[str, list[np.ndarray]] = {}
+        self._cached_parents: dict[str, list[np.ndarray]] = {}
         ids = Naming(self.ids, mapped.table.headers[mapped.column("cell").last])
         self.lookup = Lookup(ids, main=list(self._main_namings()), aliases=self._aliases)
 
@@ -57,22 +56,24 @@ class CellList:
         """For each distinct label the index of its cell, or why there is none."""
         return self.match(labels, header).index
 
-    def homes(self, kind: str) -> list[np.ndarray]:
+    def parents(self, kind: str) -> list[np.ndarray]:
         """The id key of each cell's 'site' or 'area', by every column of the list that has one."""
-        if kind not in self._cached_homes:
+        if kind not in self._cached_parents:
             indices = {"site": self._columns.sites, "area": self._columns.areas}.get(kind, [])
-            self._cached_homes[kind] = [keys_in(self.mapped.table, i, slice(None)) for i in indices]
-        return self._cached_homes[kind]
+            self._cached_parents[kind] = [
+                keys_in(self.mapped.table, i, slice(None)) for i in indices
+            ]
+        return self._cached_parents[kind]
 
     def _main_namings(self) -> Iterator[Naming]:
         """The names; and beside an id such as site + cell, the site with each other numbering."""
         table = self.mapped.table
         if "name" in self.mapped and any(self.names):
             yield Naming(self.names, table.headers[self.mapped.column("name").last])
-        *homes, own = self.mapped.column("cell").indices
-        for index in self._local_ids() if homes else ():
-            if index != own and index not in homes:
-                yield self._naming(Column.of(*homes, index))
+        *parents, own = self.mapped.column("cell").indices
+        for index in self._local_ids() if parents else ():
+            if index != own and index not in parents:
+                yield self._naming(Column.of(*parents, index))
 
     def _aliases(self) -> Iterator[Naming]:
         table = self.mapped.table

@@ -11,9 +11,8 @@ import numpy as np
 from cellassign_cli.errors import counted, listing
 from cellassign_cli.formats.tables.common.folding import plain
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, numbers_in
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.naming import BLANK, UNCLEAR, UNKNOWN, Naming
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.values import quoted, spread
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.match.global_ids import (
@@ -28,7 +27,7 @@ _CLOSE_VOTE = 0.8  # of the commonest network code's labels: with more, another 
 _LABELS_TRIED = 200
 _MOST_OFFERED = 4
 
-Found = dict[str, int]  # an index for each label, or why it has none
+_Indices = dict[str, int]  # an index for each label, or why it has none
 
 
 class Networks(NamedTuple):
@@ -98,7 +97,7 @@ class Lookup:
         found[""] = BLANK
         return Matches(np.array(list(map(found.get, labels)), np.int32), respelt, codes)
 
-    def _find(self, labels: list[str], header: str = "") -> tuple[Found, dict[str, str]]:
+    def _find(self, labels: list[str], header: str = "") -> tuple[_Indices, dict[str, str]]:
         """The index of each label, and the true spelling of those that were spelt otherwise.
 
         Numbers of different namings coincide by chance, so all the labels of one form, such as
@@ -140,7 +139,9 @@ class Lookup:
 
         return sorted(self._all_namings, key=merit, reverse=True)
 
-    def _find_behind_codes(self, found: Found, given: Sequence[str]) -> tuple[Found, Networks]:
+    def _find_behind_codes(
+        self, found: _Indices, given: Sequence[str]
+    ) -> tuple[_Indices, Networks]:
         """Match what is left without the code of a network in front, but only that of this one."""
         unknown = [written for written, index in found.items() if index == UNKNOWN]
         splits = [(written, split) for written in unknown for split in network_splits(written)]
@@ -166,7 +167,7 @@ class Lookup:
                 matched[written] = index_of[rest]
         return matched, networks
 
-    def _find_behind_words(self, found: Found) -> Found:
+    def _find_behind_words(self, found: _Indices) -> _Indices:
         """Match what is left without a word such as 'auto' in front."""
         unknown = [written for written, index in found.items() if index == UNKNOWN]
         bare = {written: without_relation_prefix(written) or "" for written in unknown}

@@ -9,10 +9,9 @@ import numpy as np
 from cellassign_cli.errors import InputError, counted
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.ids import id_key
-from cellassign_cli.formats.tables.common.log import Log
-from cellassign_cli.formats.tables.common.options import Options
+from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.periods import holds_periods
-from cellassign_cli.formats.tables.common.questions import Answer, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.table import Column
 from cellassign_cli.formats.tables.layout.totals import ListColumns, totals_of_list

@@ -1,23 +1,28 @@
 """The listed cell that each row of a handover or traffic table refers to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from cellassign_cli.errors import listing, shortened
-from cellassign_cli.formats.tables.columns.mapping import MappedTable
+from cellassign_cli.formats.tables.columns.mapping import MappedTable, Support
 from cellassign_cli.formats.tables.columns.references import Cases, Reference, try_column
 from cellassign_cli.formats.tables.common.ids import long_numbers, rounded_id, rounding_problem
-from cellassign_cli.formats.tables.common.log import Log
+from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.naming import BLANK, FOREIGN, UNCLEAR, UNKNOWN
 from cellassign_cli.formats.tables.common.roles import ENDS
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.totals import mentions_a_total
-from cellassign_cli.formats.tables.match.agreement import End, compared_with
 from cellassign_cli.formats.tables.match.cell_list import CellList
-from cellassign_cli.formats.tables.match.foreign import Checked, Moves, checked_against
+from cellassign_cli.formats.tables.match.cross_checks import (
+    Checked,
+    End,
+    Moves,
+    checked_against,
+    compared_with,
+)
 from cellassign_cli.problem.arrays import Bools, Ints
 
 _REASONS = {
@@ -161,3 +166,42 @@ def _filled_down(mapped: MappedTable, source: Ints, target: Ints, totals: Bools,
     log.warn(table.name, f"a blank source is taken to be the one above it ({table.row_list(rows)})")
     last_named_row = np.maximum.accumulate(np.where(blank, 0, np.arange(table.size)))
     return source[last_named_row]
+
+
+def without_idle_supports(cells: CellList, tables: Sequence[MatchedTable]) -> MappedTable:
+    """The cell list without the supporting columns that no row of the tables needed.
+
+    A saved mapping refuses a table that lacks any of its headers, so it should name none of those.
+    """
+    supports = list(cells.mapped.mapping.supports)
+    kinds_compared = {s.kind for table in tables for s in table.mapped.mapping.supports} - {"cell"}
+    if cells.networks:
+        kinds_compared.add("network")
+    in_roles = list(cells.mapped.mapping.roles.values())
+    kept = [s for s in supports if s.kind in kinds_compared or s.column in in_roles]
+    if _match_alike(cells, kept, tables):  # as in most imports, which spares trying each
+        return _with_supports(cells, kept)
+    for support in [support for support in supports if support not in kept]:
+        others = [other for other in supports if other != support]
+        if _match_alike(cells, others, tables):
+            supports = others
+    return _with_supports(cells, supports)
+
+
+def _with_supports(cells: CellList, supports: list[Support]) -> MappedTable:
+    return replace(cells.mapped, mapping=replace(cells.mapped.mapping, supports=tuple(supports)))
+
+
+def _match_alike(cells: CellList, supports: list[Support], tables: Sequence[MatchedTable]) -> bool:
+    """Whether every column that names cells names the same ones with only these supports."""
+    reduced = CellList(_with_supports(cells, supports), cells.networks)
+    for matched in tables:
+        mapped = matched.mapped
+        columns = [mapped.column(role) for role in matched.cells if role in mapped]
+        columns += [s.column for s in mapped.mapping.supports if s.kind == "cell"]
+        for column in columns:
+            labels = mapped.table.labels(column)
+            header = mapped.table.headers[column.last]
+            if not np.array_equal(reduced.find(labels, header), cells.find(labels, header)):
+                return False
+    return True

@@ -1,10 +1,15 @@
-"""The files inside gzip, bzip2, xz, zip and tar archives."""
+"""The files inside gzip, bzip2, xz, zip and tar archives, never unpacked beyond a limit.
+
+`zipfile` unpacks a bzip2 or LZMA block whole, however large it turns out to be. So it only lists
+the members here, and the decompressors are called with a limit.
+"""
 
 import bz2
 import gzip
 import io
 import lzma
 import re
+import struct
 import tarfile
 import zipfile
 import zlib
@@ -18,13 +23,6 @@ from cellassign_cli.formats.tables.read.bounds import (
     MAX_UNPACKED_BYTES,
     check_entries,
     check_unpacked,
-)
-from cellassign_cli.formats.tables.read.workbook import is_workbook
-from cellassign_cli.formats.tables.read.zips import (
-    EMPTY_ZIP_START,
-    ZIP_START,
-    list_members,
-    read_member,
 )
 from cellassign_cli.formats.text import MAX_FILE_BYTES
 
@@ -48,6 +46,18 @@ _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
 )
+
+ZIP_START = b"PK\x03\x04"
+EMPTY_ZIP_START = b"PK\x05\x06"
+
+_XLS_START = b"\xd0\xcf\x11\xe0"
+_MAIN_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
+_FIRST_PART = re.compile(rb"\[Content_Types\]|xl/|docProps/|mimetype")
+_DIRECTORY_ENTRY = b"PK\x01\x02"
+_LOCAL_HEADER = struct.Struct("<26xHH")  # it ends with the lengths of the name and the extra field
+_ENCRYPTED = 0x1  # a bit of a member's flags
+_LZMA_PROPERTIES = slice(4, 9)
+_LZMA_UNKNOWN_SIZE = b"\xff" * 8
 
 
 def unpack(data: bytes, name: str) -> dict[str, bytes]:
@@ -149,3 +159,54 @@ def _is_users_file(member: str) -> bool:
     """Leave out what macOS and Excel put beside a user's files. Nothing is written to disk."""
     parts = [part for part in PurePosixPath(member.replace("\\", "/")).parts if part != ".."]
     return not any(part.startswith((".", "~$", "__MACOSX")) for part in parts)
+
+
+def is_workbook(data: bytes, name: str) -> bool:
+    """Judge by content, as exports often have the wrong extension."""
+    if not data.startswith(ZIP_START):
+        return data.startswith(_XLS_START)
+    try:
+        members = list_members(data, name)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return bool(_FIRST_PART.search(data[:100]))
+    return any(member.filename.lower().endswith(_MAIN_PARTS) for member in members)
+
+
+def list_members(data: bytes, name: str) -> list[zipfile.ZipInfo]:
+    """The files of a zip, without its folders."""
+    check_entries(name, data.count(_DIRECTORY_ENTRY))  # a million would take long even to list
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return [member for member in archive.infolist() if not member.filename.endswith("/")]
+
+
+def read_member(data: bytes, member: zipfile.ZipInfo) -> bytes:
+    """The content of a member, whose stated size the caller has found acceptable."""
+    if member.flag_bits & _ENCRYPTED:
+        raise zipfile.BadZipFile(f"{member.filename!r} is encrypted")
+    if not 0 <= member.header_offset <= len(data) - _LOCAL_HEADER.size:
+        raise zipfile.BadZipFile(f"{member.filename!r} is missing")
+    name_length, extra_length = _LOCAL_HEADER.unpack_from(data, member.header_offset)
+    start = member.header_offset + _LOCAL_HEADER.size + name_length + extra_length
+    packed = data[start : start + member.compress_size]
+    content = _decompressed(packed, member.compress_type, most=member.file_size + 1)
+    if len(content) > member.file_size:
+        raise zipfile.BadZipFile(f"{member.filename!r} is larger than the archive states")
+    if zlib.crc32(content) != member.CRC:
+        raise zipfile.BadZipFile(f"the checksum of {member.filename!r} is wrong")
+    return content
+
+
+def _decompressed(packed: bytes, method: int, most: int) -> bytes:
+    if method == zipfile.ZIP_STORED:
+        return packed
+    if method == zipfile.ZIP_DEFLATED:
+        return zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed, most)
+    if method == zipfile.ZIP_BZIP2:
+        return bz2.BZ2Decompressor().decompress(packed, most)
+    if method == zipfile.ZIP_LZMA:
+        header = packed[_LZMA_PROPERTIES] + _LZMA_UNKNOWN_SIZE  # that of an .lzma file
+        stream = header + packed[_LZMA_PROPERTIES.stop :]
+        return lzma.LZMADecompressor(lzma.FORMAT_ALONE).decompress(stream, most)
+    raise zipfile.BadZipFile(f"compression method {method} is not supported")

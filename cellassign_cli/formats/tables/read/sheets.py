@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.formats.tables.common.folding import folded
 from cellassign_cli.formats.tables.common.values import text
-from cellassign_cli.formats.tables.read.archives import unpack
+from cellassign_cli.formats.tables.read.archives import is_workbook, unpack
 from cellassign_cli.formats.tables.read.code_pages import to_utf8
 from cellassign_cli.formats.tables.read.delimited import SeparatorChooser, read_delimited
 from cellassign_cli.formats.tables.read.grid import Grid
-from cellassign_cli.formats.tables.read.workbook import Workbook, is_workbook
+from cellassign_cli.formats.tables.read.workbook import Workbook
 from cellassign_cli.formats.text import read_bytes
 from cellassign_cli.paths import user_path
 

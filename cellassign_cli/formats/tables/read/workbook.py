@@ -1,8 +1,6 @@
 """The sheets of a workbook: xlsx, xlsm, xlsb, xls or ods."""
 
 import io
-import re
-import zipfile
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,30 +10,13 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.common.values import Value
+from cellassign_cli.formats.tables.read.archives import ZIP_START
 from cellassign_cli.formats.tables.read.bounds import MAX_COLUMNS, check_shape
 from cellassign_cli.formats.tables.read.grid import Row
 from cellassign_cli.formats.tables.read.workbook_parts import SafeWorkbook, make_safe
 from cellassign_cli.formats.tables.read.workbook_size import Occupied
-from cellassign_cli.formats.tables.read.zips import ZIP_START, list_members
-
-_XLS_START = b"\xd0\xcf\x11\xe0"
-_MAIN_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
-_FIRST_PART = re.compile(rb"\[Content_Types\]|xl/|docProps/|mimetype")
 
 Corner = tuple[int, int]  # a row and a column, counted from 0
-
-
-def is_workbook(data: bytes, name: str) -> bool:
-    """Judge by content, as exports often have the wrong extension."""
-    if not data.startswith(ZIP_START):
-        return data.startswith(_XLS_START)
-    try:
-        members = list_members(data, name)
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return bool(_FIRST_PART.search(data[:100]))
-    return any(member.filename.lower().endswith(_MAIN_PARTS) for member in members)
 
 
 class Workbook:

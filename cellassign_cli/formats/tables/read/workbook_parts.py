@@ -14,8 +14,8 @@ from xml.etree import ElementTree
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.read import workbook_size as size
+from cellassign_cli.formats.tables.read.archives import list_members, read_member
 from cellassign_cli.formats.tables.read.bounds import check_shape, check_unpacked
-from cellassign_cli.formats.tables.read.zips import list_members, read_member
 from cellassign_cli.formats.text import MAX_FILE_BYTES
 
 _SMALL_RECTANGLE = 1_000_000  # fields: loading so many takes less time than rewriting the file

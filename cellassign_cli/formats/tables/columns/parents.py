@@ -1,16 +1,15 @@
-"""Rules for the columns that say where a row's cell is: its site, area or network."""
+"""Rules for the columns that give the parent of a row's cell: its site, area or network."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.formats.tables.columns.draft import Draft
-from cellassign_cli.formats.tables.columns.mapping import Support
+from cellassign_cli.formats.tables.columns.mapping import Draft, Support
 from cellassign_cli.formats.tables.columns.references import ListedCells, Reference
 from cellassign_cli.formats.tables.common.headers import names_something_else, qualifier, side_of
 from cellassign_cli.formats.tables.common.ids import id_key
-from cellassign_cli.formats.tables.common.saved import SupportKind
+from cellassign_cli.formats.tables.common.roles import SupportKind
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.layout.table import Column, Table
 from cellassign_cli.formats.tables.read.grid import Rows
@@ -22,18 +21,18 @@ LEAST_CONFIRMED = 0.3  # of the rows, for a column to be the same thing as one o
 
 _NEARLY_ALL = 0.9
 _ROWS_TRIED = 2_000
-_HOME_KINDS: tuple[SupportKind, ...] = ("area", "site")
+_PARENT_KINDS: tuple[SupportKind, ...] = ("area", "site")
 
 
-class HomeFit(NamedTuple):
+class ParentFit(NamedTuple):
     """A column of the cell list, and the share of the rows that agree with it."""
 
-    home_of_cell: np.ndarray
+    parent_of_cell: np.ndarray
     share: float
     share_of_known: float  # counting only the rows that give one of its values
 
 
-def home_supports(draft: Draft, references: References, cells: ListedCells) -> list[Support]:
+def parent_supports(draft: Draft, references: References, cells: ListedCells) -> list[Support]:
     """The columns that can tell a foreign cell from a listed one with the same id."""
     table = draft.table
     naming = {i for own in references.values() for r in own for i in r.column.indices}
@@ -49,7 +48,7 @@ def home_supports(draft: Draft, references: References, cells: ListedCells) -> l
         if kind:
             role = _role_described(table, index, kind, references, cells)
         elif index in spare and not names_something_else(header):
-            role, kind = _home_by_values(table, index, references, cells)
+            role, kind = _parent_by_values(table, index, references, cells)
         if kind and role in needy:
             supports.append(Support(role, kind, Column.of(index)))
     return supports
@@ -66,21 +65,23 @@ def keys_in(table: Table, index: int, rows: Rows) -> np.ndarray:
     return np.array(list(map(id_key, labels.values)), object)[labels.codes]
 
 
-def confirming_home(
-    table: Table, index: int, rows: Rows, cell: Ints, homes: list[np.ndarray]
-) -> HomeFit:
-    """Of some `homes` of the listed cells, the one that agrees best with a column in some rows."""
+def confirming_parent(
+    table: Table, index: int, rows: Rows, cell: Ints, parents: list[np.ndarray]
+) -> ParentFit:
+    """Of the listed `parents`, the one that agrees best with a column in some rows."""
     said = keys_in(table, index, rows)
     known = (cell >= 0) & (said != "")
-    best = HomeFit(home_of_cell=said[:0], share=0.0, share_of_known=0.0)
-    for home_of_cell in homes if known.any() else ():
-        agreeing = np.count_nonzero(home_of_cell[cell[known]] == said[known])
+    best = ParentFit(parent_of_cell=said[:0], share=0.0, share_of_known=0.0)
+    for parent_of_cell in parents if known.any() else ():
+        agreeing = np.count_nonzero(parent_of_cell[cell[known]] == said[known])
         share = agreeing / np.count_nonzero(known)
         if share > best.share:
-            values = set(home_of_cell)
+            values = set(parent_of_cell)
             rows_with_a_value = sum(1 for value in said[known] if value in values)
             share_of_known = agreeing / rows_with_a_value if len(values) > 1 else 0.0
-            best = HomeFit(home_of_cell, share=float(share), share_of_known=float(share_of_known))
+            best = ParentFit(
+                parent_of_cell, share=float(share), share_of_known=float(share_of_known)
+            )
     return best
 
 
@@ -117,23 +118,23 @@ def _role_described(
     return max(shares, key=shares.__getitem__) if is_of_use else ""
 
 
-def _home_by_values(
+def _parent_by_values(
     table: Table, index: int, references: References, cells: ListedCells
 ) -> tuple[str, SupportKind | None]:
     """The role and kind of a column with an unknown header, if the cell list bears them out."""
     found = {
         (role, kind): _fit(table, index, kind, references[role], cells)
         for role in references
-        for kind in _HOME_KINDS
+        for kind in _PARENT_KINDS
     }
     role, kind = max(found, key=lambda key: found[key].share_of_known)
     fit = found[role, kind]
-    is_borne_out = fit.share_of_known > _NEARLY_ALL and fit.share > LEAST_CONFIRMED
-    return role, kind if is_borne_out else None
+    agrees_with_list = fit.share_of_known > _NEARLY_ALL and fit.share > LEAST_CONFIRMED
+    return role, kind if agrees_with_list else None
 
 
 def _fit(
     table: Table, index: int, kind: str, references: list[Reference], cells: ListedCells
-) -> HomeFit:
+) -> ParentFit:
     rows = sample_rows(table)
-    return confirming_home(table, index, rows, references[0].cells(rows), cells.homes(kind))
+    return confirming_parent(table, index, rows, references[0].cells(rows), cells.parents(kind))
