@@ -10,6 +10,7 @@ from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.common.request import (
     Aggregate,
     DecimalMark,
+    HandoffDays,
     Options,
     VolumeSource,
 )
@@ -57,7 +58,12 @@ def import_tables(
     handoffs: Annotated[
         list[str] | None, _table("Handovers: from, to, count. Rows and tables add up.")
     ] = None,
-    switches: Annotated[list[str] | None, _table("The switches and their capacities.")] = None,
+    switches: Annotated[
+        list[str] | None,
+        _table(
+            "The switches and their capacities, or an earlier instance (.json) to keep its own."
+        ),
+    ] = None,
     headroom: Annotated[
         list[float] | None,
         typer.Option(
@@ -74,6 +80,10 @@ def import_tables(
     aggregate: Annotated[
         list[str] | None,
         _one_of(Aggregate, "How a cell's periods become one value. [default: peak]"),
+    ] = None,
+    handoff_days: Annotated[
+        list[str] | None,
+        _one_of(HandoffDays, "Add the days up, or count each as the pair's median. [default: sum]"),
     ] = None,
     missing_volume: Annotated[
         list[float] | None,
@@ -115,7 +125,7 @@ def import_tables(
     network: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="MCC-MNC", help="This network's code, where ids carry several. Repeatable."
+            metavar="MCC-MNC", help="This network's code, where tables hold several. Repeatable."
         ),
     ] = None,
     mapping: Annotated[
@@ -169,6 +179,7 @@ def import_tables(
             headroom=_once("--headroom", headroom),
             volume_from=_once("--volume-from", volume_from),
             aggregate=_once("--aggregate", aggregate),
+            handoff_days=_once("--handoff-days", handoff_days),
             missing_volume=_once("--missing-volume", missing_volume),
             per_distance=_once("--per-distance", per_distance),
             strict=strict,

@@ -30,7 +30,7 @@ def tarred(**files):
     return data.getvalue()
 
 
-def xlsb(content, last_row=None):
+def xlsb(content, last_row=None, merged=()):
     """A binary workbook of one sheet, written record by record after [MS-XLSB]."""
 
     def record(kind, body=b""):
@@ -54,6 +54,10 @@ def xlsb(content, last_row=None):
         for place, value in enumerate(row):
             kind, body = (5, struct.pack("<d", int(value))) if value.isdigit() else (6, wide(value))
             sheet += record(kind, struct.pack("<2I", place, 0) + body)
+    sheet += record(146)
+    if merged:
+        sheet += record(177, struct.pack("<I", 1)) + record(176, struct.pack("<4I", *merged))
+        sheet += record(178)
     listed = record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("Sheet"))
     link = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -64,7 +68,7 @@ def xlsb(content, last_row=None):
             "xl/_rels/workbook.bin.rels": link.format(
                 f"{kinds}/worksheet", "worksheets/sheet1.bin"
             ),
-            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+            "xl/worksheets/sheet1.bin": sheet + record(130),
         }
     )
 
@@ -152,6 +156,11 @@ def far_flung_ods():
     ),
     Export("ods", cells=(FIXTURES / "network.ods").read_bytes(), tables=ONE_FILE),
     Export("xlsb", cells=xlsb(CELLS), handoffs=xlsb(HANDOVERS)),
+    Export(
+        "merged cells in xlsb",
+        cells=xlsb(CELLS.replace("AA2,10", "AA2,"), merged=(1, 2, 1, 1)),
+        right={"current": ["10", "10", "20", "20"]},
+    ),
     Export("a wordy xlsb", cells=xlsb_of_one_long_string(), asks=("1,280,100,000 bytes of text",)),
     Export("a vast ods", cells=far_flung_ods(), asks=("column 16,384",)),
     Export("a vast xlsb", cells=xlsb(CELLS, last_row=2**20 - 1), asks=("row 1,048,576",)),

@@ -61,7 +61,7 @@ def test_what_is_skipped_is_a_warning_and_a_question_is_an_error():
         import_tables(frame(CELLS).assign(BSC=list("abbb")), handoffs, headroom=10)
     with pytest.raises(InputError, match="cells takes a path or a data frame, not dict"):
         import_tables({}, handoffs, headroom=10)
-    with pytest.raises(InputError, match="--aggregate takes peak or mean or sum"):
+    with pytest.raises(InputError, match="--aggregate takes peak or busy-hour or mean or sum"):
         import_tables(frame(CELLS), handoffs, headroom=10, aggregate="median")
 
 

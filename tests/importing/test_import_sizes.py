@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import json
+import re
 import struct
 import subprocess
 import sys
@@ -15,7 +16,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from importing.exports import CELLS, HANDOVERS, Export, each, zipped
+from importing.exports import CELLS, HANDOVERS, Export, book, each, zipped
 
 # It imports each file with 300 MB more memory than it starts with, and prints the results.
 CAPPED = """
@@ -33,6 +34,8 @@ for name in sys.argv[1:]:
         results[name] = str(error)
 print(json.dumps(results))
 """
+FAR_PLACED = b'<row r="900000"><c r="AN900000" t="inlineStr"><is><t>x</t></is></c></row>'
+FAR_SPACE = b'<row r="1048576">' + b"<c/>" * 39 + b'<c t="inlineStr"><is><t> </t></is></c></row>'
 
 
 def with_stray(place, value):
@@ -72,6 +75,27 @@ def one_long_string_in_many_cells():
     return zipped(parts | {"xl/worksheets/sheet1.xml": sheet})
 
 
+def with_sheet(change):
+    """The cell list as a workbook, with a change to the XML of its sheet."""
+    with zipfile.ZipFile(io.BytesIO(book(Cells=CELLS))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    path = "xl/worksheets/sheet1.xml"
+    return zipped(parts | {path: change(parts[path])})
+
+
+def without_places(pattern, rows=b""):
+    """The places that fit the pattern are left out, and some rows are added."""
+    end = b"</sheetData>"
+    return with_sheet(lambda xml: re.sub(rb' r="%s"' % pattern, b"", xml).replace(end, rows + end))
+
+
+def corner_without_places(width, height):
+    """One long row, and many of one cell: a vast rectangle in a few kilobytes."""
+    cell = b"<c><v>1</v></c>"
+    rows = b"<row>" + cell * width + b"</row>" + (b"<row>" + cell + b"</row>") * height
+    return without_places(rb"\w+", rows)
+
+
 def understating_zip():
     """A bzip2 member that states 100 bytes and holds 3 GB: one block of zeros, many times over."""
     stream = bz2.compress(bytes(40_000_000))
@@ -108,6 +132,10 @@ def test_under_a_cap_on_memory_and_time(tmp_path):
             one_long_string_in_many_cells(),
             "bytes of text, above the limit of 512 MiB",
         ),
+        "wide.xlsx": (corner_without_places(16_000, 4_000), "column 16,000"),
+        "empty.xlsx": (corner_without_places(1_900, 25_000), "values over 25,006 rows"),
+        "long.xlsx": (corner_without_places(150, 300_000), "values over 300,006 rows"),
+        "far.xlsx": (without_places(rb"[A-C]\d", FAR_SPACE), volumes),
         "bzip2.zip": (understating_zip(), "'cells.csv' is larger than the archive states"),
         "files.tgz": (million_members("a.csv"), "more files than the limit of 1,000"),
         "folders.tgz": (million_members("a", tarfile.DIRTYPE), "more files than the limit"),
@@ -132,6 +160,9 @@ def zipped_by(method):
 
 @each(
     *map(zipped_by, (zipfile.ZIP_STORED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)),
+    Export("no places", cells=without_places(rb"\w+")),
+    Export("places in one column", cells=without_places(rb"[AC]\d")),
+    Export("some places and a far cell", cells=without_places(rb"[BC]\d", FAR_PLACED)),
     Export("rows keep their numbers", cells=with_stray("AN1048576", "x"), says="row 1048576 'x'"),
 )
 def test_honest_files_of_those_kinds_are_read(export, tmp_path):

@@ -12,6 +12,7 @@ from cellassign_cli.formats.atomic import check_writable
 from cellassign_cli.formats.tables.common.request import (
     Aggregate,
     DecimalMark,
+    HandoffDays,
     Options,
     Request,
     Source,
@@ -31,11 +32,12 @@ def import_tables(
     cells: Tables,
     handoffs: Tables | None = None,
     *,
-    switches: Tables | None = None,
+    switches: Tables | Instance | None = None,
     volumes: Tables | None = None,
     headroom: float | None = None,
     volume_from: VolumeSource | None = None,
     aggregate: Aggregate | None = None,
+    handoff_days: HandoffDays | None = None,
     missing_volume: float | None = None,
     columns: Mapping[str, str | None] | Iterable[str] = (),
     loads: Mapping[str, str] | None = None,
@@ -62,19 +64,23 @@ def import_tables(
         cells: A row for each cell: `cell`, and any of `volume`, `current`, `x` and `y`, `lat` and
             `lon`, `group`, `pin` and `allowed`.
         handoffs: A row for each directed pair of cells: `from`, `to` and `count`.
-        switches: A row for each switch: `switch` and `capacity`, and perhaps its position.
+        switches: A row for each switch: `switch` and `capacity`, and perhaps its position. Or
+            an earlier instance, or the path of one, whose switches and limits are kept.
         volumes: A row for each cell, or each cell and period: `cell` and `volume`.
         headroom: In place of `switches`: take those that the cells have today, and let each carry
             so many percent more than it does.
         volume_from: In place of volumes: 1 for each cell, or the sum of its handoffs.
         aggregate: How a cell's periods become one value. By default it is the peak.
+        handoff_days: How a pair's days become one count: their `sum`, which is the default, or its
+            `typical` day, the median, times the number of days.
         missing_volume: The volume of a cell that has none. By default it is 0.
         columns: The header for a role, where there is doubt: `{"current": "TAC"}` or
             `["current=TAC"]`. A header of None means that no column has the role.
         loads: The name and header of each further load, such as `{"paging": "Pages"}`.
         area_loads: The same, for columns in which each cell shows the figure of its whole area.
         limits: One limit on every switch, by the name of a load or `cells`.
-        networks: This network's codes, as `MCC-MNC`, where the tables hold several networks.
+        networks: This network's codes, as `MCC-MNC`, or its operator's name in the cell list,
+            where the tables hold several networks.
         per_distance: The cabling cost per kilometre, or per unit of `x` and `y`.
         strict: Whether to refuse a row that names no listed cell, instead of skipping it.
         keep_first: Whether to use the first of an id's rows where they disagree, instead of
@@ -99,11 +105,13 @@ def import_tables(
         cells=_sources(cells, "cells"),
         handoffs=_sources(handoffs, "handoffs"),
         volumes=_sources(volumes, "volumes"),
-        switches=_sources(switches, "switches"),
+        switches=() if isinstance(switches, Instance) else _sources(switches, "switches"),
+        earlier=switches if isinstance(switches, Instance) else None,
         options=Options(
             headroom=headroom,
             volume_from=volume_from,
             aggregate=aggregate,
+            handoff_days=handoff_days,
             missing_volume=missing_volume,
             per_distance=per_distance,
             strict=strict,

@@ -1,9 +1,11 @@
 """An import from end to end: the five stages in their order."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
+from cellassign_cli.formats.instance_file import load
 from cellassign_cli.formats.tables.build.amounts import shown_mark
 from cellassign_cli.formats.tables.build.instance import MatchedTables, build_instance
 from cellassign_cli.formats.tables.build.report import Report
@@ -19,6 +21,7 @@ from cellassign_cli.formats.tables.opening import Opened, open_tables
 from cellassign_cli.formats.tables.read.code_pages import UNICODE
 from cellassign_cli.formats.tables.read.sheets import Progress, no_progress, split_sheet
 from cellassign_cli.formats.text import read_bytes
+from cellassign_cli.paths import user_path
 from cellassign_cli.problem.instance import Instance
 
 Ask = Callable[[Question], Answer | None]  # None means that the user gives no answer
@@ -39,6 +42,7 @@ def import_network(
     request: Request, progress: Progress = no_progress, ask: Ask | None = None
 ) -> Imported:
     """Import the tables. With `ask`, each answer is added as a flag and the import starts again."""
+    request = _with_earlier_instance(request)
     if ask is None:
         return _run_stages(request, read_bytes, progress)
     read_once = cache(read_bytes)  # a pipe cannot be read a second time
@@ -70,7 +74,9 @@ def _run_stages(
     # columns, as far as the headers and values of each table show them
     progress("matching cells", 0)
     unsettled = {kind: [d for file in files for d in file.drafts] for kind, files in opened.items()}
-    drafts = choose_by_headers(unsettled, log)
+    drafts = choose_by_headers(
+        unsettled, request.earlier.switch_ids if request.earlier else (), log
+    )
 
     # match; which columns of the other tables name cells is settled by trying them on the list
     cells = list_cells(drafts["cells"][0].mapped, request.options, log)
@@ -88,7 +94,7 @@ def _run_stages(
 
     # build
     progress("matching cells", 0.7)
-    instance, report = build_instance(tables, request.name, request.options, log)
+    instance, report = build_instance(tables, request, log)
     return Imported(instance=instance, report=report, request=request, opened=opened, tables=tables)
 
 
@@ -132,3 +138,24 @@ def input_paths(request: Request) -> list[str]:
     """The files that a request reads its tables from, none of which an output may replace."""
     sources = [source for kind in ROLES for source in request.tables(kind)]
     return [split_sheet(source)[0] for source in sources if isinstance(source, str)]
+
+
+def _with_earlier_instance(request: Request) -> Request:
+    """The request with the instance loaded, if `--switches` names one and not a table."""
+    paths = [path for path in request.switches if isinstance(path, str) and _is_instance(path)]
+    if not paths:
+        return request
+    tables = tuple(source for source in request.switches if source is not paths[0])
+    return replace(request, switches=tables, earlier=load(user_path(paths[0])))
+
+
+def _is_instance(argument: str) -> bool:
+    """By its name, or else by its first sign. A pipe cannot be looked into twice."""
+    path = user_path(argument)
+    if path.suffix.lower() == ".json":
+        return True
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(1) == b"{"
+    return False

@@ -279,10 +279,13 @@ words:
   # Columns that say where a cell is. A word for source or target may stand before or after them.
   site column: [<site> (function) (<duplex>) (<id or name>)]
   area column: [<switch> (<id or name>)]
-  network column: [mcc, mnc, plmn (id), mobile country code, mobile network code, 移动国家码,
-    移动网络码]
+  network column: [<mcc>, <mnc>, <plmn>]
+  mcc: [mcc, mobile country code, 移动国家码]
+  mnc: [mnc, net, mobile network code, 移动网络码]
+  plmn: [plmn (id), mcc mnc]
+  operator column: [(network) operator (<id or name>), mno, 运营商, оператор]
   country column: [... mcc ..., ... country ..., ... 国家 ...]
-  whole network column: [... plmn ...]
+  whole network column: [... <plmn> ...]
 
   # In GSM a BTS is one cell, so the values of such a column may name cells.
   site or cell column: [(<source>) bts (<id or name>), <target> bts (<id or name>)]
@@ -303,6 +306,7 @@ words:
   part column: [<part of traffic> (id), <part of traffic> type, <part of traffic> name]
   part of traffic: [carrier, trx, band, (e)arfcn, uarfcn, frequency, layer, qci, 5qi, service,
     bearer, slice, plmn, direction, link, 载波, 载频, 频点, 业务类型]
+  day column: [... date ..., ... day ..., ... 日期 ..., ... дата ..., ... день ...]
   period column: [... <period> ...]
   period: [date, time, day, hour, period, week, month, 时间, 日期, дата, время, день, час]
 

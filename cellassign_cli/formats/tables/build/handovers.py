@@ -8,7 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from cellassign_cli.errors import counted
-from cellassign_cli.formats.tables.build.amounts import read_amounts
+from cellassign_cli.formats.tables.build.amounts import read_periods
+from cellassign_cli.formats.tables.build.days import (
+    DailyCounts,
+    daily_counts,
+    typical_handovers,
+    warn_of_unusual_days,
+)
 from cellassign_cli.formats.tables.build.repeats import (
     copied_rows,
     refuse_mixed_counters,
@@ -17,7 +23,7 @@ from cellassign_cli.formats.tables.build.repeats import (
 from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.match.rows import MatchedTable
-from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import handoff_matrix
 from cellassign_cli.problem.partial_export import ExportRows
 
@@ -36,33 +42,38 @@ class Handovers:
 
 
 class _Counted(NamedTuple):
-    """A table without its subtotals, and the count in each of its rows."""
+    """A table without its subtotals, and its counts as (periods, rows)."""
 
     matched: MatchedTable
-    counts: Floats
+    by_period: Floats
 
 
-def sum_handovers(
-    tables: Sequence[MatchedTable], cell_count: int, options: Options, log: Log
+def read_handovers(
+    tables: Sequence[MatchedTable], ids: Sequence[str], area: Ints, options: Options, log: Log
 ) -> Handovers:
-    """Add up the rows of each pair of cells, over all the tables."""
+    """The handovers of each pair of cells, over all the tables. `area` numbers today's areas."""
     if not tables:
         no_cells = np.zeros(0, np.int32)
-        empty = sparse.csr_array((cell_count, cell_count))
+        empty = sparse.csr_array((len(ids), len(ids)))
         return Handovers(matrix=empty, rows=ExportRows(no_cells, no_cells), total=0.0, matched=0.0)
     read = [_read_counts(table, options, log) for table in tables]
-    copies = copied_rows(
-        [own.matched.mapped for own in read], "count", [own.counts for own in read], log
-    )
+    counts = [own.by_period.sum(axis=0) for own in read]
+    copies = copied_rows([own.matched.mapped for own in read], "count", counts, log)
     parts = []
-    for (matched, counts), is_copy in zip(read, copies, strict=True):
-        counts = np.where(is_copy, 0, counts) if is_copy.any() else counts
-        parts.append(_summed(matched, counts, cell_count, options, log))
+    daily = []
+    for (matched, by_period), is_copy in zip(read, copies, strict=True):
+        by_period[:, is_copy] = 0
+        part, days = _summed(matched, by_period, len(ids), options, log)
+        parts.append(part)
+        daily += days
     if len(parts) > 1:
         log.note(None, f"the handovers of {len(parts)} tables are added up")
+    if options.handoff_days is None:
+        warn_of_unusual_days(daily, area, log)
     first, *others = [part.matrix for part in parts]
+    is_typical = options.handoff_days == "typical"
     return Handovers(
-        matrix=sum(others, first),
+        matrix=typical_handovers(daily, ids, log) if is_typical else sum(others, first),
         rows=ExportRows(
             source=np.concatenate([part.rows.source for part in parts]),
             target=np.concatenate([part.rows.target for part in parts]),
@@ -76,25 +87,29 @@ def _read_counts(matched: MatchedTable, options: Options, log: Log) -> _Counted:
     name = matched.mapped.name
     if "count" not in matched.mapped:
         log.note(name, "with no 'count' column, each row is one handover")
-        return _Counted(matched, np.ones(matched.mapped.table.size))
+        return _Counted(matched, np.ones((1, matched.mapped.table.size)))
     refuse_mixed_counters(matched, "count")
-    counts = read_amounts(matched.mapped, "count", options, log)
-    subtotals = subtotal_rows(matched, counts)
+    by_period = read_periods(matched.mapped, "count", options, log)
+    is_missing = np.isnan(by_period)
+    by_period[is_missing] = 0
+    is_blank = np.logical_and.reduce(is_missing)
+    subtotals = subtotal_rows(matched, by_period.sum(axis=0))
     if subtotals.any():
         matched = matched.skipping(subtotals, "of subtotals", log)
-        counts = counts[~subtotals]
-    blank = np.flatnonzero(np.isnan(counts))
+        by_period = by_period[:, ~subtotals]
+        is_blank = is_blank[~subtotals]
+    blank = np.flatnonzero(is_blank)
     if blank.size:
         where = matched.mapped.table.row_list(blank)
         log.warn(name, f"no count in {counted(blank.size, 'row')} ({where}): took 0")
-        counts[blank] = 0
-    return _Counted(matched, counts)
+    return _Counted(matched, by_period)
 
 
 def _summed(
-    matched: MatchedTable, counts: Floats, cell_count: int, options: Options, log: Log
-) -> Handovers:
+    matched: MatchedTable, by_period: Floats, cell_count: int, options: Options, log: Log
+) -> tuple[Handovers, list[DailyCounts]]:
     name = matched.mapped.name
+    counts = by_period.sum(axis=0)
     total = float(counts.sum())
     lost_in_all = 0.0
     for rows, description in matched.unmatched(options.strict):
@@ -107,23 +122,21 @@ def _summed(
         )
     source = matched.cells["from"]
     target = matched.cells["to"]
-    all_rows = ExportRows(source=source, target=target)
     known = np.minimum(source, target) >= 0
     to_itself = int(np.count_nonzero(known & (source == target)))
     if to_itself:
         rows_left_out = counted(to_itself, "row")
         log.note(name, f"left out {rows_left_out} from a cell to itself, which cost nothing")
-    kept = known & (source != target)
-    if not kept.all():
-        source = source[kept]
-        target = target[kept]
-        counts = counts[kept]
-    matrix = handoff_matrix(cell_count, source, target, counts).tocsr()
-    if counts.size:
-        log.note(name, f"summed {counted(counts.size, 'row')} into {_describe_pairs(matrix)}")
+    daily = daily_counts(matched.mapped, source, target, by_period, known & (source != target))
+    first, *others = daily
+    kept = sum((own.count for own in others), first.count)
+    matrix = handoff_matrix(cell_count, first.source, first.target, kept).tocsr()
+    if kept.size:
+        log.note(name, f"summed {counted(kept.size, 'row')} into {_describe_pairs(matrix)}")
     else:
         log.warn(name, "there are no handovers between listed cells")
-    return Handovers(matrix=matrix, rows=all_rows, total=total, matched=total - lost_in_all)
+    all_rows = ExportRows(source=source, target=target)
+    return Handovers(matrix=matrix, rows=all_rows, total=total, matched=total - lost_in_all), daily
 
 
 def _describe_pairs(matrix: sparse.csr_array) -> str:

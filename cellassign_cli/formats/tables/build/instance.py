@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cellassign_cli.errors import InputError
+from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located
 from cellassign_cli.formats.tables.build.area_loads import share_area_loads
 from cellassign_cli.formats.tables.build.constraints import read_constraints
-from cellassign_cli.formats.tables.build.handovers import sum_handovers
+from cellassign_cli.formats.tables.build.handovers import read_handovers
 from cellassign_cli.formats.tables.build.loads import read_loads
 from cellassign_cli.formats.tables.build.positions import (
     GEOGRAPHIC,
@@ -21,17 +21,21 @@ from cellassign_cli.formats.tables.build.report import Report, TableReport, chec
 from cellassign_cli.formats.tables.build.shared_labels import read_shared
 from cellassign_cli.formats.tables.build.switches import (
     Switches,
+    earlier_switches,
+    joined_switches,
     listed_switches,
+    off_the_switches,
     present_switches,
     read_current,
 )
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.naming import Naming
-from cellassign_cli.formats.tables.common.request import Options
+from cellassign_cli.formats.tables.common.request import Options, Request
 from cellassign_cli.formats.tables.match.cell_list import CellList
 from cellassign_cli.formats.tables.match.lookup import Lookup
 from cellassign_cli.formats.tables.match.rows import MatchedTable
+from cellassign_cli.formats.tables.read.grid import Coded
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import Instance
@@ -48,32 +52,42 @@ class MatchedTables:
     switches: MappedTable | None
 
 
-def build_instance(
-    tables: MatchedTables, name: str, options: Options, log: Log
-) -> tuple[Instance, Report]:
+def build_instance(tables: MatchedTables, request: Request, log: Log) -> tuple[Instance, Report]:
     """The instance, and the report of all that was chosen, skipped or filled in."""
+    options = request.options
     cells = tables.cells
     cell_table = cells.mapped
     points = read_points(cell_table, options, log)
-    handovers = sum_handovers(tables.handoffs, len(cells.ids), options, log)
-    cell_values = read_loads(tables.volumes, cells, handovers.matrix, options, log)
-    listed = listed_switches(tables.switches, cell_table, options, log) if tables.switches else None
-    today = read_shared(cell_table, "current", log, listed=set(listed.ids) if listed else ())
+    switches = None
+    if tables.switches:
+        switches = listed_switches(tables.switches, cell_table, options, log)
+    elif request.earlier:
+        switches = earlier_switches(request.earlier, request.load_names, cell_table, options, log)
+    today = read_shared(cell_table, "current", log, listed=set(switches.ids) if switches else ())
+    areas = Coded.of(today)
+    handovers = read_handovers(tables.handoffs, cells.ids, areas.codes, options, log)
+    cell_values = read_loads(tables.volumes, cells, areas, handovers.matrix, options, log)
     loads = share_area_loads(cell_values, today, options, log)
-    switches = listed or present_switches(cell_table, today, loads, points, options, log)
+    if switches is None:
+        switches = present_switches(cell_table, today, loads, points, options, log)
+    elif options.headroom is not None and any(new_areas := off_the_switches(today, switches)):
+        log.note(None, f"--headroom is only for {listing(sorted(set(new_areas) - {''}), 5)}")
+        new = present_switches(cell_table, new_areas, loads, points, options, log)
+        switches = joined_switches(switches, new)
     switch_lookup = Lookup(Naming(switches.ids))
-    current = read_current(cell_table, today, switch_lookup, log)
+    current = read_current(cell_table, today, switch_lookup, bool(request.earlier), log)
     constraints = read_constraints(cell_table, switch_lookup, current, log)
     with located(cell_table.name):
         constraints.validate(cells.ids, switches.ids)
     instance = Instance(
-        name=name,
+        name=request.name,
         cell_ids=tuple(cells.ids),
         switch_ids=tuple(switches.ids),
         volume=loads["volume"],
         capacity=switches.capacity,
         loads={load: values for load, values in loads.items() if load != "volume"},
         limits=switches.limits,
+        floors=switches.floors,
         handoffs=handovers.matrix,
         per_distance=options.per_distance,
         positions=_positions(cell_table, points, switches, options, log),

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.build.amounts import read_periods
+from cellassign_cli.formats.tables.build.busy_hour import busy_hour, busy_hour_loads, warn_of_peaks
 from cellassign_cli.formats.tables.build.repeats import (
     copied_rows,
     refuse_mixed_counters,
@@ -16,13 +17,17 @@ from cellassign_cli.formats.tables.build.repeats import (
 )
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
+from cellassign_cli.formats.tables.common.periods import moment
 from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.roles import is_amount, is_load, role_name
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.table import Column
 from cellassign_cli.formats.tables.match.cell_list import CellList
 from cellassign_cli.formats.tables.match.rows import MatchedTable
+from cellassign_cli.formats.tables.read.grid import Coded
 from cellassign_cli.problem.arrays import Floats, Ints
+
+_UNDATED = 0  # the number of the period of a row that states none
 
 
 class _Source(NamedTuple):
@@ -35,6 +40,7 @@ class _Source(NamedTuple):
 def read_loads(
     tables: Sequence[MatchedTable],
     cells: CellList,
+    today: Coded[str],
     handovers: sparse.csr_array,
     options: Options,
     log: Log,
@@ -48,7 +54,7 @@ def read_loads(
 
     def per_cell(role: str, default: float) -> Floats:
         sources = [rows for rows in traffic if role in rows.mapped] or [cell_list]
-        values = _aggregated(sources, role, cells, options, log)
+        values = _aggregated(sources, role, cells, today, options, log)
         if role_name(role) in options.area_loads and not np.isnan(values).all():
             return values
         return _filled(sources[0].mapped, role, values, cells, default, log)
@@ -98,50 +104,83 @@ def _without_copies(traffic: list[_Source], log: Log) -> list[_Source]:
 
 
 def _aggregated(
-    sources: list[_Source], role: str, cells: CellList, options: Options, log: Log
+    sources: list[_Source],
+    role: str,
+    cells: CellList,
+    today: Coded[str],
+    options: Options,
+    log: Log,
 ) -> Floats:
     """One value for each cell from all its periods; NaN if it has none."""
     if role not in sources[0].mapped:
         return np.full(len(cells.ids), np.nan)
-    frames = [_measurements(rows, role, options, log) for rows in sources]
+    load = role_name(role)
+    periods = {"": _UNDATED}
+    frames = [_measurements(source, role, periods, options, log) for source in sources]
     if len(frames) > 1 and options.aggregate is None:
-        _refuse_overlap(frames, sources, role, cells)
-    frame = pd.concat([own[["cell", "value"]] for own in frames], ignore_index=True)
+        _refuse_overlap(frames, sources, role, cells, list(periods))
+    frame = pd.concat(frames, ignore_index=True)
     by_cell = frame.groupby("cell")["value"]
     how = options.aggregate or "peak"
-    if by_cell.ngroups < len(frame):
-        message = f"a cell's {role_name(role)} is the {how} of its values (see --aggregate)"
-        log.note(sources[0].mapped.name, message)
-    values = by_cell.agg("max" if how == "peak" else how)
-    return values.reindex(range(len(cells.ids))).to_numpy(dtype=np.float64)
+    values = by_cell.agg(how if how in ("mean", "sum") else "max")
+    per_cell = values.reindex(range(len(cells.ids))).to_numpy(dtype=np.float64)
+    if by_cell.ngroups == len(frame):
+        return per_cell
+
+    name = sources[0].mapped.name
+    is_area_load = load in options.area_loads
+    undated = [
+        s for s, own in zip(sources, frames, strict=True) if (own["period"] == _UNDATED).any()
+    ]
+    if how == "busy-hour":
+        if undated:
+            raise InputError(
+                f"--aggregate busy-hour needs the date or time of each {load}, and "
+                f"{undated[0].mapped.name} has rows without one"
+            )
+        log.note(name, f"a cell's {load} is that in its area's busiest period (see --aggregate)")
+        if len(frames) > 1 and frame.duplicated(["cell", "period"]).any() and not is_area_load:
+            log.warn(None, f"several tables give a cell's {load} for one period: added them up")
+        busy = busy_hour(frame, today, is_area_load)
+        return busy.values if is_area_load else busy_hour_loads(busy, load, cells.ids, log)
+    log.note(name, f"a cell's {load} is the {how} of its values (see --aggregate)")
+    if options.aggregate is None and not undated and not is_area_load:
+        warn_of_peaks(per_cell, busy_hour(frame, today, is_area_load), load, today, log)
+    return per_cell
 
 
-def _measurements(rows: _Source, role: str, options: Options, log: Log) -> pd.DataFrame:
-    """A frame of `cell`, `period` and `value`, with a row for each value that is there."""
-    mapped = rows.mapped
+def _measurements(
+    source: _Source, role: str, periods: dict[str, int], options: Options, log: Log
+) -> pd.DataFrame:
+    """A frame of `cell`, `period` and `value`, with a row for each value that is there.
+
+    `periods` numbers the periods of all the tables by their names, and gains those of this one.
+    """
+    mapped = source.mapped
     table = mapped.table
     values = read_periods(mapped, role, options, log)
-    period, row = np.nonzero(~np.isnan(values) & (rows.cell >= 0))
-    frame = pd.DataFrame({"cell": rows.cell[row], "value": values[period, row]})
+    column, row = np.nonzero(~np.isnan(values) & (source.cell >= 0))
+    of_row = Coded([""], np.zeros(table.size, np.int32))
+    if mapped.row_columns("period"):
+        of_row = table.labels(Column.of(*mapped.row_columns("period"))).map(moment)
+    names = [
+        [f"{when} {header}".strip() for when in of_row.values]
+        for header in mapped.period_headers(role)
+    ]
+    number = np.array(
+        [[periods.setdefault(name, len(periods)) for name in own] for own in names], int
+    )
+    period = number[column, of_row.codes[row]]
+    frame = pd.DataFrame({"cell": source.cell[row], "period": period, "value": values[column, row]})
     if mapped.kind == "cells":
         return frame
-    blank = np.flatnonzero(np.isnan(values).all(axis=0) & (rows.cell >= 0))
+    blank = np.flatnonzero(np.isnan(values).all(axis=0) & (source.cell >= 0))
     if blank.size:
         skipped = f"{counted(blank.size, 'row')} with no {role_name(role)}"
         log.warn(table.name, f"skipped {skipped} ({table.row_list(blank)})")
-    period_names = [""]
-    if len(values) > 1:
-        period_names = [table.headers[i] for i in mapped.column(role).indices[: len(values)]]
-    elif mapped.row_columns("period"):
-        labels = table.labels(Column.of(*mapped.row_columns("period")))
-        period = labels.codes[row]
-        period_names = labels.values
-    frame = frame.assign(period=period)
     if role_name(role) in options.area_loads:  # each carrier shows the figure of the whole area
-        frame = frame.groupby(["cell", "period"], as_index=False).max()
-    else:
-        frame = _with_parts_added(mapped, frame, row, options, log)
-    return frame.assign(period=np.array(period_names, object)[frame["period"]])
+        return frame.groupby(["cell", "period"], as_index=False).max()
+    return _with_parts_added(mapped, frame, row, options, log)
 
 
 def _with_parts_added(
@@ -159,17 +198,21 @@ def _with_parts_added(
             part = quoted(mapped.header(parts))
             log.note(table.name, f"a cell's rows for each {part} are added up")
             return frame.groupby(["cell", "period"], as_index=False).sum()
+    several = f"a cell has several rows for one period ({table.row_list(again)})"
     if mapped.row_columns("period") and options.aggregate is None:
-        log.warn(
-            table.name,
-            f"a cell has several rows for one period ({table.row_list(again)}). If they are parts "
-            "of its traffic, the peak of its rows is too low",
-        )
+        doubt = "If they are parts of its traffic, the peak of its rows is too low"
+        log.warn(table.name, f"{several}. {doubt}")
+    elif options.aggregate == "busy-hour":
+        log.warn(table.name, f"{several}: added them up, as parts of its traffic")
     return frame
 
 
 def _refuse_overlap(
-    frames: list[pd.DataFrame], sources: list[_Source], role: str, cells: CellList
+    frames: list[pd.DataFrame],
+    sources: list[_Source],
+    role: str,
+    cells: CellList,
+    periods: list[str],
 ) -> None:
     """Two tables with a value for one cell could be two periods, or two parts of its traffic."""
     named = [
@@ -181,7 +224,7 @@ def _refuse_overlap(
         return
     second = repeats.iloc[0]
     first = once[(once["cell"] == second["cell"]) & (once["period"] == second["period"])].iloc[0]
-    when = f" in {second['period']}" if second["period"] else ""
+    when = f" in {periods[second['period']]}" if second["period"] != _UNDATED else ""
     problem = (
         f"--volumes {first['table']} and {second['table']} both give a {role_name(role)} for "
         f"{quoted(cells.ids[second['cell']])}{when}"
@@ -190,6 +233,8 @@ def _refuse_overlap(
         Answer("--aggregate", "sum", meaning="they are parts that add up"),
         Answer("--aggregate", "peak", meaning="they are periods"),
     ]
+    if len(periods) > 2 and when:  # then the sum would be over all the periods too
+        answers[0] = Answer("--aggregate", "busy-hour", meaning="they are parts that add up")
     raise OpenQuestions(Question.in_one_line(problem, answers))
 
 

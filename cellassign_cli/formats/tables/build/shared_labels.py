@@ -1,13 +1,13 @@
 """The labels that many cells share, each in one spelling: today's switch, and the group."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from cellassign_cli.errors import listing
 from cellassign_cli.formats.tables.build.unknowns import unknown_labels
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.folding import plain
-from cellassign_cli.formats.tables.common.ids import id_key
+from cellassign_cli.formats.tables.common.ids import are_hexadecimal, id_key, loose_key
 from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.common.vocabulary import fits
@@ -40,7 +40,19 @@ def read_shared(cells: MappedTable, role: str, log: Log, listed: Collection[str]
     if changes:
         more = ", ..." if len(changes) > _EXAMPLES else ""
         log.warn(cells.name, f"read the {role} {', '.join(changes[:_EXAMPLES])}{more}")
+    _warn_of_lookalikes(cells, role, usual, log)
     return [spelling.get(name, "") for name in labels]
+
+
+def _warn_of_lookalikes(cells: MappedTable, role: str, by_key: Mapping[str, str], log: Log) -> None:
+    """'A1' and 'A01' stay two, since they may be codes. Nothing else may show that they are."""
+    first_like: dict[str, str] = {}
+    for key, name in () if are_hexadecimal(by_key.values()) else by_key.items():
+        first = first_like.setdefault(loose_key(key), name)
+        if first != name:
+            pair = f"the {role} {quoted(first)} and {quoted(name)}"
+            log.warn(cells.name, f"took {pair} for two; if they are one, write them alike")
+            return
 
 
 def _stand_ins(cells_with: Counter[str], role: str, header: str) -> set[str]:
@@ -62,6 +74,8 @@ def _switch_keys(names: Collection[str], header: str) -> dict[str, str]:
         whole, _, decimals = name.replace(",", ".").partition(".")
         if whole.isdecimal() and decimals and not decimals.strip("0"):
             shorter.append(id_key(whole))
+        if name.startswith(("0x", "0X")) and not name[2:].isdecimal():
+            shorter.append(id_key(name[2:]))
         word, _, rest = key.partition("-")
         if len(word) > 2 and plain(header).startswith(word):
             shorter.append(rest)

@@ -1,18 +1,18 @@
-"""The switches and their limits: from their own table, or from where the cells are today."""
+"""The switches and their limits: from their table, an earlier instance or today's loads."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from cellassign_cli.errors import counted, listing
+from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.tables.build.amounts import read_amounts
-from cellassign_cli.formats.tables.build.positions import read_points
+from cellassign_cli.formats.tables.build.positions import GEOGRAPHIC, axes_of, read_points
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.ids import has_thousands_marks, id_key
 from cellassign_cli.formats.tables.common.messages import Log
-from cellassign_cli.formats.tables.common.naming import UNCLEAR
+from cellassign_cli.formats.tables.common.naming import UNCLEAR, UNKNOWN, Naming
 from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.roles import is_load, role_name
 from cellassign_cli.formats.tables.common.values import quoted
@@ -24,6 +24,8 @@ from cellassign_cli.formats.tables.match.records import (
 )
 from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.loads import CELLS, VOLUME
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,6 +36,7 @@ class Switches:
     capacity: Floats
     limits: dict[str, Floats]
     points: Floats
+    floors: dict[str, Floats] = field(default_factory=dict)
     table: MappedTable | None = None
 
 
@@ -68,6 +71,53 @@ def _without_thousands_marks(ids: list[str], in_use: set[str]) -> list[str]:
     numbers = set(bare.values())
     is_format = numbers & in_use and not numbers & set(ids)
     return [bare.get(name, name) for name in ids] if is_format else ids
+
+
+def earlier_switches(
+    earlier: Instance, load_names: Sequence[str], cells: MappedTable, options: Options, log: Log
+) -> Switches:
+    """The switches of an earlier instance, with their limits on the loads that are read now."""
+    known = {VOLUME, CELLS, *load_names}
+    log.note(None, f"the switches and their limits are those of {quoted(earlier.name)}")
+    for name in dict.fromkeys([*earlier.limits, *earlier.floors]):
+        if name not in known:
+            log.warn(None, f"its bounds on {name!r} are left out, as no --load gives that")
+    at = earlier.positions
+    points = np.full((earlier.m, 2), np.nan)
+    if at and at.geographic == (axes_of(cells) == GEOGRAPHIC):
+        points = at.switches
+    if options.per_distance is not None and np.isnan(points).any():
+        raise InputError(
+            f"--per-distance needs a position like the cells' for each switch of {earlier.name!r}"
+        )
+    return Switches(
+        ids=list(earlier.switch_ids),
+        capacity=earlier.capacity,
+        limits={name: most for name, most in earlier.limits.items() if name in known},
+        floors={name: least for name, least in earlier.floors.items() if name in known},
+        points=points,
+    )
+
+
+def off_the_switches(today: list[str], kept: Switches) -> list[str]:
+    """Each cell's switch if it is none of the kept ones, or else ""."""
+    found = Lookup(Naming(kept.ids)).match(today).index
+    return [name if index == UNKNOWN else "" for name, index in zip(today, found, strict=True)]
+
+
+def joined_switches(kept: Switches, new: Switches) -> Switches:
+    """The kept switches and then the new ones, which are limited in the same loads."""
+    unlimited = np.full(len(new.ids), np.inf)
+    return Switches(
+        ids=kept.ids + new.ids,
+        capacity=np.append(kept.capacity, new.capacity),
+        limits={
+            name: np.append(most, new.limits.get(name, unlimited))
+            for name, most in kept.limits.items()
+        },
+        floors={name: np.pad(least, (0, len(new.ids))) for name, least in kept.floors.items()},
+        points=np.concatenate([kept.points, new.points]),
+    )
 
 
 def present_switches(
@@ -114,7 +164,7 @@ def _no_room(load: str, idle: list[str]) -> str:
 
 
 def read_current(
-    cells: MappedTable, today: list[str], switches: Lookup, log: Log
+    cells: MappedTable, today: list[str], switches: Lookup, is_earlier: bool, log: Log
 ) -> dict[int, str]:
     """Each cell's switch today, spelt as in the switch list unless it is retired."""
     matches = switches.match(today)
@@ -133,10 +183,12 @@ def read_current(
         else:
             new.append(row)
     if retired:
+        source = "the earlier instance" if is_earlier else "the switch table"
+        way_out = ". If such areas are new, --headroom gives them limits" if is_earlier else ""
         log.warn(
             cells.name,
-            f"{listing(sorted(set(retired)), 5)}: not in the switch table, so taken as retired; "
-            f"{counted(len(retired), 'cell')} must move",
+            f"{listing(sorted(set(retired)), 5)}: not in {source}, so taken as retired; "
+            f"{counted(len(retired), 'cell')} must move{way_out}",
         )
     if new and "current" in cells:
         which = f"{counted(len(new), 'cell')} ({cells.table.row_list(new)})"

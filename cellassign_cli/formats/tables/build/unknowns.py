@@ -1,15 +1,17 @@
 """Numbers and words that systems write where they know no value."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Set
 
 import numpy as np
 
 from cellassign_cli.formats.tables.common.folding import folded
-from cellassign_cli.formats.tables.common.ids import id_key
+from cellassign_cli.formats.tables.common.ids import id_key, is_hexadecimal
 from cellassign_cli.formats.tables.common.vocabulary import listed
 from cellassign_cli.problem.arrays import Bools, Floats
 
+_INTEGER = re.compile(r"-?[0-9]{1,20}")
+_ALL_BITS_IN_HEXADECIMAL = re.compile("0*f{3,7}[ef]", re.I)
 _WORD_SIZES = (31, 32, 63, 64)  # in bits
 _ALL_BITS = {2**bits - less for bits in _WORD_SIZES for less in (1, 2)} | {2**31}
 _ALL_BITS_OF_A_CODE = {2**bits - less for bits in (16, 24, 28) for less in (1, 2)}
@@ -39,7 +41,7 @@ def unknown_amounts(numbers: Floats) -> Bools:
 def unknown_labels(labels: Collection[str], zero_is_reserved: bool) -> set[str]:
     """Which of the distinct names of switches or sites stand for none."""
     names = set(labels) - {""}
-    numbers = {name: number for name in names if (number := _as_integer(name)) is not None}
+    numbers = _numbers_of(names)
     unknown = {name for name in names if folded(name) in listed("unknown") or not name.strip("?")}
     unknown |= {name for name, number in numbers.items() if number in _ALL_BITS | _NEGATIVE}
     words = {name for name in names if folded(name) in listed("unknown among numbers")}
@@ -53,11 +55,14 @@ def unknown_labels(labels: Collection[str], zero_is_reserved: bool) -> set[str]:
     return unknown
 
 
-def _as_integer(name: str) -> int | None:
-    key = id_key(name)
-    if re.fullmatch(r"-?[0-9]{1,20}", key):
-        return int(key)
-    return int(key, 16) if re.fullmatch("f{3,7}[ef]", key) else None
+def _numbers_of(names: Set[str]) -> dict[str, int]:
+    """The value of each name that is a number. Among hexadecimal codes, so is '1234'."""
+    codes = set(filter(is_hexadecimal, names))
+    if not all(code.isdecimal() or _ALL_BITS_IN_HEXADECIMAL.fullmatch(code) for code in codes):
+        return {code: int(code, 16) for code in codes} | _numbers_of(names - codes)
+    keys = {name: id_key(name) for name in names}
+    numbers = {name: int(key) for name, key in keys.items() if _INTEGER.fullmatch(key)}
+    return numbers | {code: int(code, 16) for code in codes if not code.isdecimal()}
 
 
 def _stands_apart(number: int, ordinary: list[int]) -> bool:

@@ -11,7 +11,6 @@ from cellassign_cli.formats.tables.columns.candidates import (
     accepted,
     doubt,
     prefer,
-    prefer_first,
     prefer_highest,
     put_forward,
     reject,
@@ -26,10 +25,9 @@ from cellassign_cli.formats.tables.common.values import mostly
 from cellassign_cli.formats.tables.common.vocabulary import fits, mentions, without
 from cellassign_cli.formats.tables.layout.table import Column, Table
 from cellassign_cli.formats.tables.layout.totals import mentions_a_total
-from cellassign_cli.formats.tables.read.grid import combinations
 from cellassign_cli.problem.loads import CELLS
 
-_FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]")
+_FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]0*")
 _MOST_AREAS = 2 / 3  # for each cell, in a column that is offered as the areas
 
 
@@ -46,15 +44,9 @@ def current_candidates(draft: Draft, switch_keys: Collection[str] | None) -> lis
             lambda column: _holds_switches(table, column, switch_keys),
             "holds nothing from the switch table",
         )
-    if all(table.count_labels(column) < 2 for column in accepted(candidates)):
-        return candidates
-    candidates = reject(
-        candidates, lambda column: table.count_labels(column) < 2, "is the same for all cells"
+    return prefer(
+        candidates, lambda column: table.count_labels(column) > 1, "is the same for all cells"
     )
-    first, *others = accepted(candidates)
-    if switch_keys is None and all(_divide_alike(table, first, other) for other in others):
-        return prefer_first(candidates, "divides the cells as an earlier column does")
-    return candidates
 
 
 def switch_keys_in(switches: Draft) -> set[str]:
@@ -147,13 +139,6 @@ def _why_no_areas(table: Table, column: Column, switch_keys: Collection[str] | N
 
 def _holds_switches(table: Table, column: Column, switch_keys: Collection[str]) -> bool:
     return any(id_key(name) in switch_keys for name in table.sample(column.first))
-
-
-def _divide_alike(table: Table, one: Column, other: Column) -> bool:
-    """Whether two columns part the cells alike, as a controller's id and its name do."""
-    ones = table.labels(one)
-    others = table.labels(other)
-    return combinations(ones.codes, others.codes).size == len(ones.values) == len(others.values)
 
 
 def _possible_ids(switches: Draft) -> list[Column]:

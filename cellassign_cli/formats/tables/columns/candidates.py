@@ -105,12 +105,6 @@ def prefer_highest(
     return reject(candidates, lambda column: scores[column] < highest, reason)
 
 
-def prefer_first(candidates: list[Candidate], reason: str) -> list[Candidate]:
-    """Where the accepted candidates are as good as each other, reject all but the first."""
-    first = accepted(candidates)[:1]
-    return reject(candidates, lambda column: column not in first, reason)
-
-
 def reject_copies(candidates: list[Candidate], table: Table) -> list[Candidate]:
     """Reject the columns that only repeat an earlier one, header and all."""
     columns = accepted(candidates)

@@ -8,7 +8,6 @@ from cellassign_cli.formats.tables.columns.candidates import (
     Candidate,
     accepted,
     prefer,
-    prefer_first,
     prefer_highest,
     put_forward,
     reject,
@@ -17,12 +16,15 @@ from cellassign_cli.formats.tables.columns.candidates import (
 from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable, Support
 from cellassign_cli.formats.tables.common.headers import (
     is_name,
+    is_setting,
     names_something_else,
     qualifier,
     recognise,
+    roles_of,
 )
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, rounded_id
 from cellassign_cli.formats.tables.common.numbers import looks_numeric
+from cellassign_cli.formats.tables.common.periods import holds_periods
 from cellassign_cli.formats.tables.common.roles import SupportKind
 from cellassign_cli.formats.tables.common.values import mostly
 from cellassign_cli.formats.tables.common.vocabulary import fits
@@ -73,15 +75,14 @@ def id_candidates(draft: Draft, others: Sequence[Table]) -> list[Candidate]:
         "is used by no other table",
     )
     candidates = prefer_highest(candidates, table.count_labels, "tells fewer rows apart")
-    candidates = prefer_first(candidates, "tells no more rows apart")
     return _join_repeating_id(candidates, draft, others)
 
 
 def name_candidates(draft: Draft) -> list[Candidate]:
-    """Names only serve to show cells and to find them, so the first will do."""
+    """Names only serve to show cells and to find them, so any will do."""
     id_columns = draft.columns_of("cell") if "cell" in draft.mapped else []
     names = [column for column in draft.proposed.get("name", ()) if column not in id_columns]
-    return prefer_first(put_forward(names, Basis.WEAK_HEADER), "is a further name")
+    return put_forward(names, Basis.WEAK_HEADER)
 
 
 def cell_supports(draft: Draft) -> list[Support]:
@@ -117,6 +118,24 @@ def finer_ids(table: Table, column: Column, beside: IdColumns) -> list[Column]:
     if most <= table.count_labels(column):
         return []
     return [option for option, count in counts.items() if count == most]
+
+
+def ids_with_unknown_site(cells: MappedTable) -> list[Column]:
+    """The id behind each unused column that makes it unique, and could be that of the sites.
+
+    A site has few cells, and there are many sites. Carriers, days or operators are few.
+    """
+    table = cells.table
+    own = cells.column("cell").last
+    return [
+        Column.of(index, own)
+        for index in cells.unused_columns()
+        if table.count_labels(own) < table.count_labels(index) < table.size
+        and not roles_of(table.headers[index], weak=True)
+        and not holds_periods(table.headers[index], table.sample(index))
+        and not is_setting(table.headers[index])
+        and table.count_labels(Column.of(index, own)) == table.size
+    ]
 
 
 def _id_headers(draft: Draft) -> list[Candidate]:
@@ -175,8 +194,8 @@ def _join_repeating_id(
             continue
         finer = finer_ids(table, column, beside)
         if finer and not _has_stale_rows(table, column, finer, others):
-            candidates = reject(candidates, column.__eq__, "repeats")
-            return [*candidates, Candidate(finer[0], Basis.HEADER)]
+            repeating = reject(candidates, bool, "repeats")  # all that are left tell as few apart
+            return repeating + put_forward(finer, Basis.HEADER)
     return candidates
 
 

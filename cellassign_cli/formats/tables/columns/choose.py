@@ -5,7 +5,6 @@ Once the cell list has been read, `choose_references` settles which columns name
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 from cellassign_cli.errors import InputError, listing, shortened, suggestion
@@ -13,7 +12,7 @@ from cellassign_cli.formats.tables.columns import amounts, areas, cell_ids, ends
 from cellassign_cli.formats.tables.columns.candidates import (
     Basis,
     Candidate,
-    Status,
+    accepted,
     put_forward,
     reject_copies,
 )
@@ -21,8 +20,15 @@ from cellassign_cli.formats.tables.columns.flags import find_columns, means_no_c
 from cellassign_cli.formats.tables.columns.mapping import Draft, MappedTable, Support
 from cellassign_cli.formats.tables.columns.parents import parent_supports
 from cellassign_cli.formats.tables.columns.references import ListedCells, Reference
-from cellassign_cli.formats.tables.columns.resolver import ask, decide, resolve
-from cellassign_cli.formats.tables.columns.unmatched import no_cells_named
+from cellassign_cli.formats.tables.columns.resolver import (
+    always_alike,
+    ask,
+    decide,
+    divide_alike,
+    resolve,
+)
+from cellassign_cli.formats.tables.columns.unmatched import no_cells_named, refuse_matrix
+from cellassign_cli.formats.tables.common.ids import id_key
 from cellassign_cli.formats.tables.common.messages import Log, shell_argument
 from cellassign_cli.formats.tables.common.roles import ENDS, POSITION, WHOLE_ROW, is_amount, is_load
 from cellassign_cli.formats.tables.common.vocabulary import fits
@@ -37,10 +43,13 @@ _MOST_TABLES_NAMED = 4
 _MOST_HEADERS_LISTED = 40
 
 
-def choose_by_headers(drafts: Drafts, log: Log) -> Drafts:
-    """Settle the cell list, the switch table, and the amounts that headers show in the others."""
+def choose_by_headers(drafts: Drafts, kept_switches: Sequence[str], log: Log) -> Drafts:
+    """Settle the cell list, the switch table, and the amounts that headers show in the others.
+
+    `kept_switches` are the ids of an earlier instance's, which stand in for a switch table.
+    """
     _check_flags([draft for own in drafts.values() for draft in own])
-    cells = _cell_list(drafts, log)
+    cells = _cell_list(drafts, kept_switches, log)
     settled = {
         "cells": [cells],
         "handoffs": [_handovers(draft, log) for draft in drafts["handoffs"]],
@@ -67,25 +76,27 @@ def choose_references(draft: Draft, cells: ListedCells, log: Log) -> MappedTable
     return draft.with_supports(_row_supports(draft)).mapped
 
 
-def _cell_list(drafts: Drafts, log: Log) -> Draft:
+def _cell_list(drafts: Drafts, kept_switches: Sequence[str], log: Log) -> Draft:
     [draft] = drafts["cells"]
     traffic = drafts["volumes"]
     referring = [other.table for other in (*drafts["handoffs"], *traffic)]
-    switch_keys = next(map(areas.switch_keys_in, drafts["switches"]), None)
+    kept_keys = set(map(id_key, kept_switches)) or None
+    switch_keys = next(map(areas.switch_keys_in, drafts["switches"]), kept_keys)
 
     id_rules = partial(cell_ids.id_candidates, others=referring)
     if draft.given.get("cell") == [] and "name" in draft.proposed:  # then the name is the id
-        draft = decide(draft, "cell", id_rules(draft), log)
+        draft = decide(draft, "cell", id_rules(draft), log, divide_alike)
     else:
-        draft = resolve(draft, "cell", id_rules, log)
-    draft = resolve(draft, "name", cell_ids.name_candidates, log)
+        draft = resolve(draft, "cell", id_rules, log, divide_alike)
+    draft = resolve(draft, "name", cell_ids.name_candidates, log, always_alike)
     for role in filter(is_amount, draft.wanted.roles):
         if any(_gives_amount(other, role) for other in traffic):
             draft = draft.with_role(role, None)
         else:
             draft = _amount(draft, role, log)
     current_rules = partial(areas.current_candidates, switch_keys=switch_keys)
-    draft = resolve(draft, "current", current_rules, log)
+    # A switch table may tell a controller's id from its name, though both divide the cells alike.
+    draft = resolve(draft, "current", current_rules, log, None if switch_keys else divide_alike)
     draft = _position(draft, log)
     for role in ("group", "pin", "allowed"):
         draft = resolve(draft, role, partial(_by_header, role=role), log)
@@ -157,13 +168,14 @@ def _by_header(draft: Draft, role: str) -> list[Candidate]:
 
 def _references(draft: Draft, cells: ListedCells, log: Log) -> Draft:
     if draft.wanted.kind == "handoffs":
+        refuse_matrix(draft.table, cells)
         if draft.wanted.saved:
             draft = replay.with_saved_halves(draft, {*cells.ids, *cells.names} - {""})
         draft, references = ends.handover_references(draft, cells)
     else:
         draft, references = ends.traffic_references(draft, cells)
     for role, own in references.items():
-        if not own or ends.needs_its_site(ends.main_reference(own)):
+        if not own or ends.needs_its_site(ends.surest_first(own)[0]):
             others = [r for other in references if other != role for r in references[other]]
             raise no_cells_named(draft, role, cells, {i for r in others for i in r.column.indices})
     parents = parent_supports(draft, references, cells)
@@ -177,19 +189,19 @@ def _references(draft: Draft, cells: ListedCells, log: Log) -> Draft:
 def _end(
     draft: Draft, role: str, references: list[Reference], parents: list[Support], log: Log
 ) -> Draft:
-    """Settle the main reference of a role. The others that no rule rejects support it."""
-    main = ends.main_reference(references)
-    others = [reference for reference in references if reference is not main]
+    """Settle the column of one end. The other accepted ones support it.
+
+    They are no rivals, as the match stage compares them row by row, and asks if they disagree.
+    """
     if replay.is_replayed(draft, role):
         given = put_forward(draft.given[role], Basis.GIVEN)
         supports = replay.saved_supports(draft, role)
         return decide(draft, role, reject_copies(given, draft.table), log).with_supports(supports)
-    candidates = ends.end_candidates(draft.table, main, others)
-    if main.column in draft.given.get(role, ()):
-        candidates[0] = replace(candidates[0], basis=Basis.GIVEN)
-    rejected = [c.column for c in candidates if c.status is Status.REJECTED]
-    supports = [Support(role, "cell", r.column) for r in others if r.column not in rejected]
-    return decide(draft, role, candidates, log).with_supports(supports + parents)
+    candidates = ends.end_candidates(draft, role, references)
+    draft = decide(draft, role, candidates, log, alike=always_alike)
+    others = set(accepted(candidates)) - {draft.mapped.column(role)}
+    supports = [Support(role, "cell", r.column) for r in references if r.column in others]
+    return draft.with_supports(supports + parents)
 
 
 def _row_supports(draft: Draft) -> list[Support]:

@@ -23,7 +23,6 @@ from cellassign_cli.formats.tables.common.headers import (
     roles_of,
     side_of,
 )
-from cellassign_cli.formats.tables.common.naming import UNCLEAR
 from cellassign_cli.formats.tables.common.roles import ENDS
 from cellassign_cli.formats.tables.layout.table import Column, Table
 from cellassign_cli.formats.tables.read.grid import combinations
@@ -49,14 +48,14 @@ def handover_references(draft: Draft, cells: ListedCells) -> Found:
     taken = taken_columns(draft.given)
     sides = {Column.of(i): side_of(table.headers[i]) for i in headed if i not in taken}
     sides = {column: side for column, side in sides.items() if side not in given}
-    found = try_columns(table, sides | _sides_to_try(draft, given), cells)
+    found = try_columns(draft, sides | _sides_to_try(draft, given), cells)
     found += _saved_references(draft, given, cells)
     ends = _sorted_by_end(table, found, given)
 
     unheaded = [index for index in draft.spare_columns() if index not in headed]
     lacking = [role for role in ENDS if not ends[role]]
     if lacking and not any(role in given or _has_plain_header(draft, role) for role in lacking):
-        found += _by_values(table, unheaded, cells)
+        found += _by_values(draft, unheaded, cells)
         ends = _sorted_by_end(table, found, given)
 
     if not ends["to"] and draft.wanted.saved is None:
@@ -65,7 +64,7 @@ def handover_references(draft: Draft, cells: ListedCells) -> Found:
         if index is not None:
             halves = map(Column.of, (len(table.headers), len(table.headers) + 1))
             draft = draft.with_table(with_halves(table, index, known))
-            found += try_columns(draft.table, dict(zip(halves, ENDS, strict=True)), cells)
+            found += try_columns(draft, dict(zip(halves, ENDS, strict=True)), cells)
             ends = _sorted_by_end(draft.table, found, given)
     return Found(draft, ends)
 
@@ -75,39 +74,41 @@ def traffic_references(draft: Draft, cells: ListedCells) -> Found:
     table = draft.table
     given = _given_columns(draft, ("cell", "name"), cells)
     if given:
-        found = try_columns(table, _sides_to_try(draft, given), cells)
+        found = try_columns(draft, _sides_to_try(draft, given), cells)
         return Found(draft, {"cell": found + _saved_references(draft, given, cells)})
     headed = [i for role in ("cell", "name") for i in recognise(role, table.headers, weak=True)]
-    found = try_columns(table, dict.fromkeys(map(Column.of, headed), ""), cells)
+    found = try_columns(draft, dict.fromkeys(map(Column.of, headed), ""), cells)
     if not found:
-        found = _by_values(table, draft.spare_columns(), cells)
+        found = _by_values(draft, draft.spare_columns(), cells)
         found = [reference for reference in found if not (headed and reference.is_local)]
     return Found(draft, {"cell": found})
 
 
-def main_reference(references: Sequence[Reference]) -> Reference:
-    """Of those that match many rows, the surest."""
-    most = max(reference.matched_rows for reference in references)
+def surest_first(references: Sequence[Reference]) -> list[Reference]:
+    """Those that match many rows come first, and of those the ones that a header shows best."""
+    most = max((reference.matched_rows for reference in references), default=0)
 
     def merit(reference: Reference) -> tuple[bool, bool, int, int]:
         matches_many = 2 * reference.matched_rows >= most
         return matches_many, not reference.is_local, -reference.basis, reference.matched_rows
 
-    return max(references, key=merit)
+    return sorted(references, key=merit, reverse=True)
 
 
 def needs_its_site(reference: Reference) -> bool:
     """Whether a local id fits several cells more often than one."""
-    return reference.is_local and (reference.cells() == UNCLEAR).sum() > reference.matched_rows
+    return reference.is_local and reference.unclear_rows > reference.matched_rows
 
 
-def end_candidates(table: Table, main: Reference, others: list[Reference]) -> list[Candidate]:
-    """The main reference, and those of the others that are rejected. The rest support it."""
-    candidates = [Candidate(main.column, main.basis)]
-    for other in others:
-        reason = _why_unusable(table, main, other)
-        if reason:
-            candidates.append(Candidate(other.column, other.basis).rejected(reason))
+def end_candidates(draft: Draft, role: str, references: Sequence[Reference]) -> list[Candidate]:
+    """The references of one end, the surest first. Those that fit by chance are rejected."""
+    ranked = surest_first(references)
+    candidates = []
+    for reference in ranked:
+        is_given = reference.column in draft.given.get(role, ())
+        candidate = Candidate(reference.column, Basis.GIVEN if is_given else reference.basis)
+        reason = _why_unusable(draft.table, ranked[0], reference)
+        candidates.append(candidate.rejected(reason) if reason else candidate)
     return candidates
 
 
@@ -170,14 +171,15 @@ def _has_plain_header(draft: Draft, role: str) -> bool:
     )
 
 
-def _by_values(table: Table, indices: list[int], cells: ListedCells) -> list[Reference]:
+def _by_values(draft: Draft, indices: list[int], cells: ListedCells) -> list[Reference]:
     """The columns that name cells under an unknown header. Small numbers may do so by chance."""
+    table = draft.table
     sides = {
         Column.of(index): side_of(table.headers[index])
         for index in indices
         if not names_something_else(table.headers[index])
     }
-    found = try_columns(table, sides, cells)
+    found = try_columns(draft, sides, cells)
     best_local = max((r.matched_rows for r in found if r.is_local), default=0)
     return [
         reference

@@ -1,38 +1,75 @@
-"""Trying columns as references, with each local id joined to the site or area that it goes with."""
+"""Trying columns as references, with each local id joined to its parent: its site or area.
 
-from collections.abc import Mapping, Sequence
-from itertools import dropwhile
+A local id, such as the sector 2, names a cell only together with its parent. Say that a table has
+
+    eNodeB Name, Local Cell ID, eNodeB ID, Cell ID
+
+1. An id is tried with the parents that no header or flag puts at the other end of the handover:
+   first with those whose header names its own end, then with the nearest on its left, and then
+   on its right. The keys of an object string come in any order, so once the source is known, a
+   key of no stated end is tried with all of them at once.
+2. A pair that names listed cells is a **reading**. A reading is dropped if it takes a column of
+   the other end, which shows in that no handover would change its site, or none its sector.
+3. If the readings that are left name the same cells, the id is joined. If not, it stays alone.
+   Then the user is asked, unless the id is unique or another column names the cell.
+"""
+
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from cellassign_cli.formats.tables.columns.parents import confirming_parent, sample_rows
-from cellassign_cli.formats.tables.columns.references import ListedCells, Reference, try_column
-from cellassign_cli.formats.tables.common.headers import (
-    names_a_cell,
-    qualifier,
-    recognise,
-    side_of,
+from cellassign_cli.formats.tables.columns.mapping import Draft
+from cellassign_cli.formats.tables.columns.parents import sample_rows
+from cellassign_cli.formats.tables.columns.references import (
+    ListedCells,
+    Reference,
+    holds_local_ids,
+    try_column,
 )
+from cellassign_cli.formats.tables.common.headers import names_a_cell, qualifier, side_of
 from cellassign_cli.formats.tables.common.ids import rounded_id
+from cellassign_cli.formats.tables.common.roles import ENDS
 from cellassign_cli.formats.tables.layout.table import Column, Table
-from cellassign_cli.formats.tables.read.grid import Coded
+from cellassign_cli.formats.tables.read.grid import Coded, combinations
 
 _MANY_VALUES = 10_000  # a sample must name some cell before so many are matched on a guess
-_NEARLY_ALL = 0.95
 _LEAST_SHARE_KEPT = 0.25  # of the rows that an id matches alone, which it must match when joined
+_NEARLY_ALL = 0.95
 _LABELS_TRIED = 50
 
 
-def try_columns(table: Table, sides: Mapping[Column, str], cells: ListedCells) -> list[Reference]:
+def try_columns(draft: Draft, sides: Mapping[Column, str], cells: ListedCells) -> list[Reference]:
     """Those of some columns that name a listed cell, alone or behind their site or area."""
+    table = draft.table
     columns = [column for column in sides if _is_worth_trying(table, column, cells)]
     columns.sort(key=lambda column: sides[column] == "to")
     references = {column: try_column(table, column, sides[column], cells) for column in columns}
     for column in sorted(columns, key=lambda column: sides[column] != "from"):
         if references[column].is_local:
-            source = _plain_source(list(references.values()))
-            references[column] = _joined(table, references[column], source, cells)
+            known = _known_end(references.values()) if draft.wanted.kind == "handoffs" else None
+            references[column] = _joined(draft, references[column], known, cells)
     return [reference for reference in references.values() if reference.matched_rows]
+
+
+def parent_columns(table: Table) -> list[int]:
+    """The columns whose headers are those of a site or an area."""
+    return [index for index in range(len(table.headers)) if _kind(table, index) in ("site", "area")]
+
+
+def joined_readings(
+    table: Table, alone: Reference, parents: list[int], cells: ListedCells
+) -> list[Reference]:
+    """A local id behind each of some parents with which it names listed cells; most first."""
+    names = set(cells.names) if parents else set()
+    found = []
+    for parent in parents:
+        side = alone.side or side_of(table.headers[parent])
+        joined = try_column(table, Column.of(parent, alone.column.first), side, cells)
+        # A name such as 'Mill-1' need not be that of the cell with the local id 1.
+        spells_names = not names.isdisjoint(joined.labels.values[:_LABELS_TRIED])
+        if joined.matched_rows > joined.unclear_rows and not spells_names:
+            found.append(joined)
+    return sorted(found, key=lambda reading: -reading.matched_rows)
 
 
 def is_rounded(table: Table, index: int, cells: ListedCells) -> bool:
@@ -52,95 +89,124 @@ def _is_worth_trying(table: Table, column: Column, cells: ListedCells) -> bool:
     return not is_rounded(table, index, cells)
 
 
-def _plain_source(references: Sequence[Reference]) -> Reference | None:
-    """The reference that most plainly names the source, if one does so by more than a local id."""
-    usable = [r for r in references if r.matched_rows and not r.is_local and r.side != "to"]
-    return min(usable, key=_plainness, default=None)
+def _known_end(references: Iterable[Reference]) -> Reference | None:
+    """What most plainly names the source by more than a local id, or else the target."""
 
+    def plainness(reference: Reference) -> tuple[int, bool, int]:
+        column = reference.column
+        return ("from", "", "to").index(reference.side), not column.is_single, column.last
 
-def _plainness(reference: Reference) -> tuple[bool, bool, int]:
-    """A header that says source comes first, then a column that is not joined, then the left."""
-    return reference.side != "from", not reference.column.is_single, reference.column.last
+    usable = [reference for reference in references if reference.matched_rows]
+    return min((r for r in usable if not r.is_local), key=plainness, default=None)
 
 
 def _joined(
-    table: Table, alone: Reference, source: Reference | None, cells: ListedCells
+    draft: Draft, alone: Reference, known: Reference | None, cells: ListedCells
 ) -> Reference:
-    """The local id behind its site or area, if that changes which cells it names."""
-    index = alone.column.first
-
-    def best_with(parents: list[int]) -> Reference | None:
-        tried = [
-            try_column(table, Column.of(parent, index), alone.side, cells) for parent in parents
+    """The local id behind its parent if just one reading stands, and if that changes anything."""
+    table = draft.table
+    parents = _possible_parents(draft, alone)
+    is_key = alone.column.first >= table.width
+    has_any_order = is_key and not alone.side and known and known.side != "to"
+    if draft.wanted.kind != "handoffs" or has_any_order:
+        turns = [parents]
+    else:
+        turns = _in_turns(table, parents, alone)
+    for turn in turns:
+        readings = [
+            reading
+            for reading in joined_readings(table, alone, turn, cells)
+            if reading.matched_rows >= _LEAST_SHARE_KEPT * alone.matched_rows
         ]
-        # A name such as 'Mill-1' need not be that of the cell with the local id 1.
-        names = set(cells.names) if tried else set()
-        tried = [r for r in tried if names.isdisjoint(r.labels.values[:_LABELS_TRIED])]
-        tried = [reference for reference in tried if reference.matched_rows]
-        return max(tried, key=lambda reference: reference.matched_rows, default=None)
-
-    parents = _parents_of_side(table, index, alone.side)
-    best = best_with(
-        [parent for parent in parents if _stands_with(table, parent, index, alone.side)]
-    )
-    # The keys of an object string come in any order, so their places say little. There an id of
-    # no side that does not name the source is the target's, and goes with a site that is not the
-    # source's either.
-    agreement = _agreement(best, source) if best and source else 0.0
-    if index >= table.width and source and not alone.side and agreement < _NEARLY_ALL:
-        best = best_with([h for h in parents if not _is_parent_of(table, h, source, cells)]) or best
-    if source and source.side == alone.side == "from" and agreement < 0.5:
-        return alone  # the site is another's, or the list numbers a site's cells otherwise
-    if best is None or best.matched_rows < _LEAST_SHARE_KEPT * alone.matched_rows:
-        return alone
-    joined_cells = best.cells()
-    return best if (joined_cells != alone.cells())[joined_cells >= 0].any() else alone
-
-
-def _parents_of_side(table: Table, index: int, side: str) -> list[int]:
-    """The columns of sites and areas whose headers do not put them at the other end."""
-    is_target = side_of(table.headers[index]) == "to"
-    parents = []
-    for parent, found in enumerate(map(qualifier, table.headers)):
-        if found is None or found.kind == "network" or parent == index:
+        readings = _consistent(table, readings, known) if known else readings
+        if not readings:
             continue
-        is_opposite = side not in ("", found.side) if found.side else is_target
-        if not is_opposite:
-            parents.append(parent)
-    return parents
+        best, *others = readings
+        rivals = [other for other in others if 2 * other.matched_rows > best.matched_rows]
+        names_others = (best.cells() != alone.cells())[best.cells() >= 0].any()
+        return best if names_others and all(_agree(best, other) for other in rivals) else alone
+    return alone
 
 
-def _stands_with(table: Table, parent: int, index: int, side: str) -> bool:
-    """Whether a site or area is placed so that it goes with the id in column `index`."""
-    headers = table.headers
-    between = headers[min(parent, index) + 1 : max(parent, index)]
-    if side_of(headers[parent]):
-        return bool(side) or len(between) < 2
-    if parent > index:
-        following = headers[parent + 1 : parent + 2]
-        return not any(map(_names_the_source, [*between, *following]))
-    # It stands before the id, and goes with it unless the columns of another cell begin between.
-    later = list(dropwhile(lambda header: not _names_the_source(header), between))
-    return qualifier(headers[parent]) not in map(qualifier, later) and "to" not in map(
-        side_of, later
-    )
+def _consistent(table: Table, readings: list[Reference], known: Reference) -> list[Reference]:
+    """The readings that name the known end, or else those that can be the other end."""
+
+    def can_be_other_end(reading: Reference) -> bool:
+        if known.side and reading.side == known.side:
+            return False
+        doubtful_sides = ("", known.side or "from")
+        doubtful = [
+            i for i in reading.column.indices if side_of(table.headers[i]) in doubtful_sides
+        ]
+        return not any(_never_changes(table, index, reading, known) for index in doubtful)
+
+    same_end = [reading for reading in readings if _agree(reading, known)]
+    return same_end or list(filter(can_be_other_end, readings))
 
 
-def _names_the_source(header: str) -> bool:
-    return bool(recognise("from", [header], weak=True)) and not qualifier(header)
+def _possible_parents(draft: Draft, local_id: Reference) -> list[int]:
+    """Those that no header or flag puts at another end. A target's id needs a target's."""
+    table = draft.table
+    index = local_id.column.first
+    given = {i: end for end in ENDS for column in draft.given.get(end, ()) for i in column.indices}
+    if side_of(table.headers[index]) == "to":
+        sides = {"to"}
+    elif local_id.side:
+        sides = {"", local_id.side}
+    elif any(side_of(table.headers[other]) == "to" for other in _local_id_columns(table)):
+        sides = {"", "from"}
+    else:
+        sides = {"", "from", "to"}
+    return [
+        parent
+        for parent in parent_columns(table)
+        if parent != index and (side_of(table.headers[parent]) or given.get(parent, "")) in sides
+    ]
 
 
-def _agreement(reference: Reference, source: Reference) -> float:
-    """The share of the rows with a listed source in which a reference names that cell."""
-    known = source.cells() >= 0
-    return float(np.mean(reference.cells()[known] == source.cells()[known]))
+def _in_turns(table: Table, parents: list[int], local_id: Reference) -> list[list[int]]:
+    """The parents whose headers name the id's end, then the nearest on its left, then its right."""
+    index = local_id.column.first
+    side = local_id.side
+    ids = [other for other in _local_id_columns(table) if side_of(table.headers[other]) != "to"]
+    sided = [parent for parent in parents if side and side_of(table.headers[parent]) == side]
+    left = [parent for parent in parents if parent < index]
+    right = [parent for parent in parents if parent > index]
+    id_before = max((other for other in ids if left and other < left[-1]), default=-1)
+    if right and max(ids, default=-1) > right[0]:  # they are that id's, unless ids come first
+        kinds = [_kind(table, parent) for parent in right]
+        lacking = set(kinds) - {_kind(table, parent) for parent in left}
+        right = sorted(right[kinds.index(kind)] for kind in lacking)
+    return [sided, [parent for parent in left if parent > id_before], right]
 
 
-def _is_parent_of(table: Table, parent: int, source: Reference, cells: ListedCells) -> bool:
-    """Whether a column holds the site or area of the source, by its header or by the cell list."""
-    found = qualifier(table.headers[parent])
-    if found is None or found.side == "from":
-        return True
+def _kind(table: Table, index: int) -> str:
+    found = qualifier(table.headers[index])
+    return found.kind if found else ""
+
+
+def _local_id_columns(table: Table) -> list[int]:
+    return [
+        index
+        for index, header in enumerate(table.headers)
+        if names_a_cell(header) and not qualifier(header) and holds_local_ids(table, index)
+    ]
+
+
+def _agree(one: Reference, other: Reference) -> bool:
+    """Whether they name the same cell in nearly all the rows in which both name one."""
+    both = (one.cells() >= 0) & (other.cells() >= 0)
+    return np.count_nonzero(both & (one.cells() == other.cells())) > _NEARLY_ALL * both.sum()
+
+
+def _never_changes(table: Table, index: int, reading: Reference, other_end: Reference) -> bool:
+    """Whether a part of a reading is the other end's too: each cell has one value at both ends."""
     rows = sample_rows(table)
-    fit = confirming_parent(table, parent, rows, source.cells(rows), cells.parents(found.kind))
-    return fit.share > _NEARLY_ALL
+    part = np.tile(table.labels(index).codes[rows], 2)
+    ends = (reading.cells(rows), other_end.cells(rows))
+    cell = np.concatenate(ends)
+    listed = cell >= 0
+    can_show = table.count_labels(index) > 1 and np.intersect1d(*ends).max(initial=-1) >= 0
+    return (
+        can_show and combinations(cell[listed], part[listed]).size == np.unique(cell[listed]).size
+    )

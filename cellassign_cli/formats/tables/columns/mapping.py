@@ -92,6 +92,12 @@ class MappedTable:
         """The columns that give the 'period' of each row, or its 'part'."""
         return [column.first for column in self.mapping.supporting(WHOLE_ROW, kind)]
 
+    def period_headers(self, role: str) -> list[str]:
+        """The header of each period, if an amount has a column for each; else one blank."""
+        column = self.column(role)
+        first_part = column.indices[: column.periods]
+        return [self.table.headers[index] for index in first_part] if first_part[1:] else [""]
+
     def unused_columns(self) -> list[int]:
         """The columns that neither play a role nor name a cell."""
         used = list(self.mapping.roles.values())

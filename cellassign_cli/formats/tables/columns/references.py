@@ -14,7 +14,7 @@ from cellassign_cli.formats.tables.columns.flags import flag_name
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.common.headers import is_name, names_a_cell, side_of
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, numbers_in
-from cellassign_cli.formats.tables.common.naming import BLANK
+from cellassign_cli.formats.tables.common.naming import BLANK, UNCLEAR
 from cellassign_cli.formats.tables.common.roles import ENDS
 from cellassign_cli.formats.tables.common.values import Value, mostly, quoted, spread
 from cellassign_cli.formats.tables.layout.table import Column, Table
@@ -82,6 +82,11 @@ class Reference:
         first_labels = self.labels.values[:9]
         return not self.column.is_single or any(numbers_in(id_key(v)) for v in first_labels)
 
+    @property
+    def unclear_rows(self) -> int:
+        """In how many rows it fits several cells."""
+        return int(np.count_nonzero(self.cells() == UNCLEAR))
+
     def cells(self, rows: Rows = slice(None)) -> Ints:
         """The cell in some rows, or why there is none."""
         return self.cell_of_label[self.labels.codes[rows]]
@@ -105,6 +110,11 @@ def try_column(table: Table, column: Column, side: str, cells: ListedCells) -> R
         scope=_scope(table, column, names_cells=matched_rows > 0),
         basis=_basis(table, column),
     )
+
+
+def holds_local_ids(table: Table, index: int) -> bool:
+    """Whether a column holds small numbers, or single letters."""
+    return _scope(table, Column.of(index), names_cells=False) is Scope.LOCAL_ID
 
 
 def _scope(table: Table, column: Column, names_cells: bool) -> Scope:

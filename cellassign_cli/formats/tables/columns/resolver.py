@@ -17,6 +17,9 @@ from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuest
 from cellassign_cli.formats.tables.common.roles import is_load, role_name
 from cellassign_cli.formats.tables.common.values import quoted
 from cellassign_cli.formats.tables.layout.table import Column, Table
+from cellassign_cli.formats.tables.read.grid import combinations
+
+Alike = Callable[[Table, Column, Column], bool]  # whether two columns give the same network
 
 _MOST_OFFERED = 12
 _MOST_HEADERS_LISTED = 40
@@ -33,18 +36,26 @@ _VOLUME_SOURCES = (
 )
 
 
-def resolve(draft: Draft, role: str, rules: Callable[[Draft], list[Candidate]], log: Log) -> Draft:
+def resolve(
+    draft: Draft,
+    role: str,
+    rules: Callable[[Draft], list[Candidate]],
+    log: Log,
+    alike: Alike | None = None,
+) -> Draft:
     """Settle a role by what the user has given, or else by its rules."""
     if role in draft.given:
         given = put_forward(draft.given[role], Basis.GIVEN)
         return decide(draft, role, reject_copies(given, draft.table), log)
-    return decide(draft, role, rules(draft), log)
+    return decide(draft, role, rules(draft), log, alike)
 
 
-def decide(draft: Draft, role: str, candidates: list[Candidate], log: Log) -> Draft:
-    """Pick the one accepted candidate. Leave the role open if there are several, or doubts."""
-    columns = accepted(candidates)
-    if len(columns) > 1:
+def decide(
+    draft: Draft, role: str, candidates: list[Candidate], log: Log, alike: Alike | None = None
+) -> Draft:
+    """Pick the first accepted candidate if the others are `alike`. Else leave the role open."""
+    columns = list(dict.fromkeys(accepted(candidates)))
+    if not all(alike and alike(draft.table, columns[0], other) for other in columns[1:]):
         return draft.with_open_role(OpenRole(role, tuple(columns)))
     doubted = [candidate for candidate in candidates if candidate.status is Status.DOUBTED]
     if not columns:
@@ -55,6 +66,22 @@ def decide(draft: Draft, role: str, candidates: list[Candidate], log: Log) -> Dr
             return draft.with_open_role(OpenRole(role, offered, problem, has_header))
     _explain(draft, role, candidates, log)
     return draft.with_role(role, columns[0] if columns else None)
+
+
+def divide_alike(table: Table, one: Column, other: Column) -> bool:
+    """Whether two columns part the rows alike, as a controller's id and its name do.
+
+    Two that leave several rows undivided show nothing.
+    """
+    ones = table.labels(one)
+    others = table.labels(other)
+    parts = combinations(ones.codes, others.codes).size
+    return parts == len(ones.values) == len(others.values) and (parts > 1 or table.size == 1)
+
+
+def always_alike(table: Table, one: Column, other: Column) -> bool:
+    """For a role in which the choice cannot change the network."""
+    return True
 
 
 def ask(drafts: Sequence[Draft]) -> None:
@@ -96,8 +123,9 @@ def _problem(draft: Draft, role: str, doubted: list[Candidate]) -> str | None:
 def _explain(draft: Draft, role: str, candidates: list[Candidate], log: Log) -> None:
     """Tell the user of a pick that no header shows, and of each fitting header that lost."""
     name = role_name(role)
+    picked = accepted(candidates)[:1]
     for candidate in candidates:
-        if candidate.is_accepted and candidate.basis is Basis.VALUES:
+        if candidate.column in picked and candidate.basis is Basis.VALUES:
             column = draft.table.describe(candidate.column)
             log.note(draft.table.name, f"took {column} for {name!r} by its values")
         elif candidate.reason and candidate.basis is Basis.HEADER:

@@ -2,19 +2,32 @@
 
 from collections.abc import Collection
 
-from cellassign_cli.errors import InputError
-from cellassign_cli.formats.tables.columns.ends import LEAST_MATCHED, needs_its_site
-from cellassign_cli.formats.tables.columns.local_ids import is_rounded
-from cellassign_cli.formats.tables.columns.mapping import Draft
-from cellassign_cli.formats.tables.columns.references import ListedCells, try_column
-from cellassign_cli.formats.tables.columns.resolver import list_headers
-from cellassign_cli.formats.tables.common.headers import names_something_else
-from cellassign_cli.formats.tables.common.ids import rounded_id, rounding_problem
-from cellassign_cli.formats.tables.common.messages import Answer, OpenQuestions, Question
-from cellassign_cli.formats.tables.common.values import mostly, quoted
-from cellassign_cli.formats.tables.layout.table import Column
+import numpy as np
 
-_MOST_OFFERED = 3
+from cellassign_cli.errors import InputError, counted
+from cellassign_cli.formats.tables.columns.ends import LEAST_MATCHED, needs_its_site
+from cellassign_cli.formats.tables.columns.local_ids import (
+    is_rounded,
+    joined_readings,
+    parent_columns,
+)
+from cellassign_cli.formats.tables.columns.mapping import Draft
+from cellassign_cli.formats.tables.columns.references import ListedCells, Reference, try_column
+from cellassign_cli.formats.tables.columns.resolver import list_headers
+from cellassign_cli.formats.tables.common.headers import names_a_cell, names_something_else, side_of
+from cellassign_cli.formats.tables.common.ids import rounded_id, rounding_problem
+from cellassign_cli.formats.tables.common.messages import (
+    Answer,
+    OpenQuestions,
+    Question,
+    alternatives,
+)
+from cellassign_cli.formats.tables.common.values import label, mostly, quoted
+from cellassign_cli.formats.tables.layout.table import Column, Table
+from cellassign_cli.formats.tables.read.grid import Coded
+
+_MOST_OFFERED = 6
+_SMALLEST_MATRIX = 5  # columns
 
 
 def no_cells_named(
@@ -36,7 +49,12 @@ def no_cells_named(
     elif needs_its_site(try_column(table, proposed[0], "", cells)):
         problem = (
             f"{table.place(0, proposed[0])}: the ids repeat in {cells.mapped.name}, so each fits "
-            "several cells, and no column here tells their sites or areas"
+            "several cells, and it is not plain which column tells their sites or areas"
+        )
+    elif try_column(table, proposed[0], "", cells).unclear_rows:
+        problem = (
+            f"{table.place(0, proposed[0])}: each value fits several cells of {cells.mapped.name}; "
+            "add a column to the list that names them as this table does"
         )
     else:
         example = next(filter(None, table.labels(proposed[0]).values), None)
@@ -45,7 +63,7 @@ def no_cells_named(
 
     answers = _other_columns(draft, role, cells, used) + _further_names(draft, proposed, cells)
     if answers:
-        ways = "Add " + " or ".join(answer.flag() for answer in answers)
+        ways = "Add " + alternatives(answers)
     else:
         ways = (
             f"Name the columns that hold the same ids with {draft.mapped.flag(role, 'HEADER')} "
@@ -54,19 +72,48 @@ def no_cells_named(
     return OpenQuestions(Question(problem, tuple(answers), message=f"{problem}. {ways}{ending}"))
 
 
+def refuse_matrix(table: Table, cells: ListedCells) -> None:
+    """Refuse a square table that has listed cells along its top. Its direction is not stated."""
+    if table.width < _SMALLEST_MATRIX or not 0 < table.size <= 2 * table.width:
+        return
+    top = table.headers if table.header_row else map(label, table.grid.rows(slice(1))[0].values)
+    found = cells.find(Coded.of(list(top)[1 : table.width]), "")
+    if np.count_nonzero(found >= 0) > max(_SMALLEST_MATRIX - 2, table.width / 2):
+        raise InputError(
+            f"{table.where}: this is a matrix, with a column for each cell. Export the handovers "
+            "as a list, with a row for each pair: its source, its target and its count"
+        )
+
+
 def _other_columns(
     draft: Draft, role: str, cells: ListedCells, used: Collection[int]
 ) -> list[Answer]:
-    """The columns that do name listed cells, those last whose headers name something else."""
+    """The columns that do name listed cells, alone or behind a parent; the likeliest first."""
     table = draft.table
     indices = [index for index in range(len(table.headers)) if index not in used]
-    indices.sort(key=lambda index: names_something_else(table.headers[index]))
     tried = [try_column(table, Column.of(index), "", cells) for index in indices]
+    for alone in list(tried):
+        if alone.is_local and names_a_cell(table.headers[alone.column.first]):
+            tried += joined_readings(table, alone, parent_columns(table), cells)
+
+    def doubts(reference: Reference) -> tuple[bool, int, int, int]:
+        headers = [table.headers[index] for index in reference.column.indices]
+        at_other_end = sum(side_of(header) not in ("", role) for header in headers)
+        is_used = reference.column.first in used
+        return names_something_else(headers[-1]), at_other_end, is_used, -reference.matched_rows
+
+    fitting = [r for r in tried if r.matched_rows > LEAST_MATCHED * table.size]
     return [
-        draft.mapped.answer(role, reference.column)
-        for reference in tried
-        if reference.matched_rows > LEAST_MATCHED * table.size and not needs_its_site(reference)
+        draft.mapped.answer(role, reference.column, _example(reference, cells))
+        for reference in sorted(fitting, key=doubts)
+        if not needs_its_site(reference)
     ][:_MOST_OFFERED]
+
+
+def _example(reference: Reference, cells: ListedCells) -> str:
+    found = reference.cells()
+    first = quoted(cells.ids[found[found >= 0][0]])
+    return f"names a cell in {counted(reference.matched_rows, 'row')}, first {first}"
 
 
 def _further_names(draft: Draft, proposed: list[Column], cells: ListedCells) -> list[Answer]:

@@ -189,6 +189,10 @@ def _needs(kind: str, roles: Sequence[str], request: Request) -> tuple[tuple[str
     is_alone = not (request.handoffs or request.volumes or request.switches)
     if "volume" in roles and not is_alone:
         needs.append(("volume",))
-    if kind == "cells" and not request.switches:
+    if (
+        kind == "cells"
+        and not request.switches
+        and (not request.earlier or request.earlier.current)
+    ):
         needs.append(("current",))
     return tuple(needs)

@@ -1,7 +1,7 @@
-"""The one key under which two spellings of an id agree, and ids that a spreadsheet has ruined."""
+"""When two spellings are one id, and ids that a spreadsheet has ruined."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from cellassign_cli.formats.tables.common.folding import folded
 from cellassign_cli.formats.tables.common.values import Value, quoted, shape
@@ -16,7 +16,11 @@ _WITH_THOUSANDS = re.compile(r"\d{1,3}(?:[., ]\d{3})+")
 _WITH_DECIMALS = re.compile(r"\+?(\d+)[.,](\d+)")
 _WITH_EXPONENT = re.compile(r"\d{1,9}([.,]\d{1,14})?e\+(0?\d|1[0-4])")
 _HEXADECIMAL = re.compile(r"0x[0-9a-f]{1,16}")
-_PADDED_HEXADECIMAL = re.compile(r"0+[a-f][0-9a-f]*")
+_HEXADECIMAL_DIGITS = re.compile(r"[0-9a-f]+", re.I)
+_RUN_OF_A_CODE = re.compile(r"[0-9]+|[a-f]+")
+_LETTERS_THEN_DIGITS = re.compile(r"[a-f]*[0-9]*", re.I)
+_PADDING = re.compile(r"(?<=-)0+(?=[0-9])")
+_DECIMAL_FRACTION = re.compile(r"[0-9]+\.[0-9]+")
 _SEVERAL_NUMBERS = re.compile(r"[0-9]+(?:[-_:/ ][0-9]+)+|[0-9]+(?:\.[0-9]+){2,}")
 _NUMBER = re.compile(r"[1-9][0-9]*|0(?![0-9])")  # found without the zeros in front of it
 _PIECE = re.compile(rf"{_NUMBER.pattern}|[^\W0-9_]+|[^\w\s-]")
@@ -30,15 +34,15 @@ _DATE = re.compile(
 
 
 def id_key(written: str) -> str:
-    """What an id keeps however it is typed or saved: its words and numbers, joined by '-'.
+    """What spellings share that are one id beyond doubt: their words and numbers, joined by '-'.
 
     '042', '42.0' and '0x2A' agree. So do 'BSC-01' and 'bsc 1', and '500_02' and '500-2'.
-    '1-1' and '11' do not.
+    '1-1' and '11' do not. Nor do '7.1' and '7.10', or 'A1' and 'A01', which may be hexadecimal.
     """
     if _ALREADY_A_KEY.fullmatch(written):  # this and the next case are nearly every id
         return written
     if _ORDINARY_NAME.fullmatch(written):
-        return "-".join(_PIECE.findall(written.lower()))
+        return _joined_pieces(written.lower())
     key = folded(written)
     number = _as_number(key)
     if number is not None:
@@ -47,9 +51,31 @@ def id_key(written: str) -> str:
         return "-".join(_NUMBER.findall(key))
     if key.startswith("-") or key.endswith("-"):
         return key
-    if _PADDED_HEXADECIMAL.fullmatch(key):
-        key = key.lstrip("0")
-    return "-".join(_PIECE.findall(key.translate(_CYRILLIC_AS_LATIN))) or key
+    return _joined_pieces(key.translate(_CYRILLIC_AS_LATIN)) or key
+
+
+def _joined_pieces(key: str) -> str:
+    if _HEXADECIMAL_DIGITS.fullmatch(key):  # only the zeros in front of a code are padding
+        return "-".join(_RUN_OF_A_CODE.findall(key.lstrip("0")))
+    return "-".join(_PIECE.findall(key))
+
+
+def loose_key(key: str) -> str:
+    """An id key without the zeros that may be padding: those of 'A01' and of '7.10'.
+
+    It serves to find an id that another table spells otherwise, never to join two of one column.
+    """
+    return key.rstrip("0") if _DECIMAL_FRACTION.fullmatch(key) else _PADDING.sub("", key)
+
+
+def is_hexadecimal(written: str) -> bool:
+    """Whether an id has no other characters than hexadecimal digits."""
+    return bool(_HEXADECIMAL_DIGITS.fullmatch(written))
+
+
+def are_hexadecimal(ids: Collection[str]) -> bool:
+    """Whether ids are plainly such codes: one is like '1A2B', and not like the name 'C12'."""
+    return all(map(is_hexadecimal, ids)) and not all(map(_LETTERS_THEN_DIGITS.fullmatch, ids))
 
 
 def _as_number(key: str) -> str | None:
@@ -60,7 +86,7 @@ def _as_number(key: str) -> str | None:
         return re.sub(r"\D", "", key)
     if decimal := _WITH_DECIMALS.fullmatch(key):
         whole_part = decimal[1].lstrip("0") or "0"
-        return f"{whole_part}.{decimal[2]}".rstrip("0").removesuffix(".")
+        return f"{whole_part}.{decimal[2]}" if decimal[2].strip("0") else whole_part
     if _HEXADECIMAL.fullmatch(key):
         return str(int(key, 16))
     if _WITH_EXPONENT.fullmatch(key):
@@ -72,6 +98,14 @@ def _as_number(key: str) -> str | None:
 def has_thousands_marks(written: str) -> bool:
     """Whether an id is a number as a spreadsheet formats it, such as '4 101'."""
     return bool(_WITH_THOUSANDS.fullmatch(written))
+
+
+def without_number_format(written: str) -> str:
+    """An id without the marks that a spreadsheet gives a whole number, as in '500.0' or '4,101'."""
+    if written.isdecimal():
+        return written
+    is_formatted = _WHOLE_NUMBER.fullmatch(written) or has_thousands_marks(written)
+    return id_key(written) if is_formatted else written
 
 
 def numbers_in(key: str) -> int:

@@ -60,11 +60,15 @@ class Question:
     @staticmethod
     def in_one_line(problem: str, answers: list[Answer], ending: str = "") -> "Question":
         """A question with so few answers that its message is one sentence."""
-        flags = " or ".join(
-            f"{answer.flag()} ({answer.meaning})" if answer.meaning else answer.flag()
-            for answer in answers
-        )
-        return Question(problem, tuple(answers), message=f"{problem}; add {flags}{ending}")
+        return Question(problem, tuple(answers), f"{problem}; add {alternatives(answers)}{ending}")
+
+
+def alternatives(answers: list[Answer]) -> str:
+    """The flags of some answers, each with what it means."""
+    return " or ".join(
+        f"{answer.flag()} ({answer.meaning})" if answer.meaning else answer.flag()
+        for answer in answers
+    )
 
 
 class OpenQuestions(InputError):

@@ -35,6 +35,15 @@ _IN_HEADER = re.compile(rf"(?<![a-zа-я\d])({_MOMENT}|{_DAY_AND_MONTH})(?![a-z�
 _UNTIL = re.compile(r" ?[-~] ?")
 _SPAN_IN_HEADER = re.compile(rf"\*{_UNTIL.pattern}\*")
 _BARE_NUMBER = re.compile(r"[0-3]?\d|[45]\d{4}")  # an hour, a day, or a date as Excel counts them
+_CLOCK = re.compile(rf"(?:(?<=\d)t)?{_TIME}")
+_A_DATE = re.compile(rf"(?<![a-zа-я\d])({_DATE})(?![a-zа-я\d])")
+_NAMED_DAY = re.compile(rf"(?<![a-zа-я])({_WEEKDAY}|(day|d|день)[ _]?\d\d?)(?![a-zа-я\d])")
+_YEAR_FIRST = re.compile(r"(?P<year>\d{4})[-/._年](?P<month>\d+)[-/._月](?P<day>\d+)日?")
+_UNSPACED = re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)\d*")
+_DAY_FIRST = re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})")
+_LEADING_ZERO = re.compile(r"(?<![\d:])0(?=\d)")
+_NO_SECONDS = re.compile(r"(?<=:\d\d):00(\.0+)?")
+_NUMBER_OF_A_DAY = re.compile(r"(\d{1,5})(?:[.,]\d+)?")  # or Excel's count
 _LONGEST_PERIOD = 60
 _LONGEST_PERIOD_HEADER = 20  # a longer header with 'time' in it is that of a counter
 _VALUES_TRIED = 20
@@ -52,6 +61,36 @@ def is_period(value: Value) -> bool:
         and _ONE_MOMENT.fullmatch(written[until.end() :])
         for until in _UNTIL.finditer(written)
     )
+
+
+def day_in(written: str) -> str:
+    """The date that a field or header holds, or else a day such as 'Mon' or 'Day 2', or "".
+
+    A date is given as 2026-03-02 where its form leaves no doubt. 3/2/2026 stays as it is.
+    """
+    without_time = _CLOCK.sub(" ", folded(written[:LONGEST_HEADER]))
+    found = _A_DATE.search(without_time) or _NAMED_DAY.search(without_time)
+    if not found:
+        return ""
+    for form in (_YEAR_FIRST, _UNSPACED, _DAY_FIRST):
+        if date := form.fullmatch(found[0]):
+            return f"{date['year']}-{int(date['month']):02}-{int(date['day']):02}"
+    return _LEADING_ZERO.sub("", found[0])
+
+
+def numbered_day(written: str) -> str:
+    """The same for a field that is known to hold a day, and gives its number."""
+    number = _NUMBER_OF_A_DAY.fullmatch(folded(written))
+    return f"day {int(number[1])}" if number else ""
+
+
+def moment(written: str) -> str:
+    """A date with a time in one spelling, so that two tables agree on it. Other text stays."""
+    day = day_in(written)
+    times = [time[0].removeprefix("t") for time in _CLOCK.finditer(folded(written))]
+    if not (day and len(times) == 1 and _ONE_MOMENT.fullmatch(folded(written))):
+        return written
+    return f"{day} {_LEADING_ZERO.sub('', _NO_SECONDS.sub('', times[0]))}"
 
 
 def holds_periods(header: str, sample: Sequence[str]) -> bool:

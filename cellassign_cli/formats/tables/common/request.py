@@ -10,7 +10,8 @@ from cellassign_cli.formats.tables.common.roles import SupportKind
 from cellassign_cli.limits import MAX_VALUE
 
 VolumeSource = Literal["one", "handoffs"]
-Aggregate = Literal["peak", "mean", "sum"]
+Aggregate = Literal["peak", "busy-hour", "mean", "sum"]
+HandoffDays = Literal["sum", "typical"]
 DecimalMark = Literal["point", "comma"]
 
 # A header as `--column` takes it, or the headers of several columns that act as one.
@@ -18,6 +19,8 @@ Headers = str | tuple[str, ...]
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from cellassign_cli.problem.instance import Instance
 
 Source = Union[str, "pd.DataFrame"]  # a path, `path#sheet`, or a data frame
 
@@ -39,6 +42,7 @@ class Options:
     headroom: float | None = None
     volume_from: VolumeSource | None = None
     aggregate: Aggregate | None = None
+    handoff_days: HandoffDays | None = None
     missing_volume: float | None = None
     per_distance: float | None = None
     strict: bool = False
@@ -59,6 +63,7 @@ class Options:
         for option, word, words in (
             ("--volume-from", self.volume_from, get_args(VolumeSource)),
             ("--aggregate", self.aggregate, get_args(Aggregate)),
+            ("--handoff-days", self.handoff_days, get_args(HandoffDays)),
             ("--decimal", self.decimal, get_args(DecimalMark)),
         ):
             if word is not None and word not in words:
@@ -104,13 +109,15 @@ class SavedMapping:
 class Request:
     """The tables and flags of `cellassign import`.
 
-    `loads` maps the name of each further load to its header, area loads included.
+    `loads` maps the name of each further load to its header, area loads included. `earlier` is an
+    instance whose switches are kept, in place of a table of `switches`.
     """
 
     cells: tuple[Source, ...]
     handoffs: tuple[Source, ...] = ()
     volumes: tuple[Source, ...] = ()
     switches: tuple[Source, ...] = ()
+    earlier: "Instance | None" = None
     options: Options = field(default_factory=Options)
     columns: tuple[str, ...] = ()
     loads: Mapping[str, str] = field(default_factory=dict)
@@ -133,7 +140,7 @@ class Request:
         if self.saved is None:
             return self
         saved = self.saved.options
-        if self.switches:
+        if self.switches or self.earlier:
             saved = replace(saved, headroom=None)
         if self.volumes and not self.saved.volumes:
             saved = replace(saved, volume_from=None)
@@ -152,10 +159,12 @@ class Request:
             raise InputError("--volume-from handoffs needs a table for --handoffs")
         if self.saved and self.saved.volumes and not (self.volumes or options.volume_from):
             raise InputError("the mapping was saved with a table for --volumes; give one")
-        if bool(self.switches) == (options.headroom is not None):
+        if self.earlier and self.switches:
+            raise InputError("--switches takes a table or an earlier instance, not both")
+        if not self.earlier and bool(self.switches) == (options.headroom is not None):
             raise InputError(
-                "give either --switches TABLE, or --headroom PERCENT to take the switches "
-                "and their loads from each cell's present controller or area"
+                "give either --switches TABLE (or an earlier instance), or --headroom PERCENT to "
+                "take the switches and their loads from each cell's present controller or area"
             )
         if self.volumes and options.volume_from is not None and not self.load_names:
             raise InputError("give either --volumes or --volume-from, not both")

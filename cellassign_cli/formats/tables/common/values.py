@@ -15,7 +15,8 @@ T = TypeVar("T")
 
 _DASHES = "-–—/"
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
-_FORCED_TEXT = re.compile(r"""="(.*)"|'(\d[\d-]*)""")  # how people keep zeros in a spreadsheet
+# The marks by which exports and people keep a value as text: ="042", '042', "042" and '042.
+_FORCED_TEXT = re.compile(r"""="(.*)"|'([^']*)'|"([^"]*)"|['`](\d[\w-]*)""")
 _ORDINARY = re.compile(r"[A-Za-z_]*\d[\w.:-]*", re.ASCII)  # most ids: nothing to clean
 
 
@@ -27,7 +28,7 @@ def text(value: Value) -> str:
         return value
     clean = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).split())
     forced = _FORCED_TEXT.fullmatch(clean)
-    return (forced[1] or forced[2] or "") if forced else clean
+    return "".join(forced.groups("")).strip() if forced else clean
 
 
 def label(value: Value) -> str:

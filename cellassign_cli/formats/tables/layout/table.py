@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from cellassign_cli.errors import InputError, counted
+from cellassign_cli.formats.tables.common.ids import without_number_format
 from cellassign_cli.formats.tables.common.messages import Log
 from cellassign_cli.formats.tables.common.numbers import Readings, readings
 from cellassign_cli.formats.tables.common.values import Value, label, mostly, quoted, spread
@@ -99,7 +100,7 @@ class Table:
     def _read_labels(self, column: Column) -> Coded[str]:
         if column.is_single:
             return self.values(column.first).map(label)
-        parts = [self.labels(index) for index in column.indices]
+        parts = [self.labels(index).map(without_number_format) for index in column.indices]
         distinct = combinations(*(part.codes for part in parts))
         rows = zip(*(part.tolist(distinct.first_rows) for part in parts), strict=True)
         if self.are_alternatives(column):

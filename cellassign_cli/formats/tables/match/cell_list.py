@@ -4,7 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cellassign_cli.formats.tables.columns.cell_ids import IdColumns, finer_ids, is_local_id
+from cellassign_cli.formats.tables.columns.cell_ids import (
+    IdColumns,
+    finer_ids,
+    ids_with_unknown_site,
+    is_local_id,
+)
 from cellassign_cli.formats.tables.columns.mapping import MappedTable
 from cellassign_cli.formats.tables.columns.parents import keys_in
 from cellassign_cli.formats.tables.common.headers import is_name
@@ -15,8 +20,9 @@ from cellassign_cli.formats.tables.common.numbers import looks_numeric
 from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.values import Value, quoted
 from cellassign_cli.formats.tables.layout.table import Column
-from cellassign_cli.formats.tables.match.global_ids import network_code, other_forms
+from cellassign_cli.formats.tables.match.global_ids import network_code, plain_split
 from cellassign_cli.formats.tables.match.lookup import Lookup, Matches
+from cellassign_cli.formats.tables.match.networks import own_cells
 from cellassign_cli.formats.tables.match.records import (
     one_row_for_each_id,
     read_labels,
@@ -36,7 +42,7 @@ class CellList:
 
     def __init__(self, mapped: MappedTable, networks: Sequence[str]) -> None:
         self.mapped = mapped
-        self.networks = tuple(map(network_code, networks))
+        self.networks = tuple(filter(None, map(network_code, networks)))
         self.ids = read_labels(mapped, "cell")
         self.names = read_labels(mapped, "name")
         self._columns = IdColumns.of(mapped)
@@ -78,16 +84,16 @@ class CellList:
     def _aliases(self) -> Iterator[Naming]:
         table = self.mapped.table
         id_column = self.mapped.column("cell")
-        yield from _with_other_forms(Naming(self.ids, table.headers[id_column.last]))
+        yield from _identities(Naming(self.ids, table.headers[id_column.last]))
         for column in map(Column.of, self._whole_ids()):
             if column != id_column:
                 naming = self._naming(column)
-                yield from [naming] if is_name(naming.header) else _with_other_forms(naming)
+                yield from [naming] if is_name(naming.header) else _identities(naming)
         local_ids = self._local_ids()
         for site in self._columns.sites:
             for index in (index for index in local_ids if index != site):
                 naming = self._naming(Column.of(site, index))
-                yield from _with_other_forms(naming)
+                yield from _identities(naming)
                 if not any(map(looks_numeric, table.sample(site))):  # Mill and 1 make Mill1
                     fused = ["".join(name.rsplit("-", 1)) for name in naming.labels]
                     yield Naming(fused, naming.header)
@@ -112,25 +118,33 @@ class CellList:
 
 
 def list_cells(mapped: MappedTable, options: Options, log: Log) -> CellList:
-    """Cut the cell list down to one row for each cell."""
+    """Cut the cell list down to one row for each cell of this network."""
     mapped = without_totals(mapped, "cell", "volume", log)
     _refuse_ruined_ids(mapped)
+    mapped, is_ours = own_cells(mapped, options.networks, log)
     table = mapped.table
     column = mapped.column("cell")
-    beside = IdColumns.of(mapped)
-    repeats = table.count_labels(column) < table.labels(column).where(bool).sum()
-    finer = finer_ids(table, column, beside) if repeats else []
-    # A local id that comes again at another site is another cell, even if all its roles agree.
-    is_local = finer and is_local_id(table, column, has_sites=bool(beside.sites))
-    must_agree = [finer[0].first] if is_local else []
+    finer: list[Column] = []
+    must_agree = []
+    if table.count_labels(column) < table.labels(column).where(bool).sum():
+        beside = IdColumns.of(mapped)
+        finer = finer_ids(table, column, beside)
+        # A local id that comes again at another site is another cell, even if all its roles agree.
+        has_sites = bool(beside.sites)
+        if is_local_id(table, Column.of(column.last), has_sites):
+            finer = ids_with_unknown_site(mapped) + finer if not has_sites else finer
+            must_agree = [option.first for option in finer[:1]]
     mapped = one_row_for_each_id(
-        mapped, "cell", options, log, finer_ids=finer, must_agree=must_agree
+        mapped, "cell", options, log, finer_ids=finer, must_agree=must_agree, is_ours=is_ours
     )
     return CellList(mapped, options.networks)
 
 
-def _with_other_forms(naming: Naming) -> list[Naming]:
-    return [naming, *(Naming(forms, naming.header) for forms in other_forms(naming.labels))]
+def _identities(naming: Naming) -> list[Naming]:
+    """The naming as one of identities, and without the network's code if it has one."""
+    bare = [plain_split(label).rest for label in naming.labels]
+    forms = [naming.labels, bare] if any(bare) else [naming.labels]
+    return [Naming(labels, naming.header, are_identities=True) for labels in forms]
 
 
 def _refuse_ruined_ids(mapped: MappedTable) -> None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cellassign_cli.errors import InputError
 from cellassign_cli.formats.tables.common.ids import (
     LARGEST_LOCAL_ID,
     id_key,
@@ -14,8 +13,9 @@ from cellassign_cli.formats.tables.common.ids import (
 from cellassign_cli.formats.tables.common.vocabulary import any_of, fits
 
 # A cell's identity is its site's times the cells that a site may have, plus its local id. That is
-# 256 in LTE. In 5G the operator chooses, nearly always a gNB id of 24 or 22 bits out of 36.
-_SITE_COUNT_BY_CELLS_PER_SITE = {256: 2**20, 2**12: 2**24, 2**14: 2**22}
+# 256 in LTE. In 5G the operator chooses a gNB id of 22 to 32 bits out of 36, mostly 24 or 22.
+USUAL_CELLS_PER_SITE = (2**8, 2**12, 2**14)
+CELLS_PER_SITE = tuple(2**bits for bits in range(4, 15))
 _LONGEST_IDENTITY = 14
 
 _BEHIND_CODE = re.compile(  # 460-00-500-2, 46000-500-2, and with a type in front 0:460:00:500:2
@@ -34,11 +34,9 @@ class Split(NamedTuple):
 
 
 def network_code(written: str) -> str:
-    """MCC-MNC in one spelling: 460-00 for 46000, 460 0 and 4600."""
+    """MCC-MNC in one spelling: 460-00 for 46000, 460 0 and 4600. It is "" for anything else."""
     code = _CODE.fullmatch(written)
-    if not code:
-        raise InputError(f"--network takes MCC-MNC, such as 001-01, not {written!r}")
-    return f"{code['mcc']}-{int(code['mnc']):02}"
+    return f"{code['mcc']}-{int(code['mnc']):02}" if code else ""
 
 
 def network_keys(header: str, networks: Sequence[str]) -> set[str]:
@@ -51,11 +49,11 @@ def network_keys(header: str, networks: Sequence[str]) -> set[str]:
 
 def network_splits(written: str) -> Iterator[Split]:
     """The ways to part an id into MCC-MNC and the rest."""
-    if parted := _BEHIND_CODE.fullmatch(written):
-        key = id_key(parted["rest"])
-        if len(parted["mnc"]) > 1 or not is_local(key):
-            rest = key if numbers_in(key) else parted["rest"]
-            yield Split(network_code(parted["mcc"] + parted["mnc"]), rest)
+    if code := _BEHIND_CODE.fullmatch(written):
+        key = id_key(code["rest"])
+        if len(code["mnc"]) > 1 or not is_local(key):
+            rest = key if numbers_in(key) else code["rest"]
+            yield Split(network_code(code["mcc"] + code["mnc"]), rest)
     elif _FUSED_TO_CODE.fullmatch(written):
         for length in (5, 6):  # an MNC has two digits or three
             if written[:length].isdecimal():
@@ -87,31 +85,18 @@ def without_relation_prefix(written: str) -> str | None:
     return named["rest"] if named and not is_local(id_key(named["rest"])) else None
 
 
-def other_forms(ids: Sequence[str]) -> Iterator[list[str]]:
-    """The same ids without their network's code, and with site and local id fused or parted.
-
-    An id that has no such form is blank there.
-    """
-    bare = [plain_split(name).rest for name in ids]
-    if any(bare):
-        yield bare
-    keys = [rest or id_key(name) for rest, name in zip(bare, ids, strict=True)]
-    if any(map(numbers_in, keys)):
-        for cells_per_site in _SITE_COUNT_BY_CELLS_PER_SITE:
-            forms = [_fused_or_parted(key, cells_per_site) for key in keys]
-            if any(forms):
-                yield forms
-
-
-def _fused_or_parted(key: str, cells_per_site: int) -> str:
-    if len(key) > _LONGEST_IDENTITY:
+def parted(key: str, cells_per_site: int) -> str:
+    """The key of the site and local id in a cell's identity, or ""."""
+    if not key.isdecimal() or len(key) > _LONGEST_IDENTITY:
         return ""
-    if key.isdecimal():
-        site, cell = divmod(int(key), cells_per_site)
-        site_count = _SITE_COUNT_BY_CELLS_PER_SITE[cells_per_site]
-        is_identity = int(key) > LARGEST_LOCAL_ID and site < site_count
-        return f"{site}-{cell}" if is_identity else ""
-    site_id, _, local_id = key.partition("-")
-    if site_id.isdecimal() and local_id.isdecimal() and int(local_id) < cells_per_site:
-        return str(int(site_id) * cells_per_site + int(local_id))
-    return ""
+    site, local_id = divmod(int(key), cells_per_site)
+    return f"{site}-{local_id}"
+
+
+def fused(key: str, cells_per_site: int) -> str:
+    """The identity of the cell whose site and local id make this key, or ""."""
+    site, _, local_id = key.partition("-")
+    if not (site.isdecimal() and local_id.isdecimal()) or len(key) > _LONGEST_IDENTITY:
+        return ""
+    identity = int(site) * cells_per_site + int(local_id)
+    return str(identity) if int(local_id) < cells_per_site and identity > LARGEST_LOCAL_ID else ""

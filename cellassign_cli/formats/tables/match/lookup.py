@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,11 @@ from cellassign_cli.formats.tables.common.naming import BLANK, UNCLEAR, UNKNOWN,
 from cellassign_cli.formats.tables.common.values import quoted, spread
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.match.global_ids import (
+    CELLS_PER_SITE,
+    USUAL_CELLS_PER_SITE,
+    fused,
     network_splits,
+    parted,
     plain_split,
     without_relation_prefix,
 )
@@ -28,6 +33,14 @@ _LABELS_TRIED = 200
 _MOST_OFFERED = 4
 
 _Indices = dict[str, int]  # an index for each label, or why it has none
+
+
+class _Merit(NamedTuple):
+    """How well a naming fits some labels, the weightiest first."""
+
+    hits: float
+    unclear: int
+    likeness: tuple[bool, bool]
 
 
 class Networks(NamedTuple):
@@ -121,6 +134,11 @@ class Lookup:
         respelt = {}
         for form, keys in keys_by_form.items():
             namings = [usual] if form in usual_forms else self._ranked(keys, header)
+            if form and form not in usual_forms:
+                as_identities = self._as_identities(keys, header, rival=namings[0])
+                if as_identities:
+                    found |= as_identities
+                    continue
             namings = namings[:1] if form else namings
             for written, key in keys.items():
                 found[written], spelling = _first_match(namings, written, key)
@@ -131,13 +149,40 @@ class Lookup:
     def _ranked(self, keys: dict[str, str], header: str) -> list[Naming]:
         """The namings, those first that fit most of some labels."""
 
-        def merit(naming: Naming) -> tuple[float, int, tuple[bool, bool]]:
-            found = [naming.find(written, key) for written, key in keys.items()]
-            hits = len(found) - found.count(UNKNOWN) - found.count(UNCLEAR)
-            handicap = 1 if naming in self._main else _ALIAS_HANDICAP
-            return hits / handicap, found.count(UNCLEAR), _likeness(naming, header)
+        def merit(naming: Naming) -> _Merit:
+            return self._merit(naming, list(starmap(naming.find, keys.items())), header)
 
         return sorted(self._all_namings, key=merit, reverse=True)
+
+    def _merit(self, naming: Naming, found: list[int], header: str) -> _Merit:
+        hits = len(found) - found.count(UNKNOWN) - found.count(UNCLEAR)
+        handicap = 1 if naming in self._main else _ALIAS_HANDICAP
+        return _Merit(hits / handicap, found.count(UNCLEAR), _likeness(naming, header))
+
+    def _as_identities(self, keys: dict[str, str], header: str, rival: Naming) -> _Indices:
+        """Read labels with site and local id parted or fused, if that fits better than the `rival`.
+
+        Where two lengths of the site's id fit equally well, a label that they read differently is
+        unclear.
+        """
+        some_keys = spread(list(keys.values()), _LABELS_TRIED)
+        convert = parted if numbers_in(some_keys[0]) == 1 else fused
+        lengths = USUAL_CELLS_PER_SITE if all(map(is_local, some_keys)) else CELLS_PER_SITE
+        best = self._merit(rival, list(starmap(rival.find, keys.items())), header)
+        indices: list[int] = []
+        for naming in (naming for naming in self._all_namings if naming.are_identities):
+            readings = [
+                [naming.find(convert(key, length)) for key in keys.values()]
+                for length in lengths
+                if any(naming.find(convert(key, length)) != UNKNOWN for key in some_keys)
+            ]
+            merits = [self._merit(naming, reading, header) for reading in readings]
+            if merits and max(merits) > best:
+                best = max(merits)
+                tied = compress(readings, [merit == best for merit in merits])
+                by_label = zip(*tied, strict=True)
+                indices = [own[0] if len(set(own)) == 1 else UNCLEAR for own in by_label]
+        return dict(zip(keys, indices, strict=False))
 
     def _find_behind_codes(
         self, found: _Indices, given: Sequence[str]

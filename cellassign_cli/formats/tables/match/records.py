@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,10 +13,9 @@ from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuest
 from cellassign_cli.formats.tables.common.periods import holds_periods
 from cellassign_cli.formats.tables.common.request import Options
 from cellassign_cli.formats.tables.common.values import quoted
-from cellassign_cli.formats.tables.layout.table import Column
+from cellassign_cli.formats.tables.layout.table import Column, Table
 from cellassign_cli.formats.tables.layout.totals import ListColumns, totals_of_list
-from cellassign_cli.formats.tables.match.global_ids import network_code, network_keys
-from cellassign_cli.formats.tables.read.grid import Coded
+from cellassign_cli.formats.tables.read.grid import Coded, combinations
 from cellassign_cli.problem.arrays import Bools
 
 _BLANK_OR_WHOLE_FLOAT = re.compile(r"(\d+\.0)?")
@@ -55,11 +54,13 @@ def one_row_for_each_id(
     same: Callable[[str], str] = str,
     finer_ids: Sequence[Column] = (),
     must_agree: Sequence[int] = (),
+    is_ours: Bools | None = None,
 ) -> MappedTable:
     """Leave out the rows with no id, and merge those whose ids are the `same`.
 
     Such rows may fill each other's blanks, but must not disagree in a role or a column that
-    `must_agree`. If they do, the `finer_ids` are offered.
+    `must_agree`. If they do, those of the `finer_ids` are offered that would end it. Of a shared
+    cell's rows, one that `is_ours` beats the others.
     """
     table = mapped.table
     first_row: dict[str, int] = {}
@@ -75,9 +76,18 @@ def one_row_for_each_id(
     if blank and options.strict:
         raise mapped.fault(blank[0], role, "no id; without --strict such rows are skipped")
     if first_of_repeat:
-        merger = _Merger(mapped, role, options, first_of_repeat, finer_ids)
         roles = mapped.mapping.roles
         compared = [index for other in roles if other != role for index in roles[other].indices]
+        merger = _Merger(
+            mapped=mapped,
+            role=role,
+            keep_first=options.keep_first,
+            first_of_repeat=first_of_repeat,
+            finer_ids=[
+                ids for ids in finer_ids if _rows_agree(table, ids, [*must_agree, *compared])
+            ],
+            is_ours=np.ones(table.size, bool) if is_ours is None else is_ours,
+        )
         merged = {index: merger.merged(index) for index in (*must_agree, *compared)}
         columns = tuple(merged.get(i, column) for i, column in enumerate(table.grid.columns))
         table = replace(table, grid=replace(table.grid, columns=columns))
@@ -90,70 +100,66 @@ def one_row_for_each_id(
     return replace(mapped, table=table)
 
 
+def _rows_agree(table: Table, ids: Column, indices: Sequence[int]) -> bool:
+    """Whether the rows of each of these ids have one value at most in each of some columns."""
+    labels = table.labels(ids)
+    for values in map(table.labels, indices):
+        filled = values.where(bool) & labels.where(bool)
+        own = labels.codes[filled]
+        if combinations(own, values.codes[filled]).size > np.unique(own).size:
+            return False
+    return True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class _Merger:
     """Finds the one value that the rows of each id have in a column."""
 
-    def __init__(
-        self,
-        mapped: MappedTable,
-        role: str,
-        options: Options,
-        first_of_repeat: dict[int, int],
-        finer_ids: Sequence[Column],
-    ) -> None:
-        self._mapped = mapped
-        self._role = role
-        self._keep_first = options.keep_first
-        self._first_of_repeat = first_of_repeat
-        self._finer_ids = finer_ids
-        self._network_columns = mapped.mapping.supporting(role, "network")
-        self._is_ours = self._rows_of_networks(list(map(network_code, options.networks)))
+    mapped: MappedTable
+    role: str
+    keep_first: bool
+    first_of_repeat: dict[int, int]
+    finer_ids: Sequence[Column]
+    is_ours: Bools
 
     def merged(self, index: int) -> Coded:
         """The column with that value in each id's first row."""
-        table = self._mapped.table
+        table = self.mapped.table
         labels = table.labels(index)
         source = np.arange(table.size)  # the row that each row takes its value from
-        for row, first in self._first_of_repeat.items():
+        for row, first in self.first_of_repeat.items():
             kept = int(source[first])
             if not labels[row] or labels[row] == labels[kept]:
                 continue
-            if not labels[kept] or self._is_ours[row] > self._is_ours[kept]:
+            if not labels[kept] or self.is_ours[row] > self.is_ours[kept]:
                 source[first] = row
                 continue
-            is_settled = self._keep_first or self._is_ours[kept] > self._is_ours[row]
+            is_settled = self.keep_first or self.is_ours[kept] > self.is_ours[row]
             if not is_settled and id_key(labels[row]) != id_key(labels[kept]):
                 raise self._disagreement(index, kept, row)
         return table.values(index).take(source)
 
-    def _rows_of_networks(self, networks: list[str]) -> Bools:
-        """A shared cell has a row for each operator. `--network` says whose values count."""
-        table = self._mapped.table
-        is_ours = np.ones(table.size, bool)
-        for column in self._network_columns if networks else ():
-            keys = network_keys(table.headers[column.first], networks)
-            is_ours &= table.labels(column).map(id_key).where(keys.__contains__)
-        return is_ours
-
     def _disagreement(self, index: int, first: int, row: int) -> OpenQuestions:
-        mapped = self._mapped
+        mapped = self.mapped
         table = mapped.table
         labels = table.labels(index)
         problem = (
-            f"{table.place(row, index)}: the id {quoted(mapped.labels(self._role)[row])} is "
+            f"{table.place(row, index)}: the id {quoted(mapped.labels(self.role)[row])} is "
             f"repeated: it has {quoted(labels[row])} here but {quoted(labels[first])} in "
             f"{table.row_list([first])}"
         )
         finer = [
-            mapped.answer(self._role, column, "a unique id")
-            for column in self._finer_ids[:_MOST_OFFERED]
+            mapped.answer(self.role, column, "a unique id")
+            for column in self.finer_ids[:_MOST_OFFERED]
         ]
-        networks = map(table.labels, self._network_columns)
+        networks = map(table.labels, mapped.mapping.supporting(self.role, "network"))
         if any(codes[first] != codes[row] for codes in networks):
             other_way = "--network MCC-MNC to use the rows of one operator"
         elif finer:
             other_way = f"choose a unique id with {' or '.join(a.flag() for a in finer)}"
-        elif "volume" in mapped and self._has_periods():
+        elif (
+            "volume" in mapped and index in mapped.column("volume").indices and self._has_periods()
+        ):
             other_way = "if it has a row for each period, give the table as --volumes too"
         else:
             other_way = "remove the row that is wrong"
@@ -162,6 +168,6 @@ class _Merger:
         return OpenQuestions(Question(problem, (keep_first, *finer), message))
 
     def _has_periods(self) -> bool:
-        table = self._mapped.table
-        unused = self._mapped.unused_columns()
+        table = self.mapped.table
+        unused = self.mapped.unused_columns()
         return any(holds_periods(table.headers[index], table.sample(index)) for index in unused)

@@ -14,9 +14,7 @@ from cellassign_cli.formats.tables.read.archives import ZIP_START
 from cellassign_cli.formats.tables.read.bounds import MAX_COLUMNS, check_shape
 from cellassign_cli.formats.tables.read.grid import Row
 from cellassign_cli.formats.tables.read.workbook_parts import SafeWorkbook, make_safe
-from cellassign_cli.formats.tables.read.workbook_size import Occupied
-
-Corner = tuple[int, int]  # a row and a column, counted from 0
+from cellassign_cli.formats.tables.read.workbook_size import Merged, Occupied
 
 
 class Workbook:
@@ -25,9 +23,10 @@ class Workbook:
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name
         with self._reading():
-            safe = make_safe(data, name) if data.startswith(ZIP_START) else SafeWorkbook(data, {})
+            safe = make_safe(data, name) if data.startswith(ZIP_START) else SafeWorkbook(data)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(safe.data))
         self._occupied = safe.occupied
+        self._merged = safe.merged
         listed = self._book.sheets_metadata
         self.sheets = [sheet.name for sheet in listed if sheet.typ == SheetTypeEnum.WorkSheet]
         self.hidden = {sheet.name for sheet in listed if sheet.visible != SheetVisibleEnum.Visible}
@@ -44,7 +43,7 @@ class Workbook:
             if title in self._occupied:
                 rows = self._back_in_place(rows, self._occupied[title])
             rows = [row for row in rows if row.filled()]
-            _fill_merged(rows, sheet.merged_cell_ranges or [])
+            _fill_merged(rows, self._merged.get(title) or sheet.merged_cell_ranges or [])
         return rows
 
     def _back_in_place(self, rows: list[Row], occupied: Occupied) -> list[Row]:
@@ -78,7 +77,7 @@ class Workbook:
             ) from None
 
 
-def _fill_merged(rows: list[Row], merged: list[tuple[Corner, Corner]]) -> None:
+def _fill_merged(rows: list[Row], merged: Merged) -> None:
     """Copy the value of each merged range into its further rows."""
     indices = [row.number - 1 for row in rows]
     row_at = dict(zip(indices, rows, strict=True))

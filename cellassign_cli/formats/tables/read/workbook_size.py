@@ -8,15 +8,26 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
+from typing import NamedTuple
 from xml.parsers import expat
 
-from cellassign_cli.formats.tables.read.bounds import MAX_FIELDS
+from cellassign_cli.formats.tables.read.bounds import MAX_FIELDS, MAX_ROWS
 
-# A cell that is not empty, with the letters of its column and the number of its row.
+# A cell that is not empty. If it states its place: the letters of its column, and its row.
 FILLED_CELL = re.compile(
-    rb"""[<:]c\s(?:[^<>]*\s)?r=["']([A-Za-z]{1,8})(\d{1,10})["'][^<>]*(?<!/)>"""
+    rb"""[<:]c(?=[\s>])(?:[^<>]*?\sr\s*=\s*["']([A-Za-z]{1,8})(\d{1,10})["'])?[^<>]*(?<!/)>"""
 )
 
+Corner = tuple[int, int]  # a row and a column, counted from 0
+Merged = list[tuple[Corner, Corner]]  # the first and last corner of each merged range
+
+_ROW_OR_CELL = re.compile(
+    rb"""(?P<start><(?:\w+:)?(?P<tag>row|c))(?=[\s/>])"""
+    rb"""(?:[^<>]*?\sr\s*=\s*["'](?P<letters>[A-Za-z]{0,8})(?P<row>\d{1,10})["'])?"""
+)
+_ROW = re.compile(rb"""<(?:\w+:)?row(?=[\s/>])(?:[^<>]*?\sr\s*=\s*["'](\d{1,10}))?""")
+_STATED_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,8})(\d{1,10})""")
 _SHARED_CELL = re.compile(rb"""\st=["']s["'][^<>]*>\s*<(?:\w+:)?v>\s*(\d{1,10})""")
 _STRING_START = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _STRING_COUNT = re.compile(rb"""uniqueCount=["'](\d{1,30})""")
@@ -26,11 +37,13 @@ _BLOCK = 2**22
 _XLSB_SHARED_CELL = 7
 _XLSB_STRING = 19
 _XLSB_DIMENSIONS = b"\x94\x01\x10"  # the type and length of the record BrtWsDim
+_XLSB_MERGED_RANGES = b"\xb1\x01\x04"  # and those of BrtBeginMergeCells
+_XLSB_MERGED_RANGE = re.compile(b"\xb0\x01\x10(.{16})", re.S)
+_XLSB_SHEET = 156
 _XLSB_SHARED_INDEX = slice(8, 12)
 
 
-@dataclass(frozen=True)
-class Extent:
+class Extent(NamedTuple):
     """The last row and column that hold anything."""
 
     rows: int
@@ -43,6 +56,7 @@ class Occupied:
 
     rows: list[int]
     columns: list[int]
+    cell_count: int
 
     @property
     def extent(self) -> Extent:
@@ -50,19 +64,68 @@ class Occupied:
         return Extent(rows=max(self.rows, default=0), columns=max(self.columns, default=0))
 
 
-def xlsx_occupied(sheet: bytes) -> Occupied:
-    """Where the cells of a sheet are."""
+def xlsx_occupied(sheet: bytes) -> Occupied | None:
+    """Where the cells of a sheet are, or None if some do not state it."""
     numbers: set[bytes] = set()
     letters: set[bytes] = set()
+    cell_count = 0
     for block in _blocks(sheet):
         cells = FILLED_CELL.findall(block)
         if cells:
             block_letters, block_numbers = zip(*cells, strict=True)
             letters.update(block_letters)
             numbers.update(block_numbers)
+            cell_count += len(cells)
+        if b"" in letters:
+            return None
     return Occupied(
-        rows=sorted(set(map(int, numbers))), columns=sorted(set(map(column_number, letters)))
+        rows=sorted(set(map(int, numbers))),
+        columns=sorted(set(map(column_number, letters))),
+        cell_count=cell_count,
     )
+
+
+def xlsx_with_places(sheet: bytes) -> bytes:
+    """The sheet with each cell's place stated. One that states none follows the one before."""
+    row = 0
+    column = 0
+
+    def placed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        if tag["tag"] == b"row":
+            row = int(tag["row"] or row + 1)
+            column = 0
+        elif tag["letters"]:
+            column = column_number(tag["letters"])
+        else:
+            column += 1
+            return b'%s r="%s%d"' % (tag["start"], column_letters(column), row)
+        return tag[0]
+
+    return _ROW_OR_CELL.sub(placed, sheet)
+
+
+def xlsx_cell_tags(xml: bytes, start: int = 0, end: int | None = None) -> int:
+    """At least as many as there are cells in a stretch of a sheet, empty ones included."""
+    return xml.count(b"<c", start, end) + xml.count(b":c", start, end)
+
+
+def xlsx_reach(sheet: bytes) -> Extent:
+    """An extent that no cell lies beyond, found a row at a time. It stops once that is too far."""
+    row = 0
+    last_row = 0
+    most_cells = 0
+    for tag, following in pairwise(chain(_ROW.finditer(sheet), [None])):
+        if tag is None or last_row > MAX_ROWS:
+            break
+        row = int(tag[1] or row + 1)
+        last_row = max(last_row, row)
+        end = following.start() if following else sheet.find(b"sheetData>", tag.end())
+        most_cells = max(most_cells, xlsx_cell_tags(sheet, tag.end(), end))
+    stated = {place for block in _blocks(sheet) for place in _STATED_PLACE.findall(block)}
+    last_column = max(map(column_number, {letters for letters, _ in stated}), default=0)
+    last_row = max([last_row, *(int(number) for _, number in stated)])
+    return Extent(rows=last_row, columns=last_column + most_cells)
 
 
 def _blocks(xml: bytes) -> Iterator[bytes]:
@@ -81,6 +144,15 @@ def column_number(letters: bytes) -> int:
     for letter in letters.upper():
         number = 26 * number + letter - ord("A") + 1
     return number
+
+
+def column_letters(column: int) -> bytes:
+    """A for 1, AA for 27."""
+    letters = ""
+    while column:
+        column, last = divmod(column - 1, 26)
+        letters = chr(ord("A") + last) + letters
+    return letters.encode()
 
 
 def xlsx_string_sizes(strings: bytes) -> list[int]:
@@ -103,6 +175,28 @@ def xlsb_extent(sheet: bytes) -> Extent:
         return Extent(rows=0, columns=0)
     _, last_row, _, last_column = struct.unpack_from("<4I", record)
     return Extent(rows=last_row + 1, columns=last_column + 1)
+
+
+def xlsb_merged(sheet: bytes) -> Merged:
+    """The merged ranges, which are listed after the cells."""
+    start = sheet.rfind(_XLSB_MERGED_RANGES)
+    place = start + len(_XLSB_MERGED_RANGES) + 4  # past their count
+    merged = []
+    while start >= 0 and (record := _XLSB_MERGED_RANGE.match(sheet, place)):
+        top, bottom, left, right = struct.unpack("<4I", record[1])
+        merged.append(((top, left), (bottom, right)))
+        place = record.end()
+    return merged
+
+
+def xlsb_links(workbook: bytes) -> dict[str, str]:
+    """The id of the link to each sheet's file, by the sheet's title."""
+    links = {}
+    for body in _xlsb_records(workbook, _XLSB_SHEET):
+        link_length = int.from_bytes(body[8:12], "little")  # in characters of two bytes
+        link_end = 12 + 2 * link_length
+        links[body[link_end + 4 :].decode("utf-16-le")] = body[12:link_end].decode("utf-16-le")
+    return links
 
 
 def xlsb_string_sizes(strings: bytes) -> list[int]:
@@ -144,6 +238,8 @@ class OdsMeter:
 
     def __init__(self, content: bytes) -> None:
         self.text_size = 0
+        self.merged: dict[str, Merged] = {}  # by the title of the sheet
+        self._title = ""
         self._row = 0
         self._column = 0
         self._last_row = 0
@@ -158,6 +254,7 @@ class OdsMeter:
 
     def _enter(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
+            self._title = attributes.get("table:name", "")
             self._row = 0
         elif tag == "table:table-row":
             self._row_repeats = int(attributes.get("table:number-rows-repeated", 1))
@@ -165,6 +262,10 @@ class OdsMeter:
             self._column = 0
         elif tag.endswith("table-cell"):
             self._cell_repeats = int(attributes.get("table:number-columns-repeated", 1))
+            if (rows := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+                top = self._row - 1
+                span = ((top, self._column), (top + rows - 1, self._column))
+                self.merged.setdefault(self._title, []).append(span)
             self._column += self._cell_repeats
             if any(key.startswith("office:") for key in attributes):
                 self._last_row = max(self._last_row, self._row)
