@@ -11,6 +11,7 @@ import pytest
 
 from cellassign_cli.commands.search import attended
 from cellassign_cli.solvers.kernels.cache import OLD_SECONDS, SUBFOLDER
+from cellassign_cli.solvers.kernels.jit import jit
 from cellassign_cli.solvers.kernels.moves import total_cost
 
 from support import capped, needs_caps
@@ -215,3 +216,44 @@ def test_code_without_a_cache_is_promised_no_quick_start(capsys):
 
 def test_a_kernel_can_be_sent_to_another_process():
     assert pickle.loads(pickle.dumps(total_cost)) is total_cost
+
+
+def test_code_that_a_digest_cannot_follow_is_compiled_and_runs(project):
+    """A slice is a constant of the code since Python 3.14, and a bare object is none of ours."""
+    project.write("odd.py", f"{HEAD}@jit\ndef tail(x):\n    return x[1:].sum()\n")
+    tail = "__import__('odd').tail(__import__('numpy').arange(4))"
+    assert [project.run(tail), project.run(tail)] == ["6!", "6"]
+
+    def double(x):
+        return 2 * x
+
+    code = double.__code__
+    double.__code__ = code.replace(co_consts=(*code.co_consts, object()))
+    assert jit(double)(4) == 8
+
+
+WATCHED_SETTING = """
+import sys
+import numba
+from kernels import apart
+seen = set()
+def watch(frame, event, argument):
+    seen.add(numba.config.CACHE_DIR)
+sys.setprofile(watch)
+apart(4)
+sys.setprofile(None)
+print(seen)
+"""
+
+
+def test_numbas_own_setting_is_never_changed(project):
+    """Another thread's numba code could read it at any moment."""
+    project.run("apart(4)")
+    assert printed_by(project.start("-c", WATCHED_SETTING)) == "{''}"
+
+
+def test_the_users_folder_for_numba_cannot_go_stale(project, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(project.folder / "theirs"))
+    assert [project.run(), project.run()] == ["11.0! 8!", "11.0 8"]
+    project.edit("shapes.py", "STEP = 1", "STEP = 2")
+    assert project.run() == "12.0! 8"

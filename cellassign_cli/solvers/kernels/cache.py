@@ -2,6 +2,10 @@
 
 numba trusts its files, and a damaged one can crash the process. So a folder holds a checksum of
 them, and is emptied if that does not match. A cache that cannot be written costs only time.
+
+numba keeps a function's machine code beside its source file, and has only a global setting to
+choose another place. We leave that alone, as the user's own numba code reads it too. Instead each
+folder gets a copy of the source, and the function is said to come from there.
 """
 
 import hashlib
@@ -23,6 +27,7 @@ from cellassign_cli.solvers.runtime import clock
 
 SUBFOLDER = "cellassign-kernels"  # nothing is written or deleted outside it
 OLD_SECONDS = 90 * 86_400  # a save deletes the kernels that have not been used for this long
+SOURCE = "kernel.py"  # the copy of the source in each folder
 LOCK_SECONDS = 2.0  # a save takes milliseconds, so a lock that is held for longer guards none
 
 failure_listeners: list[Callable[[str], None]] = []  # each is told why a kernel cannot be kept
@@ -54,10 +59,9 @@ class CachedKernel:
         key_holds: Callable[[], bool],
     ) -> None:
         self._folder = _Folder(cache_root() / key)
-        self._folder.prepare()
         self._key_holds = key_holds
         self._uncached = numba.jit(**options)(function)
-        self._dispatcher = _jit_with_cache_in(self._folder.path, function, options)
+        self._dispatcher = self._folder.jit(function, options)
         _folder_of[self._dispatcher] = self._folder
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
@@ -85,15 +89,34 @@ class _Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.being_saved = False
+        self._numba_folder = path / "__pycache__"
         self._checksum_file = path / "checksum"
         self._lock = FileLock(path / "lock", timeout=LOCK_SECONDS, thread_local=False)
 
-    def prepare(self) -> None:
-        """Make sure that the folder can be written, and that it holds nothing damaged."""
+    def jit(self, function: FunctionType, options: dict[str, Any]) -> Any:
+        """The function under numba, with its cache here. It is given this folder's source file."""
         self.path.mkdir(parents=True, exist_ok=True)
-        probe = self.path / f"probe-{os.urandom(6).hex()}"
-        probe.touch()  # this also marks the folder as used now
-        probe.unlink()
+        self._copy_source(Path(function.__code__.co_filename))
+        function.__code__ = function.__code__.replace(co_filename=str(self.path / SOURCE))
+        try:
+            dispatcher = numba.jit(cache=True, **options)(function)
+        except RuntimeError as error:  # numba found no folder that it can write
+            raise OSError(str(error)) from error
+        self._numba_folder = Path(dispatcher.stats.cache_path)  # NUMBA_CACHE_DIR may move it
+        self._discard_if_damaged()
+        return dispatcher
+
+    def _copy_source(self, source: Path) -> None:
+        """The first copy stays, as numba would take another for an edit of the kernel."""
+        draft = self.path / f"draft-{os.urandom(6).hex()}"
+        try:
+            draft.write_bytes(source.read_bytes())  # this also marks the folder as used now
+            if not (self.path / SOURCE).exists():
+                draft.replace(self.path / SOURCE)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _discard_if_damaged(self) -> None:
         if not self._is_intact():
             self._try_to_lock()  # another process may be between its save and its checksum
             if not self._is_intact():
@@ -126,11 +149,12 @@ class _Folder:
         """Delete the folder if it was last used long ago. A stranger's file in it stays."""
         if time.time() - self.path.stat().st_mtime < OLD_SECONDS:
             return
-        subfolders = {file.parent for file in self._numba_files()}
         self.empty()
-        Path(self._lock.lock_file).unlink(missing_ok=True)
-        for folder in [*subfolders, self.path]:
-            folder.rmdir()
+        for file in (self.path / SOURCE, Path(self._lock.lock_file)):
+            file.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            self._numba_folder.rmdir()
+        self.path.rmdir()
 
     def _is_intact(self) -> bool:
         try:
@@ -145,7 +169,7 @@ class _Folder:
         return total.digest()
 
     def _numba_files(self) -> list[Path]:
-        return sorted(self.path.glob("*/*.nb[ic]"))
+        return sorted(self._numba_folder.glob("*.nb[ic]"))
 
     def _try_to_lock(self) -> None:
         with suppress(OSError, NotImplementedError):  # a timeout, or a disk that has no locks
@@ -166,21 +190,6 @@ class _LockBeforeSaving(event.Listener):
 
 _folder_of: dict[Any, _Folder] = {}  # by numba's dispatcher
 event.register("numba:compile", _LockBeforeSaving())
-
-
-def _jit_with_cache_in(folder: Path, function: FunctionType, options: dict[str, Any]) -> Any:
-    """numba reads its folder as it decorates, so other numba code keeps its own."""
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        dispatcher = numba.jit(cache=True, **options)(function)
-    except RuntimeError as error:  # numba found no folder that it can write
-        raise OSError(str(error)) from error
-    finally:
-        numba.config.CACHE_DIR = before
-    if not Path(dispatcher.stats.cache_path).is_relative_to(folder):
-        raise OSError(f"numba cannot write in {folder}")  # and what it chose could go stale
-    return dispatcher
 
 
 def _delete_old_folders() -> None:

@@ -40,23 +40,24 @@ def ingredients_of(
     function: FunctionType, options: dict[str, Any], kernel_class: type
 ) -> Ingredients:
     """Read them from the loaded code, so that a file that is saved meanwhile misleads nothing."""
-    used = list(_values_used(function))
-    callees = [value for value in used if isinstance(value, kernel_class)]
+    code = function.__code__
+    callees: list[Any] = []
     try:
+        used = list(_values_used(function))
+        callees = [value for value in used if isinstance(value, kernel_class)]
         values = [
             callees.index(value) if isinstance(value, kernel_class) else _describe(value)
-            for value in used
+            for value in (code, *used)
         ]
         complete = _has_a_file(function)
-    except _UnknownValueError:
-        values = []
+    except Exception:  # whatever cannot be followed costs a compilation, and never a run
+        values = [code.co_code]
         complete = False
-    code = function.__code__
     place = (function.__module__, code.co_filename, code.co_qualname)
     versions = (sys.version, numba.__version__, np.__version__)
     settings = [getattr(numba.config, name) for name in _NUMBA_SETTINGS]
     return Ingredients(
-        digest=digest(place, _describe(code), values, options, versions, settings),
+        digest=digest(place, values, options, versions, settings),
         callees=tuple(dict.fromkeys(callees)),
         complete=complete,
     )
@@ -111,6 +112,8 @@ def _describe(value: Any) -> Any:
         return parts, _describe(value.co_consts)
     if isinstance(value, tuple):
         return tuple_layouts(value), [_describe(item) for item in value]
+    if isinstance(value, slice):  # a constant of the code since Python 3.14
+        return "slice", _describe((value.start, value.stop, value.step))
     if isinstance(value, frozenset):
         return sorted(map(repr, value))
     if isinstance(value, np.ndarray):
