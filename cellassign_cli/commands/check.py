@@ -9,24 +9,24 @@ import typer
 from cellassign_cli.commands.options import (
     Areas,
     AsJson,
-    Contiguous,
-    Floors,
     InstancePath,
-    Limits,
-    Mend,
     Report,
-    Retired,
     Slack,
-    Splits,
     Switches,
 )
+from cellassign_cli.commands.rule_flags import inputs, with_rule_flags
+from cellassign_cli.errors import counted
 from cellassign_cli.reporting.console import print_json, warn
 
 if TYPE_CHECKING:
     from cellassign_cli.problem.instance import Instance
+    from cellassign_cli.problem.review import Review
+    from cellassign_cli.problem.rules import Rules
 
 
+@with_rule_flags
 def check(
+    context: typer.Context,
     path: InstancePath,
     plan: Annotated[
         Path | None,
@@ -38,14 +38,10 @@ def check(
     as_json: AsJson = False,
     report: Report = None,
     areas: Areas = None,
-    contiguous: Contiguous = False,
-    mend: Mend = None,
-    limits: Limits = None,
-    floors: Floors = None,
-    splits: Splits = None,
-    retired: Retired = None,
     switches: Switches = None,
     slack: Slack = None,
+    *,
+    rules: "Rules",
 ) -> None:
     """Score any plan and list the rules that it breaks, or audit today's.
 
@@ -56,19 +52,20 @@ def check(
     Example:
       cellassign check net.json --report today.html
       cellassign check net.json plan.csv
-      cellassign check net.json plan.xlsx --contiguous --report plan.html
+      cellassign check net.json plan.xlsx --rules plan.xlsx --report plan.html
     """
     from cellassign_cli.commands.files import (
         Delivery,
-        change_switches,
         check_outputs,
         load_instance,
+        under_rules,
         warn_of_coverage,
     )
     from cellassign_cli.formats.plan_documents import check_document
-    from cellassign_cli.formats.plan_reader import load_assignment
+    from cellassign_cli.formats.plan_reader import read_assignment
+    from cellassign_cli.formats.rules_file import recorded_rules
+    from cellassign_cli.formats.tables.read.sheets import sheets_at
     from cellassign_cli.problem.review import Review
-    from cellassign_cli.problem.rules import Rules
     from cellassign_cli.reporting.audit_summary import print_audit
     from cellassign_cli.reporting.deliverables import (
         check_areas,
@@ -78,25 +75,26 @@ def check(
     )
     from cellassign_cli.reporting.summary import print_check
 
-    rules = Rules(contiguous=contiguous, mend=mend)
     if report or areas:
-        check_outputs([path, plan] if plan else [path], report, areas)
+        check_outputs(inputs(context, path, plan), report, areas)
     if report:
         check_report(report)
-    instance = load_instance(path, switches, slack)
-    instance = change_switches(
-        instance, limits=limits, floors=floors, retired=retired, splits=splits
-    )
+    instance = under_rules(load_instance(path, switches, slack), rules)
     if areas:
         check_areas(instance, areas)
     if plan is None:
         review = Review.of_today(instance, rules)
         moves = 0
     else:
-        assignment = load_assignment(plan, instance, warn)
+        sheets = sheets_at(str(plan))
+        recorded = recorded_rules(sheets, str(plan))
+        if recorded:
+            _warn_of_other_rules(plan, recorded, rules)
+        assignment = read_assignment(sheets, str(plan), instance, warn)
         review = Review.of_assignment(instance, assignment, rules)
         moves = _count_moves(instance, assignment)
         warn_of_coverage(instance)
+        _warn_of_needless_moves(review)
     with Delivery() as delivery:
         if as_json:
             delivery.attempt(print_json, check_document(review, moves))
@@ -110,6 +108,40 @@ def check(
             delivery.attempt(write_areas, review, areas)
     if review.violations:
         raise typer.Exit(1)
+
+
+def _warn_of_other_rules(plan: Path, recorded: "Rules", given: "Rules") -> None:
+    """Name the rules of a plan's record that this check does not hold it to."""
+    from cellassign_cli.formats.rules_file import rules_text
+
+    others = {
+        name: value for name, value in recorded.stated.items() if value != given.stated.get(name)
+    }
+    if others:
+        warn(
+            f"{plan} records rules that this check was not given: {rules_text(others)}; "
+            f"add --rules {plan} to hold it to them"
+        )
+
+
+def _warn_of_needless_moves(review: "Review") -> None:
+    """Whether a plan moves as few cells as it can is known only if none had to move."""
+    from cellassign_cli.problem.scoring import rank
+    from cellassign_cli.problem.today import evaluate_today
+
+    instance = review.instance
+    rules = review.rules
+    if review.violations or not instance.current:
+        return
+    moves, held_moves, _ = rank(instance, review.switch, rules)
+    if not (moves or (held_moves and instance.has_costs)):
+        return
+    what = counted(moves, "cell") if moves else counted(held_moves, "unmeasured cell")
+    if len(instance.current) == instance.n and evaluate_today(instance, rules).feasible:
+        under = "with --fewest-moves" if moves else "without --move-unmeasured"
+        warn(f"the plan moves {what}, though no rule forces that; {under}, solve would move none")
+    else:
+        warn(f"the plan moves {what}; check cannot tell whether fewer would do")
 
 
 def _count_moves(instance: "Instance", assignment: Mapping[str, str]) -> int:

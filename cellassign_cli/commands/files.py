@@ -6,7 +6,6 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, Self
 
-from cellassign_cli.commands.options import parse_floors, parse_limits
 from cellassign_cli.errors import InputError, counted, suggestion
 from cellassign_cli.formats.atomic import check_writable, rescuing, same_file
 from cellassign_cli.formats.instance_file import load
@@ -14,6 +13,7 @@ from cellassign_cli.formats.public import partner
 from cellassign_cli.problem.coverage import coverage_warning
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import CELLS, VOLUME
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.reporting.console import tell, warn
 
 MOST_RETIRED = 10
@@ -40,29 +40,15 @@ def load_instance(path: Path, switches: int | None = None, slack: float | None =
     return instance
 
 
-def change_switches(
-    instance: Instance,
-    *,
-    limits: list[str] | None,
-    floors: list[str] | None,
-    retired: list[str] | None,
-    splits: list[str] | None,
-) -> Instance:
-    """Apply `--limit`, `--floor`, `--retire` and `--split`, in that order."""
-    if limits:
-        instance = instance.with_limits(parse_limits(limits))
-    if floors:
-        instance = instance.with_floors(parse_floors(floors))
-    for switch_id in dict.fromkeys(retired or ()):
-        if switch_id in (splits or ()):
-            raise InputError(f"switch {switch_id!r} cannot be both retired and split")
-        instance = instance.with_retired(switch_id)
-    for switch_id in dict.fromkeys(splits or ()):
-        instance = instance.with_split(switch_id)
-        added = instance.switch_ids[-1]
-        if added != f"{switch_id}-2":
-            warn(f"the id '{switch_id}-2' is taken, so the new switch is {added!r}")
-    return instance
+def under_rules(instance: Instance, rules: Rules) -> Instance:
+    """`rules.apply`, with a warning if a new switch could not get its usual id."""
+    changed = rules.apply(instance)
+    for switch_id in rules.split:
+        usual = f"{switch_id}-2"
+        if switch_id in instance.switch_ids and usual in instance.previous_ids:
+            added = changed.switch_ids[rules.split.index(switch_id) - len(rules.split)]
+            warn(f"the id {usual!r} is taken, so the new switch is {added!r}")
+    return changed
 
 
 def warn_of_coverage(instance: Instance) -> None:

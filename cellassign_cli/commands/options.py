@@ -29,28 +29,6 @@ Limits = Annotated[
         help="The most of a load, or of 'cells', on each switch; repeatable.",
     ),
 ]
-Floors = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--floor",
-        metavar="NAME=VALUE",
-        help="The least of 'volume', 'cells' or a load on each switch; repeatable.",
-    ),
-]
-Splits = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--split",
-        metavar="ID",
-        help="Add a switch ID-2, and share ID's cells between the two; repeatable.",
-    ),
-]
-Retired = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--retire", metavar="ID", help="Remove a switch, whose cells must move; repeatable."
-    ),
-]
 Switches = Annotated[
     int | None, typer.Option(metavar="K", help="The number of parts, for a METIS graph.")
 ]
@@ -62,22 +40,6 @@ Report = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write an interactive map (.html).")
 ]
 Jobs = Annotated[int, typer.Option(metavar="N", help="The cores that may be used.")]
-Contiguous = Annotated[
-    bool, typer.Option("--contiguous", help="Keep each switch's area whole: no new islands.")
-]
-Mend = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N",
-        help="With --contiguous: today's strays of at most N cells must join an area they touch.",
-    ),
-]
-MoveUnmeasured = Annotated[
-    bool,
-    typer.Option(
-        "--move-unmeasured", help="Let cells move whose handovers are not fully measured."
-    ),
-]
 Areas = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Write the outline of each area (.geojson or .kml)."),
@@ -99,21 +61,13 @@ def parse_assignments(
 
 def parse_limits(items: list[str] | None) -> dict[str, float]:
     """Turn repeated `--limit NAME=VALUE` options into what `Instance.with_limits` takes."""
-    return _parse_amounts(items, "--limit", none=math.inf)
+    from cellassign_cli.problem.rules import read_rule  # slow to import
+
+    limits = read_rule("limits", parse_assignments(items, "--limit", "NAME"))
+    return {name: math.inf if most is None else most for name, most in limits.items()}
 
 
-def parse_floors(items: list[str] | None) -> dict[str, float]:
-    """Turn repeated `--floor NAME=VALUE` options into what `Instance.with_floors` takes."""
-    return _parse_amounts(items, "--floor", none=0.0)
-
-
-def _parse_amounts(items: list[str] | None, option: str, none: float) -> dict[str, float]:
-    amounts = {}
-    for name, text in parse_assignments(items, option, "NAME").items():
-        try:
-            amounts[name] = none if text.lower() == "none" else float(text)
-        except ValueError:
-            amounts[name] = math.nan
-        if not amounts[name] >= 0:
-            raise InputError(f"{option} {name} takes a number from 0, or 'none', not {text!r}")
-    return amounts
+def was_given(context: typer.Context, name: str) -> bool:
+    """Whether the command line has this option, even with its default value."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name != "DEFAULT"

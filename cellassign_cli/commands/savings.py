@@ -2,28 +2,27 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cellassign_cli.commands.options import (
     AsJson,
-    Contiguous,
-    Floors,
     InstancePath,
     Jobs,
-    Limits,
-    Mend,
-    MoveUnmeasured,
-    Retired,
     Seed,
-    Splits,
 )
+from cellassign_cli.commands.rule_flags import inputs, with_rule_flags
 from cellassign_cli.errors import InputError
-from cellassign_cli.reporting.console import print_json
+from cellassign_cli.reporting.console import print_json, warn
+
+if TYPE_CHECKING:
+    from cellassign_cli.problem.rules import Rules
 
 
+@with_rule_flags
 def savings(
+    context: typer.Context,
     path: InstancePath,
     moves: Annotated[
         str | None,
@@ -49,14 +48,9 @@ def savings(
         Path | None, typer.Option(metavar="FILE", help="Draw the curve (.png, .svg or .pdf).")
     ] = None,
     as_json: AsJson = False,
-    contiguous: Contiguous = False,
-    mend: Mend = None,
-    move_unmeasured: MoveUnmeasured = False,
-    limits: Limits = None,
-    floors: Floors = None,
-    splits: Splits = None,
-    retired: Retired = None,
     jobs: Jobs = 1,
+    *,
+    rules: "Rules",
 ) -> None:
     """Show how cost falls as more cells may move.
 
@@ -68,48 +62,43 @@ def savings(
     """
     from cellassign_cli.commands.files import (
         Delivery,
-        change_switches,
         check_outputs,
         load_instance,
+        under_rules,
         warn_of_coverage,
     )
     from cellassign_cli.commands.search import attended, search
     from cellassign_cli.formats.curve_file import curve_document, save_curve
     from cellassign_cli.formats.plan_file import result_format
-    from cellassign_cli.problem.rules import Rules
     from cellassign_cli.reporting.curve_summary import print_curve
     from cellassign_cli.solvers.own.diversion import prints_diverted
     from cellassign_cli.solvers.savings import CurveSearch
 
     allowed = None if moves is None else _parse_moves(moves)
-    rules = Rules(contiguous=contiguous, move_unmeasured=move_unmeasured, mend=mend)
-    check_outputs([path], output, plot=plot)
+    check_outputs(inputs(context, path), output, plot=plot)
     if output:
         result_format(output)
-    instance = load_instance(path)
-    instance = change_switches(
-        instance, limits=limits, floors=floors, retired=retired, splits=splits
-    )
+    instance = under_rules(load_instance(path), rules)
     warn_of_coverage(instance)
+    if rules.fewest_moves:
+        warn("the rule fewest_moves is left out, as the curve varies the number of moves")
     with attended() as interrupt, Delivery() as delivery:
         with prints_diverted():
             curve = CurveSearch(
                 instance,
                 algorithm,
+                rules,
                 interrupt,
                 search,
                 seed=seed,
                 time_limit=time_limit,
                 jobs=jobs,
-                contiguous=rules.contiguous,
-                move_unmeasured=rules.move_unmeasured,
-                mend=rules.mend,
             )
             points = curve.run(allowed)
         if output:
-            delivery.attempt(save_curve, instance, points, output, rules)
+            delivery.attempt(save_curve, instance, points, output, curve.rules)
         if as_json:
-            delivery.attempt(print_json, curve_document(instance, points, rules))
+            delivery.attempt(print_json, curve_document(instance, points, curve.rules))
         else:
             delivery.attempt(print_curve, instance, points)
         if plot:

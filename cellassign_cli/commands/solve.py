@@ -1,8 +1,7 @@
 """`cellassign solve`."""
 
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,25 +9,25 @@ from cellassign_cli.commands.options import (
     Areas,
     AsJson,
     Assignments,
-    Contiguous,
-    Floors,
     InstancePath,
     Jobs,
-    Limits,
-    Mend,
-    MoveUnmeasured,
     Report,
-    Retired,
     Seed,
     Slack,
-    Splits,
     Switches,
     parse_assignments,
+    was_given,
 )
-from cellassign_cli.reporting.console import print_json
+from cellassign_cli.commands.rule_flags import inputs, with_rule_flags
+from cellassign_cli.reporting.console import print_json, tell
+
+if TYPE_CHECKING:
+    from cellassign_cli.problem.rules import Rules
 
 
+@with_rule_flags
 def solve(
+    context: typer.Context,
     path: InstancePath,
     algorithm: Annotated[
         str,
@@ -36,7 +35,9 @@ def solve(
             "--algorithm",
             "-a",
             metavar="NAME",
-            help="One of those listed below, or your own: FILE.py or MODULE:NAME.",
+            help="One of those listed below, or your own: FILE.py or MODULE:NAME. By default aco, "
+            "or hybrid where aco would refuse a rule or the size.",
+            show_default=False,
         ),
     ] = "aco",
     seed: Seed = 0,
@@ -52,18 +53,6 @@ def solve(
     bound: Annotated[
         bool, typer.Option("--bound", help="Add a lower bound and the certified gap.")
     ] = False,
-    max_moves: Annotated[
-        int | None,
-        typer.Option(metavar="K", help="Move at most K cells off today's switch (hybrid, opt)."),
-    ] = None,
-    move_cost: Annotated[
-        float, typer.Option(metavar="C", help="The price of moving one cell.")
-    ] = 0.0,
-    fewest_moves: Annotated[
-        bool,
-        typer.Option("--fewest-moves", help="Move as few cells as the rules allow (hybrid, opt)."),
-    ] = False,
-    move_unmeasured: MoveUnmeasured = False,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -82,14 +71,10 @@ def solve(
     as_json: AsJson = False,
     report: Report = None,
     areas: Areas = None,
-    contiguous: Contiguous = False,
-    mend: Mend = None,
-    limits: Limits = None,
-    floors: Floors = None,
-    splits: Splits = None,
-    retired: Retired = None,
     switches: Switches = None,
     slack: Slack = None,
+    *,
+    rules: "Rules",
 ) -> None:
     """Find a cheap, feasible plan for an instance.
 
@@ -100,21 +85,20 @@ def solve(
       cellassign solve net.json --set beta=3 -o plan.json --plot map.png
       cellassign solve net.json -a hybrid --time-limit 10 -o plan.csv
       cellassign solve net.json -a hybrid --contiguous --report plan.html
-      cellassign solve net.json -a hybrid --split s3 --fewest-moves -o plan.xlsx
+      cellassign solve net.json --rules rules.yaml --split s3=s9 -o plan.xlsx
       cellassign solve net.graph -a hybrid --switches 8 -o plan.part
     """
     from cellassign_cli.commands.files import (
         Delivery,
-        change_switches,
         check_outputs,
         load_instance,
+        under_rules,
         warn_of_coverage,
     )
     from cellassign_cli.commands.search import attended, search
     from cellassign_cli.formats.plan_documents import plan_document
     from cellassign_cli.formats.plan_file import save_trace
     from cellassign_cli.problem.review import Review
-    from cellassign_cli.problem.rules import Rules
     from cellassign_cli.reporting.deliverables import (
         check_areas,
         check_report,
@@ -125,30 +109,25 @@ def solve(
     from cellassign_cli.reporting.summary import print_plan
     from cellassign_cli.solvers.own.diversion import prints_diverted
     from cellassign_cli.solvers.registry import canonical_name
+    from cellassign_cli.solvers.run import default_algorithm
 
     name = canonical_name(algorithm)
     params = parse_assignments(assignments)
-    rules = Rules(
-        max_moves=max_moves,
-        move_cost=move_cost,
-        contiguous=contiguous,
-        move_unmeasured=move_unmeasured,
-        fewest_moves=fewest_moves,
-        mend=mend,
-    )
-    check_outputs([path], output, trace, report, areas, plot=plot)
+    check_outputs(inputs(context, path), output, trace, report, areas, plot=plot)
     if output:
         check_plan_name(output)
     if report:
         check_report(report)
-    instance = load_instance(path, switches, slack)
-    instance = change_switches(
-        instance, limits=limits, floors=floors, retired=retired, splits=splits
-    )
+    instance = under_rules(load_instance(path, switches, slack), rules)
     if output:
         check_plan_fits(instance, output)
     if areas:
         check_areas(instance, areas)
+    why_hybrid = None
+    if not was_given(context, "algorithm"):
+        name, why_hybrid = default_algorithm(instance, rules)
+    if why_hybrid and (params or as_json):
+        tell(f"hybrid was chosen, as the colony {why_hybrid}")
     warn_of_coverage(instance)
     with attended() as interrupt:
         with prints_diverted():
@@ -156,6 +135,7 @@ def solve(
                 name,
                 instance,
                 name,
+                rules,
                 seed=seed,
                 params=params,
                 time_limit=time_limit,
@@ -163,7 +143,6 @@ def solve(
                 jobs=jobs,
                 bound=bound,
                 interrupt=interrupt,
-                **asdict(rules),
             )
         with Delivery() as delivery:
             if output:
@@ -173,7 +152,7 @@ def solve(
             if as_json:
                 delivery.attempt(print_json, plan_document(plan))
             else:
-                delivery.attempt(print_plan, plan)
+                delivery.attempt(print_plan, plan, why_hybrid)
             if report:
                 delivery.attempt(write_report, Review.of_plan(plan), report)
             if areas:

@@ -7,7 +7,12 @@ from typing import Any
 
 from cellassign_cli.formats.atomic import write_text
 from cellassign_cli.formats.json_text import header
-from cellassign_cli.formats.plan_documents import coverage_fields, island_warning, today_fields
+from cellassign_cli.formats.plan_documents import (
+    coverage_fields,
+    island_warning,
+    rule_fields,
+    today_fields,
+)
 from cellassign_cli.formats.plan_file import result_format
 from cellassign_cli.formats.spreadsheet_text import csv_text
 from cellassign_cli.problem.coverage import coverage
@@ -24,9 +29,7 @@ def curve_document(
         **header("savings"),
         "instance": instance.name,
         **today_fields(instance),
-        "contiguous": rules.contiguous,
-        "move_unmeasured": rules.move_unmeasured,
-        "mend": rules.mend,
+        **rule_fields(rules),
         "coverage": coverage_fields(instance),
         **island_warning(sum(point.islands or 0 for point in points), rules.contiguous),
         "curve": [point._asdict() for point in points],

@@ -14,9 +14,13 @@ from cellassign_cli.problem.coverage import coverage, coverage_warning
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.review import Review
-from cellassign_cli.problem.scoring import Cost, Score, is_over, score_today, split_groups
+from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.scoring import Cost, is_over, split_groups
+from cellassign_cli.problem.today import score_today, today_status
 
 ISLAND_ADVICE = "-a hybrid --contiguous prevents islands"
+# The rules that have keys at the top of a document. The first releases recorded no others.
+TOP_RULES = ("max_moves", "move_cost", "contiguous", "move_unmeasured", "fewest_moves", "mend")
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
@@ -30,7 +34,8 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "cost": _cost_fields(plan.cost),
         **today_fields(plan.instance),
         "moves": plan.moves,
-        **asdict(plan.rules),
+        **rule_fields(plan.rules),
+        "fewest_moves_proved": plan.fewest_moves_proved,
         "objective": plan.objective,
         "iterations": int(plan.iterations),
         "seconds": plan.seconds,
@@ -56,8 +61,7 @@ def check_document(review: Review, moves: int) -> dict[str, Any]:
         "cost": _cost_fields(review.score.cost),
         **today_fields(instance),
         "moves": moves,
-        "contiguous": review.rules.contiguous,
-        "mend": review.rules.mend,
+        **rule_fields(review.rules),
         **_load_fields(instance, review.score.load, review.score.loads),
         **_finding_fields(review),
         "split_sites": _split_sites(review),
@@ -69,12 +73,18 @@ def check_document(review: Review, moves: int) -> dict[str, Any]:
     return document
 
 
+def rule_fields(rules: Rules) -> dict[str, Any]:
+    """The rules in force as JSON. The oldest also have keys of their own."""
+    return {**{key: getattr(rules, key) for key in TOP_RULES}, "rules": rules.stated}
+
+
 def today_fields(instance: Instance) -> dict[str, Any]:
     """The cost and state of today's plan as JSON; null if no cell has a switch today."""
-    today = score_today(instance) if instance.current else None
+    if not instance.current:
+        return {"previous_cost": None, "previous_status": None}
     return {
-        "previous_cost": today.cost.total if today else None,
-        "previous_status": plan_status(today) if today else None,
+        "previous_cost": score_today(instance).cost.total,
+        "previous_status": today_status(instance),
     }
 
 
@@ -98,13 +108,6 @@ def island_warning(count: int, contiguous: bool) -> dict[str, str]:
     if count and not contiguous:
         return {"warning": f"some areas are not whole; {ISLAND_ADVICE}"}
     return {}
-
-
-def plan_status(score: Score) -> str:
-    """`feasible`, `infeasible`, or `incomplete` if the cost leaves out cells with no switch."""
-    if any(violation.kind == "unassigned" for violation in score.violations):
-        return "incomplete"
-    return "feasible" if score.feasible else "infeasible"
 
 
 def _cost_fields(cost: Cost) -> dict[str, float]:

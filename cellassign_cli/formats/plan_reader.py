@@ -34,12 +34,18 @@ def load_assignment(
     Raises:
         InputError: The file cannot be read, or holds no plan.
     """
-    sheets = sheets_at(str(path))
+    return read_assignment(sheets_at(str(path)), str(path), instance, warn)
+
+
+def read_assignment(
+    sheets: list[Sheet], name: str, instance: Instance, warn: Callable[[str], None] | None
+) -> dict[str, str]:
+    """`load_assignment`, for a file that has been opened."""
     known_words = non_ascii_words(instance)
     if len(sheets) == 1 and isinstance(sheets[0], TextFile):
         reading = _read_text_file(sheets[0], instance, known_words)
     else:
-        reading = _read_tables(sheets, str(path), instance, known_words)
+        reading = _read_tables(sheets, name, instance, known_words)
     if warn:
         for note in reading.notes:
             warn(note)

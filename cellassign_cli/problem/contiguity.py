@@ -4,6 +4,8 @@ A piece is a connected set of touching cells on one switch. With a plan of today
 have more pieces than today (one, if it has no cells today), and each piece of a switch that has
 cells today must hold a cell that stays. Without one, a switch may have one piece in each
 connected part of the network.
+
+The rule `mend` is this same rule, judged against today's plan without its small strays.
 """
 
 from typing import NamedTuple
@@ -13,18 +15,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from cellassign_cli.problem.arrays import Bools, Ints
-from cellassign_cli.problem.contacts import contacts, touching
+from cellassign_cli.problem.contacts import contacts
 from cellassign_cli.problem.instance import Instance
-
-__all__ = [
-    "Island",
-    "detached_pieces",
-    "islands",
-    "pieces",
-    "pieces_allowed",
-    "reported_islands",
-    "touching",
-]
 
 
 class Island(NamedTuple):
@@ -83,10 +75,10 @@ def pieces(instance: Instance, switch_index: ArrayLike) -> Ints:
     return piece
 
 
-def pieces_allowed(instance: Instance) -> Ints:
-    """The most pieces that each switch may have, for an instance with a plan of today."""
-    today = _describe_pieces(instance, instance.current_index)
-    return np.maximum(np.bincount(today.switch, minlength=instance.m), 1).astype(np.int32)
+def pieces_allowed(instance: Instance, today: Ints) -> Ints:
+    """The most pieces that each switch may have, in a plan that is judged against `today`."""
+    found = _describe_pieces(instance, today)
+    return np.maximum(np.bincount(found.switch, minlength=instance.m), 1).astype(np.int32)
 
 
 def islands(instance: Instance, switch_index: ArrayLike) -> list[Island]:
@@ -105,9 +97,14 @@ def islands(instance: Instance, switch_index: ArrayLike) -> list[Island]:
     """
     if not instance.current:
         return detached_pieces(instance, switch_index)
+    return islands_since(instance, instance.current_index, switch_index)
+
+
+def islands_since(instance: Instance, today: Ints, switch_index: ArrayLike) -> list[Island]:
+    """The islands of a plan that is judged against `today`."""
     switch = np.asarray(switch_index, dtype=np.int64)
     found = _describe_pieces(instance, switch)
-    return _listed(found, _broken_since_today(instance, switch, found))
+    return _listed(found, _broken_since(instance, today, switch, found))
 
 
 def detached_pieces(instance: Instance, switch_index: ArrayLike) -> list[Island]:
@@ -149,9 +146,8 @@ def _listed(found: _Pieces, chosen: Bools) -> list[Island]:
     ]
 
 
-def _broken_since_today(instance: Instance, switch: np.ndarray, found: _Pieces) -> Bools:
+def _broken_since(instance: Instance, today: Ints, switch: np.ndarray, found: _Pieces) -> Bools:
     """For each piece, whether it is an island."""
-    today = instance.current_index
     piece_count = found.size.size
     staying = np.flatnonzero((today >= 0) & (today == switch))
     all_moved_in = np.isin(found.switch, today)
@@ -168,7 +164,7 @@ def _broken_since_today(instance: Instance, switch: np.ndarray, found: _Pieces) 
     is_successor[after[_rank(before, -overlap) == 0]] = True
 
     rank = _rank(found.switch, all_moved_in, ~is_successor, -found.size)
-    return all_moved_in | (rank >= pieces_allowed(instance)[found.switch])
+    return all_moved_in | (rank >= pieces_allowed(instance, today)[found.switch])
 
 
 def _classes(label: Ints, switch: np.ndarray, cells: np.ndarray, m: int) -> _Classes:

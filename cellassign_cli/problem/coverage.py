@@ -9,7 +9,7 @@ import numpy as np
 
 from cellassign_cli.errors import counted
 from cellassign_cli.problem.arrays import Bools
-from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.instance import NEW, Instance
 
 # A complete export has a few idle sites. With more than this share, it probably lacks a region.
 MOST_IDLE_SHARE = 0.1
@@ -33,7 +33,7 @@ class Coverage:
 
 def coverage(instance: Instance) -> Coverage:
     """Go by the instance's marks, or else by its cells without handoffs if those are many."""
-    in_service = instance.current_index >= 0 if instance.current else np.ones(instance.n, bool)
+    in_service = instance.current_index != NEW if instance.current else np.ones(instance.n, bool)
     unknown = instance.unmeasured
     inferred = False
     if instance.measured is None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cellassign_cli.errors import InputError, listing, shortened, suggestion
+from cellassign_cli.errors import InputError, counted, listing, shortened, suggestion
 from cellassign_cli.limits import MAX_VALUE, check_size
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.cabling_frame import aligned_costs
@@ -23,7 +23,7 @@ from cellassign_cli.problem.checks import (
     value_error,
 )
 from cellassign_cli.problem.constraints import Constraints
-from cellassign_cli.problem.display import instance_html, size_text
+from cellassign_cli.problem.display import amount, html_table, some_names
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.loads import CELLS, VOLUME, Columns, check_names, columns
 from cellassign_cli.problem.switch_changes import retire, split
@@ -63,6 +63,8 @@ class Instance:
             cells, by name, each of shape (m,). An infinite limit is none.
         floors: The least that each switch must carry, of those or of `volume`.
         measured: For each cell, whether all its handoffs are known. None if that holds for all.
+        retired: The switches that `with_retired` has removed, each with the cabling cost that the
+            cells had on it, of shape (n,). Today's cost includes that.
     """
 
     name: str
@@ -81,6 +83,7 @@ class Instance:
     limits: Mapping[str, Floats] = field(default_factory=dict)
     floors: Mapping[str, Floats] = field(default_factory=dict)
     measured: Bools | None = None
+    retired: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         named_loads = {*self.loads, *self.limits, *self.floors} - {CELLS, VOLUME}
@@ -101,10 +104,34 @@ class Instance:
             raise InputError(f"current uses a cell index outside 0 to {self.n - 1}")
 
     def __repr__(self) -> str:
-        return f"<Instance {shortened(self.name)!r}: {size_text(self)}>"
+        return f"<Instance {shortened(self.name)!r}: {self._size_text()}>"
 
     def _repr_html_(self) -> str:
-        return instance_html(self)
+        """The totals, and which of the optional data there are."""
+        pairs = counted(self.handoffs.nnz, "pair")
+        facts = {
+            "Size": self._size_text(),
+            "Volume": f"{amount(self.volume.sum())} of a capacity of {amount(self.capacity.sum())}",
+            "Handoffs": f"{amount(self.handoffs.sum())} over {pairs}",
+            "Cabling": "from a table" if self.has_cabling else "free",
+        }
+        if self.per_distance:
+            facts["Cabling"] = f"{amount(self.per_distance)} per unit of distance"
+        loads = {"Further loads": self.loads, "Limits on": self.limits, "Floors on": self.floors}
+        cells = {
+            "With a position": int(self.located.sum()),
+            "With a switch today": len(self.current),
+            "Unmeasured": int(self.unmeasured.sum()),
+            "Pinned": len(self.constraints.pin),
+            "With an allowed list": len(self.constraints.allowed),
+            "In a group": len(self.constraints.group),
+        }
+        facts |= {label: some_names(named) for label, named in loads.items() if named}
+        facts |= {label: counted(count, "cell") for label, count in cells.items() if count}
+        return html_table(f"Instance {shortened(self.name)}", facts)
+
+    def _size_text(self) -> str:
+        return f"{counted(self.n, 'cell')}, {counted(self.m, 'switch')}"
 
     @property
     def n(self) -> int:
@@ -125,6 +152,20 @@ class Instance:
         return _read_only(today)
 
     @cached_property
+    def previous_ids(self) -> tuple[str, ...]:
+        """`switch_ids`, and then the retired switches that cells are on today."""
+        return tuple(dict.fromkeys([*self.switch_ids, *self.current.values()]))
+
+    @cached_property
+    def previous_index(self) -> Ints:
+        """Each cell's switch today as an index into `previous_ids`, or -1 (`NEW`)."""
+        index = {name: k for k, name in enumerate(self.previous_ids)}
+        today = self.current_index.copy()
+        on_retired = np.flatnonzero(today == RETIRED).tolist()
+        today[on_retired] = [index[self.current[cell]] for cell in on_retired]
+        return _read_only(today)
+
+    @cached_property
     def unmeasured(self) -> Bools:
         """Which cells have handoffs that are not all known.
 
@@ -139,6 +180,11 @@ class Instance:
     def has_cabling(self) -> bool:
         """Whether cabling has a cost."""
         return bool(self.per_distance or (self.cabling is not None and self.cabling.any()))
+
+    @property
+    def has_costs(self) -> bool:
+        """False for a bare cell list, on which every plan costs nothing."""
+        return self.handoffs.nnz > 0 or self.has_cabling
 
     @cached_property
     def located(self) -> Bools:
@@ -192,19 +238,19 @@ class Instance:
             InputError: An id is missing, unknown or repeated, or a cost is missing or negative.
         """
         costs = aligned_costs(cabling, self._cells, self._switches)
-        return replace(self, cabling=costs, per_distance=None)
+        return replace(self, cabling=costs, per_distance=None, retired={})
 
     def with_retired(self, switch_id: str) -> "Instance":
         """A copy without this switch, whose cells must then move."""
         return retire(self, switch_id)
 
-    def with_split(self, switch_id: str) -> "Instance":
-        """A copy with a further switch `ID-2`, which comes last and has the same limits.
+    def with_split(self, switch_id: str, new_id: str | None = None) -> "Instance":
+        """A copy with a further switch, which comes last and has the same limits.
 
         A feasible plan shares this switch's cells between the two, and gives each at least 40% of
-        their volume. If `ID-2` is taken, the new switch has the next free number.
+        their volume. Without a `new_id` it is called `ID-2`, or has the next free number.
         """
-        return split(self, switch_id)
+        return split(self, switch_id, new_id)
 
     def cabling_between(self, cells: np.ndarray, switches: np.ndarray) -> Floats:
         """The cabling cost c_ik for broadcast arrays of cell and switch indices."""

@@ -3,21 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from cellassign_cli.errors import counted, shortened
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.contiguity import Island, reported_islands
-from cellassign_cli.problem.display import amount, html_table
+from cellassign_cli.problem.display import amount
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.rules import NO_RULES, Rules
 from cellassign_cli.problem.scoring import Cost, moved
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import Figure
 
 
 class TracePoint(NamedTuple):
@@ -42,25 +36,26 @@ class TracePoint(NamedTuple):
 class Plan:
     """A feasible assignment as `solve` returns it, with its cost and how it was reached.
 
-    It also keeps the arguments of `solve` from `max_moves` to `mend`, and `budget`, under their
-    own names.
-
     Attributes:
-        instance: The network that it is for.
+        instance: The network that it is for, as the rules have changed it.
         switch_index: For each cell, the index of its switch in `instance.switch_ids`.
         cost: The cabling, handoff and total cost, as the scorer found them.
         load: The volume on each switch.
         loads: Each further load on each switch, by name.
+        rules: The rules under which it was made.
         algorithm: The name of the algorithm.
         params: All its parameters, with the defaults filled in.
         seed: The seed of the search.
+        budget: The seconds that the search was to use up, if any.
         iterations: How many the search made, as its algorithm counts them.
         seconds: The wall time, without start-up and compilation.
         cpu_seconds: The CPU time, likewise.
         stop_reason: Why the search ended, such as `time_limit` or `interrupted`.
         trace: The cost after each iteration.
         lower_bound: A proved bound on `objective`, if there is one.
-        optimal: Whether `objective` is proved least.
+        optimal: Whether it is proved that no plan is better under the rules.
+        fewest_moves_proved: Under the rule `fewest_moves`, whether it is proved that no feasible
+            plan has fewer.
     """
 
     instance: Instance
@@ -77,13 +72,9 @@ class Plan:
     trace: tuple[TracePoint, ...]
     lower_bound: float | None = None
     optimal: bool = False
-    move_cost: float = 0.0
-    max_moves: int | None = None
+    fewest_moves_proved: bool = False
     loads: Mapping[str, Floats] = field(default_factory=dict)
-    contiguous: bool = False
-    move_unmeasured: bool = False
-    fewest_moves: bool = False
-    mend: int | None = None
+    rules: Rules = NO_RULES
     budget: float | None = None
 
     def __repr__(self) -> str:
@@ -95,63 +86,10 @@ class Plan:
         name = shortened(self.instance.name)
         return f"<Plan for {name!r} by {shortened(self.algorithm)}: {', '.join(facts)}>"
 
-    def _repr_html_(self) -> str:
-        instance = self.instance
-        facts = {
-            "Cost": amount(self.cost.total),
-            "Cabling": amount(self.cost.cabling),
-            "Handoff": amount(self.cost.handoff),
-        }
-        if instance.current:
-            facts["Moves"] = f"{self.moves:,} of {counted(instance.n, 'cell')}"
-        facts["Switches in use"] = f"{np.unique(self.switch_index).size:,} of {instance.m:,}"
-        if self.optimal:
-            facts["Gap"] = "none: proved optimal"
-        elif self.gap is not None:
-            facts["Gap"] = f"at most {self.gap:.2%}"
-        facts["Search"] = f"{shortened(self.algorithm)}, seed {self.seed}, {self.seconds:.2f} s"
-        facts["Stop reason"] = shortened(self.stop_reason)
-        return html_table(f"Plan for {shortened(instance.name)}", facts)
-
-    def to_frame(self) -> "pd.DataFrame":
-        """The plan as a data frame, with a row for each cell in the instance's order.
-
-        Returns:
-            The columns `cell`, `switch`, `volume` and one for each further load. A running network
-                adds `previous` and `moved`. `name`, `site`, `island`, `stray`, `measured` and
-                `note` are there where they apply.
-        """
-        from cellassign_cli.reporting.notebook import plan_frame  # a higher layer
-
-        return plan_frame(self)
-
-    def plot(self) -> "Figure":
-        """Draw the map and the convergence curve, as `solve --plot` does.
-
-        Returns:
-            A matplotlib figure. A notebook shows it as the value of a cell, and `savefig` writes
-                it to a file.
-        """
-        from cellassign_cli.reporting.notebook import notebook_figure  # a higher layer
-
-        return notebook_figure(self)
-
-    @property
-    def rules(self) -> Rules:
-        """The rules under which the plan was made."""
-        return Rules(
-            max_moves=self.max_moves,
-            move_cost=self.move_cost,
-            contiguous=self.contiguous,
-            move_unmeasured=self.move_unmeasured,
-            fewest_moves=self.fewest_moves,
-            mend=self.mend,
-        )
-
     @cached_property
     def islands(self) -> list[Island] | None:
         """The pieces that break contiguity; None unless it was a rule or this is a re-homing."""
-        return reported_islands(self.instance, self.switch_index, self.contiguous)
+        return reported_islands(self.instance, self.switch_index, self.rules.contiguous)
 
     @property
     def assignment(self) -> dict[str, str]:
@@ -167,7 +105,7 @@ class Plan:
     @property
     def objective(self) -> float:
         """What was minimised: the total cost plus the price of the moves."""
-        return self.cost.total + self.move_cost * self.moves
+        return self.cost.total + self.rules.move_cost * self.moves
 
     @property
     def gap(self) -> float | None:

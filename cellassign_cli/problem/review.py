@@ -11,22 +11,21 @@ from cellassign_cli.errors import InputError
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.problem.contiguity import Island, reported_islands
 from cellassign_cli.problem.coverage import Coverage, coverage
-from cellassign_cli.problem.instance import RETIRED, Instance
+from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import CELLS, VOLUME
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import (
     UNASSIGNED,
-    Cost,
     Score,
     Violation,
     by_index,
     emptied,
     evaluate,
     moved,
-    score_today,
 )
 from cellassign_cli.problem.strays import Stray, strays
+from cellassign_cli.problem.today import Comparison, compare, evaluate_today, score_today
 
 
 class Load(NamedTuple):
@@ -43,15 +42,6 @@ class Load(NamedTuple):
         """The share of each limit that `before` or `after` takes; NaN where there is no share."""
         limited = np.isfinite(self.limit) & (self.limit > 0)
         return np.divide(load, self.limit, out=np.full(load.size, np.nan), where=limited)
-
-
-class Comparison(NamedTuple):
-    """Today's plan and another, without the cells that lack a switch in either."""
-
-    before: Ints
-    after: Ints
-    cost_before: Cost
-    cost_after: Cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,34 +67,27 @@ class Review:
     @classmethod
     def of_assignment(cls, instance: Instance, assignment: Mapping[str, str], rules: Rules) -> Self:
         """The review of a plan file, in which unknown ids are violations too."""
-        switch, unknown = by_index(instance, assignment)
-        score = evaluate(instance, switch, rules.contiguous, rules.mend)
-        return cls(instance, switch, rules=rules, given_violations=[*unknown, *score.violations])
+        violations = evaluate(instance, assignment, rules=rules).violations
+        return cls(
+            instance, by_index(instance, assignment), rules=rules, given_violations=violations
+        )
 
     @classmethod
     def of_today(cls, instance: Instance, rules: Rules) -> Self:
-        """The audit of today's plan. A new cell has no switch yet, which is not a fault."""
+        """The audit of today's plan."""
         if not instance.current:
             raise InputError(
                 "no cell has a 'current' switch, so there is no plan of today to audit; give a plan"
             )
-        today = instance.current_index
-        violations = [
-            Violation(
-                "unassigned",
-                f"cell {instance.cell_ids[cell]!r} is on retired switch {instance.current[cell]!r}",
-            )
-            for cell in np.flatnonzero(today == RETIRED).tolist()
-        ]
-        score = evaluate(instance, today, rules.contiguous, rules.mend)
-        violations += [fault for fault in score.violations if fault.kind != "unassigned"]
-        switch = np.maximum(today, UNASSIGNED)
-        return cls(instance, switch, rules=rules, given_violations=violations, audit=True)
+        switch = np.maximum(instance.current_index, UNASSIGNED)
+        return cls(instance, switch, rules=rules, audit=True)
 
     @cached_property
     def score(self) -> Score:
         """The plan's cost and loads."""
-        return evaluate(self.instance, self.switch, self.rules.contiguous, self.rules.mend)
+        if self.audit:
+            return evaluate_today(self.instance, self.rules)
+        return evaluate(self.instance, self.switch, rules=self.rules)
 
     @cached_property
     def today(self) -> Score | None:
@@ -141,23 +124,14 @@ class Review:
     @cached_property
     def comparison(self) -> Comparison:
         """What a saving is worked out from."""
-        today = self.instance.current_index
-        both = (today >= 0) & (self.switch >= 0)
-        before = np.where(both, today, UNASSIGNED)
-        after = np.where(both, self.switch, UNASSIGNED)
-        return Comparison(
-            before=before,
-            after=after,
-            cost_before=evaluate(self.instance, before).cost,
-            cost_after=evaluate(self.instance, after).cost,
-        )
+        return compare(self.instance, self.switch)
 
     @cached_property
     def islands(self) -> list[Island] | None:
         """The pieces that break contiguity, or `None` where that is not looked into."""
         if self.audit:
             return None  # islands are judged against today, so today has none
-        if self.plan and self.plan.contiguous == self.rules.contiguous:
+        if self.plan and self.plan.rules.contiguous == self.rules.contiguous:
             return self.plan.islands
         return reported_islands(self.instance, self.switch, self.rules.contiguous)
 

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
-from cellassign_cli.problem.contiguity import Island, islands
+from cellassign_cli.problem.contiguity import Island, islands, islands_since
 from cellassign_cli.problem.display import amount
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import VOLUME
-from cellassign_cli.problem.strays import Stray, unmended
+from cellassign_cli.problem.rules import NO_RULES, Rules
+from cellassign_cli.problem.strays import Stray, strays_to_mend, without_strays
+from cellassign_cli.problem.switch_changes import is_split
 
 UNASSIGNED = -1
 MOST_NAMED_CELLS = 4  # in the message about an island or a stray
@@ -44,7 +46,7 @@ class Violation:
 
     Attributes:
         kind: `unassigned`, `unknown`, `capacity`, `limit`, `floor`, `pin`, `allowed`, `group`,
-            `contiguity` or `mend`.
+            `moves`, `contiguity` or `mend`.
         message: What is wrong, with the ids of the cells and switches.
     """
 
@@ -81,7 +83,12 @@ class Score:
         return not self.violations
 
 
-_TODAY: WeakKeyDictionary[Instance, Score] = WeakKeyDictionary()
+class Rank(NamedTuple):
+    """Of two feasible plans, the better has the lower rank. Tuples compare field by field."""
+
+    moves: int  # 0 unless the rule is `fewest_moves`
+    held_moves: int  # see `held`
+    objective: float  # the cost, with the price of the moves
 
 
 def evaluate(
@@ -89,6 +96,8 @@ def evaluate(
     assignment: Mapping[str, str] | ArrayLike,
     contiguous: bool = False,
     mend: int | None = None,
+    *,
+    rules: Rules = NO_RULES,
 ) -> Score:
     """Compute the cost of any assignment, and list the rules that it breaks.
 
@@ -96,47 +105,76 @@ def evaluate(
         instance: The network.
         assignment: Cell id to switch id, or a switch index for each cell. A cell that is left
             out, or has a negative index, is a violation and adds no cost.
-        contiguous: Whether each island is a violation.
-        mend: If given, each of today's strays of at most so many cells that is still there is a
-            violation.
+        contiguous: Whether each island is a violation, whatever `rules` say.
+        mend: In place of `rules.mend`.
+        rules: The rules to hold it to. If they retire or split switches, indices are those of
+            `rules.apply(instance)`.
 
     Returns:
         The score. A broken rule or an unknown id is one of its `violations`, not an error.
 
     Raises:
-        InputError: The indices are not one whole number below `instance.m` for each cell.
+        InputError: The indices are not one whole number below `instance.m` for each cell, or the
+            rules do not fit the instance.
     """
-    unknown: list[Violation] = []
+    instance = rules.apply(instance)
     if isinstance(assignment, Mapping):
-        assignment, unknown = by_index(instance, assignment)
-    switch = np.asarray(assignment)
-    if switch.shape != (instance.n,) or switch.dtype.kind not in "iu" or switch.max() >= instance.m:
-        raise InputError(f"an assignment is {instance.n} switch indices below {instance.m}")
+        switch = by_index(instance, assignment)
+        violations = list(_unknown_ids(instance, assignment))
+        is_left_out = np.array([cell not in assignment for cell in instance.cell_ids])
+    else:
+        switch = _checked(instance, assignment)
+        violations = []
+        is_left_out = switch < 0
+    for cell in np.flatnonzero(is_left_out):
+        message = f"cell {instance.cell_ids[cell]!r} has no switch"
+        violations.append(Violation("unassigned", message))
+
     carried = _carried(instance, switch)
-    violations = [
-        *unknown,
-        *_unassigned_cells(instance, switch),
+    violations += [
         *_broken_limits(instance, carried),
         *_broken_floors(instance, carried),
         *_broken_restrictions(instance, switch),
         *_split_groups(instance, switch),
+        *_too_many_moves(instance, switch, rules.max_moves),
     ]
-    if contiguous:
-        for island in islands(instance, switch):
-            violations.append(Violation("contiguity", island_text(instance, island)))
-    if mend is not None:
-        for stray in unmended(instance, switch, mend):
-            violations.append(Violation("mend", stray_text(instance, stray)))
+    if contiguous or rules.contiguous:
+        violations += _islands(instance, switch)
+    violations += _unmended(instance, switch, rules.mend if mend is None else mend)
     loads = dict(zip(instance.columns.names, carried, strict=True))
     load = loads.pop(VOLUME)
     return Score(cost=_cost(instance, switch), load=load, loads=loads, violations=tuple(violations))
 
 
-def score_today(instance: Instance) -> Score:
-    """The score of today's plan, found once."""
-    if instance not in _TODAY:
-        _TODAY[instance] = evaluate(instance, instance.current_index)
-    return _TODAY[instance]
+def rank(instance: Instance, assignment: Ints, rules: Rules) -> Rank:
+    """The rank of a feasible plan, for an instance to which the rules have been applied."""
+    is_moved = moved(instance, assignment)
+    moves = int(is_moved.sum())
+    return Rank(
+        moves=moves if rules.fewest_moves else 0,
+        held_moves=int((is_moved & held(instance, rules)).sum()),
+        objective=_cost(instance, assignment).total + rules.move_cost * moves,
+    )
+
+
+def blind(instance: Instance, rules: Rules) -> Bools:
+    """The cells that should stay, because nobody knows what their move would save.
+
+    Those are the unmeasured ones; or all, where no plan costs anything.
+    """
+    if not (instance.has_costs or rules.move_cost):
+        return np.ones(instance.n, dtype=bool)
+    return instance.unmeasured & (not rules.move_unmeasured)
+
+
+def held(instance: Instance, rules: Rules) -> Bools:
+    """The `blind` cells, of which as few as possible may move, but for those that are asked to.
+
+    A rule asks that of the strays to mend, and of the cells of a switch that is retired or split.
+    """
+    is_split_up = np.array([is_split(instance, switch_id) for switch_id in instance.switch_ids])
+    today = without_strays(instance, rules.mend)
+    return blind(instance, rules) & (today >= 0) & ~is_split_up[np.maximum(today, 0)]
 
 
 def is_over(load: Floats, limit: Floats) -> Bools:
@@ -147,6 +185,12 @@ def is_over(load: Floats, limit: Floats) -> Bools:
 def is_under(load: Floats, floor: Floats) -> Bools:
     """Where a load breaks its floor."""
     return load < floor * (1 - CAPACITY_TOLERANCE)
+
+
+def handoff_cost(instance: Instance, switch: Ints) -> float:
+    """The cost of the handoffs between cells whose numbers in `switch` differ."""
+    pairs = instance.handoffs.tocoo()
+    return float(pairs.data[crosses(switch[pairs.row], switch[pairs.col])].sum())
 
 
 def crosses(here: np.ndarray, there: np.ndarray) -> Bools:
@@ -180,18 +224,6 @@ def emptied(instance: Instance, assignment: Ints) -> list[int]:
     return np.setdiff1d(in_use[in_use >= 0], assignment).tolist()
 
 
-def saving(instance: Instance, assignment: Ints) -> tuple[float, float | None]:
-    """What a plan saves on today's, also in percent unless today's costs nothing.
-
-    Both sides leave out the cells that are new or on a retired switch, which have no cost today.
-    """
-    today = instance.current_index
-    before = score_today(instance).cost.total
-    after = evaluate(instance, np.where(today >= 0, assignment, UNASSIGNED)).cost.total
-    percent = 100 * (1 - after / before) if before else None
-    return before - after, percent
-
-
 def island_text(instance: Instance, island: Island) -> str:
     """An island in words."""
     names = listing([instance.cell_ids[cell] for cell in island.cells], MOST_NAMED_CELLS)
@@ -207,30 +239,24 @@ def stray_text(instance: Instance, stray: Stray) -> str:
     return f"switch {instance.switch_ids[stray.switch]!r} has a stray of {size}{where}: {names}"
 
 
-def by_index(instance: Instance, named: Mapping[str, str]) -> tuple[Ints, list[Violation]]:
-    """Each cell's switch index, or `UNASSIGNED`, and a violation for each unknown id."""
-    cells = {name: i for i, name in enumerate(instance.cell_ids)}
-    switches = {name: k for k, name in enumerate(instance.switch_ids)}
-    assignment = np.full(instance.n, UNASSIGNED, dtype=np.int32)
-    unknown = []
-    for cell, switch in named.items():
-        if cell not in cells:
-            unknown.append(Violation("unknown", f"cell {cell!r} is not in the instance"))
-        elif switch not in switches:
-            unknown.append(Violation("unknown", f"cell {cell!r} is on unknown switch {switch!r}"))
-        else:
-            assignment[cells[cell]] = switches[switch]
-    return assignment, unknown
+def by_index(instance: Instance, named: Mapping[str, str]) -> Ints:
+    """Each cell's switch index, or `UNASSIGNED` if it is left out or on an unknown switch."""
+    switches: dict[str | None, int] = {name: k for k, name in enumerate(instance.switch_ids)}
+    indices = [switches.get(named.get(cell), UNASSIGNED) for cell in instance.cell_ids]
+    return np.array(indices, dtype=np.int32)
+
+
+def _checked(instance: Instance, assignment: ArrayLike) -> Ints:
+    switch = np.asarray(assignment)
+    if switch.shape != (instance.n,) or switch.dtype.kind not in "iu" or switch.max() >= instance.m:
+        raise InputError(f"an assignment is {instance.n} switch indices below {instance.m}")
+    return switch
 
 
 def _cost(instance: Instance, switch: Ints) -> Cost:
     placed = np.flatnonzero(switch >= 0)
-    pairs = instance.handoffs.tocoo()
-    crossing = crosses(switch[pairs.row], switch[pairs.col])
-    return Cost(
-        cabling=float(instance.cabling_between(placed, switch[placed]).sum()),
-        handoff=float(pairs.data[crossing].sum()),
-    )
+    cabling = float(instance.cabling_between(placed, switch[placed]).sum())
+    return Cost(cabling=cabling, handoff=handoff_cost(instance, switch))
 
 
 def _carried(instance: Instance, switch: Ints) -> Floats:
@@ -242,9 +268,14 @@ def _carried(instance: Instance, switch: Ints) -> Floats:
     return carried
 
 
-def _unassigned_cells(instance: Instance, switch: Ints) -> Iterator[Violation]:
-    for cell in np.flatnonzero(switch < 0):
-        yield Violation("unassigned", f"cell {instance.cell_ids[cell]!r} has no switch")
+def _unknown_ids(instance: Instance, named: Mapping[str, str]) -> Iterator[Violation]:
+    cells = set(instance.cell_ids)
+    switches = set(instance.switch_ids)
+    for cell, switch in named.items():
+        if cell not in cells:
+            yield Violation("unknown", f"cell {cell!r} is not in the instance")
+        elif switch not in switches:
+            yield Violation("unknown", f"cell {cell!r} is on unknown switch {switch!r}")
 
 
 def _broken_limits(instance: Instance, carried: Floats) -> Iterator[Violation]:
@@ -297,3 +328,37 @@ def _split_groups(instance: Instance, switch: Ints) -> Iterator[Violation]:
         used = sorted({int(switch[cell]) for cell in members if switch[cell] >= 0})
         switches = listing([instance.switch_ids[k] for k in used])
         yield Violation("group", f"group {name!r} (cells {cells}) is split over {switches}")
+
+
+def _too_many_moves(instance: Instance, switch: Ints, most: int | None) -> Iterator[Violation]:
+    moves = int((moved(instance, switch) & (switch >= 0)).sum())
+    if most is not None and moves > most:
+        yield Violation("moves", f"the plan has {counted(moves, 'move')}, above {most:,}")
+
+
+def _islands(instance: Instance, switch: Ints) -> Iterator[Violation]:
+    for island in islands(instance, switch):
+        yield Violation("contiguity", island_text(instance, island))
+
+
+def _unmended(instance: Instance, switch: Ints, most_cells: int | None) -> Iterator[Violation]:
+    """The pieces that are islands only because today's small strays do not count.
+
+    Nor does it mend an area's strays to dissolve the whole area.
+    """
+    strays = [] if most_cells is None else strays_to_mend(instance, most_cells)
+    if not strays:
+        return
+    for k in np.setdiff1d([stray.switch for stray in strays], switch):
+        yield Violation("mend", f"switch {instance.switch_ids[k]!r} is emptied, and not mended")
+    stray_of_cell = {cell: stray for stray in strays for cell in stray.cells.tolist()}
+    anyway = {int(island.cells[0]) for island in islands(instance, switch)}
+    for island in islands_since(instance, without_strays(instance, most_cells), switch):
+        if island.cells[0] in anyway:
+            continue
+        staying = island.cells[instance.current_index[island.cells] == island.switch].tolist()
+        stray = next((stray_of_cell[cell] for cell in staying if cell in stray_of_cell), None)
+        if stray:
+            yield Violation("mend", stray_text(instance, stray))
+        else:
+            yield Violation("mend", f"{island_text(instance, island)}, in place of a mended stray")

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.problem.contacts import contacts
 from cellassign_cli.problem.contiguity import detached_pieces
-from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.instance import NEW, Instance
 
 
 class Stray(NamedTuple):
@@ -64,14 +64,17 @@ def strays_to_mend(instance: Instance, most_cells: int) -> list[Stray]:
     return [stray for stray in today if stray.cells.size <= most_cells and stray.into is not None]
 
 
-def unmended(instance: Instance, switch_index: ArrayLike, most_cells: int) -> list[Stray]:
-    """Those of `strays_to_mend` of which a cell keeps its switch and is still cut off."""
-    switch = np.asarray(switch_index, dtype=np.int64)
-    detached = np.zeros(instance.n, dtype=bool)
-    for piece in detached_pieces(instance, switch):
-        detached[piece.cells] = True
-    left = detached & (switch == instance.current_index)
-    return [stray for stray in strays_to_mend(instance, most_cells) if left[stray.cells].any()]
+def cells_to_mend(instance: Instance, most_cells: int | None) -> Bools:
+    """Which cells are in `strays_to_mend`. With None, there are none."""
+    is_stray = np.zeros(instance.n, dtype=bool)
+    for stray in () if most_cells is None else strays_to_mend(instance, most_cells):
+        is_stray[stray.cells] = True
+    return is_stray
+
+
+def without_strays(instance: Instance, most_cells: int | None) -> Ints:
+    """Today's plan, in which the `cells_to_mend` have no switch. `mend` judges against this."""
+    return np.where(cells_to_mend(instance, most_cells), NEW, instance.current_index)
 
 
 def _count_contacts(

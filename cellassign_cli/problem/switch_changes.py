@@ -39,23 +39,32 @@ def retire(instance: "Instance", switch_id: str) -> "Instance":
         },
         group=instance.constraints.group,
     )
+    cabling = instance.cabling_between(np.arange(instance.n), np.array([retired]))
     return replace(
         instance,
         switch_ids=tuple(instance.switch_ids[switch] for switch in kept),
         constraints=constraints,
+        retired={**instance.retired, switch_id: cabling},
         **_switch_fields(instance, kept),
     )
 
 
-def split(instance: "Instance", switch_id: str) -> "Instance":
+def split(
+    instance: "Instance", switch_id: str, new_id: str | None = None, is_leaving: Bools | None = None
+) -> "Instance":
     """The instance with a twin of this switch, which comes last and must share its cells.
 
     Those cells are allowed only on the two. Their volume becomes a further load, of which either
-    may carry `LARGEST_SHARE`. A cell that is pinned to the switch stays on it.
+    may carry `LARGEST_SHARE`. A cell that is pinned to the switch stays on it. One that
+    `is_leaving` is not among those shared.
     """
     original = _index(instance, switch_id, "split")
+    if is_split(instance, switch_id):
+        raise InputError(f"cannot split {switch_id!r}: it is being split already")
     twin = instance.m
     shared = _cells_to_share(instance, original)
+    if is_leaving is not None:
+        shared &= ~is_leaving
     amounts = _amounts_to_share(instance, shared, switch_id)
 
     allowed = dict(instance.constraints.allowed)
@@ -65,20 +74,27 @@ def split(instance: "Instance", switch_id: str) -> "Instance":
     for cell in np.flatnonzero(shared).tolist():
         allowed[cell] = (original, twin)
 
-    load_name = f"volume from {switch_id}"
-    if load_name in instance.columns.names:
-        raise InputError(f"cannot split {switch_id!r}: it is being split already")
+    load_name = _shared_load(switch_id)
     limit = np.full(instance.m + 1, np.inf)
     limit[[original, twin]] = LARGEST_SHARE * amounts.sum()
     fields = _switch_fields(instance, [*range(instance.m), original])
     fields["limits"][load_name] = limit
     return replace(
         instance,
-        switch_ids=(*instance.switch_ids, _twin_id(instance, switch_id)),
+        switch_ids=(*instance.switch_ids, _twin_id(instance, switch_id, new_id)),
         constraints=replace(instance.constraints, allowed=allowed),
         loads={**instance.loads, load_name: amounts},
         **fields,
     )
+
+
+def is_split(instance: "Instance", switch_id: str) -> bool:
+    """Whether `split` has given this switch a twin."""
+    return _shared_load(switch_id) in instance.loads
+
+
+def _shared_load(switch_id: str) -> str:
+    return f"volume from {switch_id}"
 
 
 def _index(instance: "Instance", switch_id: str, action: str) -> int:
@@ -134,8 +150,14 @@ def _amounts_to_share(instance: "Instance", shared: Bools, switch_id: str) -> Fl
     return amounts
 
 
-def _twin_id(instance: "Instance", switch_id: str) -> str:
-    """`ID-2`, or the next number if a switch, present or retired, has that id."""
+def _twin_id(instance: "Instance", switch_id: str, chosen: str | None) -> str:
+    """The `chosen` id; or `ID-2`, or the next number if a switch, present or retired, has that."""
     taken = {*instance.switch_ids, *instance.current.values()}
-    candidates = (f"{switch_id}-{number}" for number in count(2))
-    return next(name for name in candidates if name not in taken)
+    if chosen is None:
+        candidates = (f"{switch_id}-{number}" for number in count(2))
+        return next(name for name in candidates if name not in taken)
+    if not chosen or chosen in taken:
+        raise InputError(
+            f"cannot split {switch_id!r}: the new switch needs an id of its own, not {chosen!r}"
+        )
+    return chosen

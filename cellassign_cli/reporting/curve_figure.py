@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.scoring import score_today
+from cellassign_cli.problem.today import score_today
 from cellassign_cli.reporting.remarks import coverage_sentence, today_caption
 from cellassign_cli.reporting.style import BLUE, GREEN, VERMILION, save_figure
 from cellassign_cli.solvers.savings import CurvePoint

@@ -7,7 +7,7 @@ from cellassign_cli.formats.plan_documents import ISLAND_ADVICE
 from cellassign_cli.problem.coverage import SAVING_UNKNOWN
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import VOLUME
-from cellassign_cli.problem.scoring import score_today
+from cellassign_cli.problem.today import score_today
 from cellassign_cli.reporting.remarks import coverage_sentence, emptied_names
 from cellassign_cli.reporting.summary import title, today_lines
 from cellassign_cli.reporting.terminal_tables import Block, number_style, show, table

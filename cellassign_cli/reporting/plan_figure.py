@@ -106,7 +106,7 @@ def _draw_convergence(axes: Axes, plan: Plan) -> None:
     axes.plot(iteration[-1], best[-1], "o", color=BLUE)
     if plan.lower_bound is not None:
         axes.axhline(plan.lower_bound, color="0.4", linestyle="--", label="lower bound")
-    priced = " with move prices" if plan.move_cost else ""
+    priced = " with move prices" if plan.rules.move_cost else ""
     axes.set(title="Convergence", xlabel="Iteration", ylabel=f"Cost{priced}")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.3)

@@ -10,19 +10,22 @@ from typing import Any
 
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan, TracePoint
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.reporting.console import warn
 from cellassign_cli.solvers.run import solve
 from cellassign_cli.solvers.runtime.compilation import Compilation, watching
 
 
-def solve_with_progress(label: str, instance: Instance, algorithm: Any, **options: Any) -> Plan:
+def solve_with_progress(
+    label: str, instance: Instance, algorithm: Any, rules: Rules, **options: Any
+) -> Plan:
     """`solve`, with a progress bar on a terminal, and its warnings on standard error."""
     notice = partial(above_bar, warn)
     if not _on_terminal():
-        return solve(instance, algorithm, warn=notice, **options)
+        return solve(instance, algorithm, rules, warn=notice, **options)
     seconds = options.get("budget") or options.get("time_limit")
     with closing(Progress(label, seconds)) as bar, watching(bar.show_compilation):
-        return solve(instance, algorithm, progress=bar.update, warn=notice, **options)
+        return solve(instance, algorithm, rules, progress=bar.update, warn=notice, **options)
 
 
 class Progress:

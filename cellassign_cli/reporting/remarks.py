@@ -3,19 +3,14 @@
 from collections.abc import Sequence
 
 from cellassign_cli.errors import counted, listing
-from cellassign_cli.formats.plan_documents import plan_status
 from cellassign_cli.problem.coverage import SAVING_UNKNOWN, coverage, share_text
-from cellassign_cli.problem.instance import NEW, RETIRED, Instance
+from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.review import Review
-from cellassign_cli.problem.scoring import score_today
 from cellassign_cli.problem.strays import Stray
+from cellassign_cli.problem.today import cells_with_unknown_cabling, score_today, today_status
 
 NO_HANDOVERS = "There are no handovers, so what a plan does to them is not known"
-
-
-def has_costs(instance: Instance) -> bool:
-    """False for a bare cell list, on which every plan costs nothing."""
-    return instance.handoffs.nnz > 0 or instance.has_cabling
 
 
 def covered_share(instance: Instance) -> str:
@@ -65,16 +60,25 @@ def emptied_sentence(review: Review) -> str:
     return f"This plan {verb} {switches}: {emptied_names(review.emptied)}."
 
 
-def cells_left_out(instance: Instance) -> str:
-    """The cells that have no cost today, such as "2 new cells"; empty if there are none."""
+def left_out_today(instance: Instance) -> str:
+    """What today's cost does not count, such as "2 new cells"; empty if it counts everything."""
     new = int((instance.current_index == NEW).sum())
-    retired = int((instance.current_index == RETIRED).sum())
+    retired = cells_with_unknown_cabling(instance)
     parts = []
     if new:
         parts.append(counted(new, "new cell"))
     if retired:
-        parts.append(f"{counted(retired, 'cell')} on a retired switch")
+        parts.append(f"the cabling of {counted(retired, 'cell')} on a retired switch")
     return " and ".join(parts)
+
+
+def moves_qualifier(plan: Plan) -> str:
+    """What follows the number of a plan's moves, such as " of 30 allowed"."""
+    rules = plan.rules
+    text = "" if rules.max_moves is None else f" of {rules.max_moves:,} allowed"
+    if not rules.fewest_moves:
+        return text
+    return f"{text}, {'proved the fewest' if plan.fewest_moves_proved else 'the fewest found'}"
 
 
 def stray_count(strays: Sequence[Stray]) -> str:
@@ -87,6 +91,6 @@ def stray_count(strays: Sequence[Stray]) -> str:
 
 def today_caption(instance: Instance) -> str:
     """Today's cost in a few words, for a figure."""
-    today = score_today(instance)
-    caption = f"cost {today.cost.total:.8g}"
-    return caption if today.feasible else f"{caption} ({plan_status(today)})"
+    caption = f"cost {score_today(instance).cost.total:.8g}"
+    status = today_status(instance)
+    return caption if status == "feasible" else f"{caption} ({status})"

@@ -11,12 +11,13 @@ from cellassign_cli.problem.coverage import SAVING_UNKNOWN
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.review import Review
-from cellassign_cli.problem.scoring import Violation, island_text, score_today
+from cellassign_cli.problem.scoring import Violation, island_text
+from cellassign_cli.problem.today import score_today
 from cellassign_cli.reporting.load_summary import load_blocks
 from cellassign_cli.reporting.remarks import (
-    cells_left_out,
     emptied_sentence,
-    has_costs,
+    left_out_today,
+    moves_qualifier,
     review_coverage,
     stray_count,
 )
@@ -37,8 +38,8 @@ _STOPS = {
 }
 
 
-def print_plan(plan: Plan) -> None:
-    """Loads, moves and cost, then how the search went."""
+def print_plan(plan: Plan, why_hybrid: str | None = None) -> None:
+    """Loads, moves and cost, then how the search went, and why the colony did not make it."""
     review = Review.of_plan(plan)
     blocks = [title(plan.instance), *load_blocks(review)]
     if plan.moves:
@@ -47,6 +48,8 @@ def print_plan(plan: Plan) -> None:
     if review.today:
         lines += _move_lines(plan)
     lines += [*_area_lines(review), *_search_lines(plan)]
+    if why_hybrid:
+        lines.append(f"hybrid was chosen, as the colony {why_hybrid}.")
     show([*blocks, *cost_blocks(review), "\n".join(lines)])
 
 
@@ -85,7 +88,7 @@ def first_of(items: Sequence[str], most: int) -> list[str]:
 
 def cost_blocks(review: Review) -> list[Block]:
     """The table of costs, unless the instance has none."""
-    if not has_costs(review.instance):
+    if not review.instance.has_costs:
         return []
     columns = {"Today" if review.audit else "Plan": review.score.cost}
     if review.today:
@@ -102,13 +105,13 @@ def cost_blocks(review: Review) -> list[Block]:
 def today_lines(instance: Instance) -> list[str]:
     """Why today's cost cannot be taken at face value, if it cannot."""
     lines = []
-    left_out = cells_left_out(instance)
+    left_out = left_out_today(instance)
     if left_out:
         lines.append(
             f"Today's plan is incomplete:\n  its cost leaves out {left_out},"
             "\n  and so does any saving"
         )
-    broken = [fault for fault in score_today(instance).violations if fault.kind != "unassigned"]
+    broken = score_today(instance).violations
     if broken:
         more = f", and {len(broken) - 1:,} more" if len(broken) > 1 else ""
         lines.append(f"Today's plan is infeasible:\n  {broken[0].message}{more}")
@@ -133,23 +136,22 @@ def _saving_lines(review: Review) -> list[str]:
     lines = []
     if review.today:
         lines += today_lines(review.instance)
-        before = review.comparison.cost_before.total
-        saved = before - review.comparison.cost_after.total
-        if before:
+        saved = review.comparison.saving
+        share = review.comparison.saving_share
+        if share is not None:
             word = "Saving" if saved >= 0 else "Extra cost"
-            lines.append(f"{word}: {abs(saved):.8g} ({abs(saved) / before:.1%})")
+            lines.append(f"{word}: {abs(saved):.8g} ({abs(share):.1%})")
     return [*lines, *review_coverage(review)]
 
 
 def _move_lines(plan: Plan) -> list[str]:
-    line = f"Moves: {plan.moves:,}"
-    if plan.max_moves is not None:
-        line += f" of {plan.max_moves:,} allowed"
+    line = f"Moves: {plan.moves:,}{moves_qualifier(plan)}"
     if plan.moves > MOST_MOVES:
         line += f" (the first {MOST_MOVES} are above; -o plan.csv lists all)"
-    if not plan.move_cost:
+    price = plan.rules.move_cost
+    if not price:
         return [line]
-    return [line, f"Total with moves at {plan.move_cost:g} each: {plan.objective:.8g}"]
+    return [line, f"Total with moves at {price:g} each: {plan.objective:.8g}"]
 
 
 def _area_lines(review: Review) -> list[str]:

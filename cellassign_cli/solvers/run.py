@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cellassign_cli.errors import InfeasibleError, NoPlanError, listing
+from cellassign_cli.limits import MAX_PAIRS
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan, TracePoint
 from cellassign_cli.problem.rules import Rules
@@ -17,21 +18,23 @@ from cellassign_cli.solvers.checks.options import (
     check_abilities,
     check_bound,
     check_numbers,
-    check_rules,
+    unkept_rule,
 )
 from cellassign_cli.solvers.forms.reduction import owners
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.registry import resolve
-from cellassign_cli.solvers.runtime.clock import cpu_time
-from cellassign_cli.solvers.searcher import Searcher
+from cellassign_cli.solvers.registry import get_algorithm, resolve
+from cellassign_cli.solvers.runtime.clock import cpu_time, excluding_compilation
+from cellassign_cli.solvers.stages.searcher import Found, Searcher
 
 PROOF_TOLERANCE = 1e-11  # relative distance to the bound within which a plan is called optimal
 LONG_RUN_SECONDS = 600
 
 
+@excluding_compilation()
 def solve(
     instance: Instance,
-    algorithm: str | Algorithm = "aco",
+    algorithm: str | Algorithm,
+    rules: Rules,
     *,
     seed: int = 0,
     params: Mapping[str, Any] | None = None,
@@ -39,63 +42,17 @@ def solve(
     budget: float | None = None,
     jobs: int = 1,
     bound: bool = False,
-    max_moves: int | None = None,
-    move_cost: float = 0.0,
-    contiguous: bool = False,
-    move_unmeasured: bool = False,
-    fewest_moves: bool = False,
-    mend: int | None = None,
     progress: Callable[[TracePoint], None] | None = None,
     warn: Callable[[str], None] | None = None,
     interrupt: threading.Event | None = None,
 ) -> Plan:
-    """Find a feasible plan of low cost.
-
-    The arguments about moves, and `mend`, need a running network: one whose cells have a
-    `current` switch.
-
-    Args:
-        instance: The network to plan.
-        algorithm: `aco`, `h`, `h2`, `h4`, `sa`, `ts`, `ma`, `opt` or `hybrid`; or one of your own,
-            as an `Algorithm` or a name such as `mine.py`.
-        seed: Without a time limit or a budget, one seed gives one plan.
-        params: The algorithm's parameters, such as `{"beta": 3}`.
-        time_limit: Seconds after which to stop with the best plan so far. The search may end
-            sooner. Start-up and compilation do not count.
-        budget: In place of `time_limit`: seconds to use up, if more time can help the algorithm.
-        jobs: How many cores may be used.
-        bound: Whether to prove a `lower_bound` too.
-        max_moves: How many cells may leave today's switch. None is no limit.
-        move_cost: The price of each such move.
-        contiguous: Whether the area of each switch must stay in one piece.
-        move_unmeasured: Whether unmeasured cells may move when no rule forces them to.
-        fewest_moves: Whether few moves come first, and cost only second.
-        mend: With `contiguous`: today's strays of at most so many cells must join a neighbour.
-        progress: Called with each point of the trace, as the search reaches it.
-        warn: Called with a notice before a very long run.
-        interrupt: Set this event to end the search with the best plan so far.
-
-    Returns:
-        The best plan found. The scorer has checked it and computed its cost.
-
-    Raises:
-        InputError: An argument is wrong, or the algorithm cannot keep to a rule in force.
-        InfeasibleError: It is proved that no feasible plan exists.
-        NoPlanError: The search found no feasible plan, though one may exist.
-    """
+    """Find a feasible plan of low cost. `api.solve` explains the arguments."""
     name, method = resolve(algorithm)
     settings = method.params.parse(params or {}, name)
-    rules = Rules(
-        max_moves=max_moves,
-        move_cost=move_cost,
-        contiguous=contiguous,
-        move_unmeasured=move_unmeasured,
-        fewest_moves=fewest_moves,
-        mend=mend,
-    )
     check_numbers(seed, jobs, time_limit, budget)
+    instance = rules.apply(instance)
     check_abilities(instance, rules, name, method)
-    check_rules(instance, rules)
+    rules.check_data(instance)
     if bound:
         check_bound(instance)
 
@@ -110,20 +67,17 @@ def solve(
             "-a hybrid is made for this size, and --time-limit or Ctrl-C ends any search"
         )
     if instance.current:
-        from cellassign_cli.solvers.rehoming.stages import Rehoming  # other runs need none of it
+        from cellassign_cli.solvers.stages.sequence import rehome  # other runs need none of it
 
-        rehoming = Rehoming(instance, rules, searcher, control)
-        outcome = rehoming.run()
-        searched = rehoming.network
+        found = rehome(instance, rules, searcher, control)
     else:
-        outcome = searcher.run(None, control)
-        searched = None
-    assignment = outcome.assignment
-    if assignment is None:
+        found = Found(searcher.run(None, control))
+    outcome = found.outcome
+    if outcome.assignment is None:
         raise _no_plan(instance, rules, name, outcome)
 
-    switch_index = assignment[searcher.owner]
-    score = evaluate(instance, switch_index, rules.contiguous, rules.mend)
+    switch_index = outcome.assignment[searcher.owner]
+    score = evaluate(instance, switch_index, rules=rules)
     if not score.feasible:
         raise NoPlanError(f"{name} returned an infeasible plan: {score.violations[0].message}")
     plan = Plan(
@@ -132,6 +86,7 @@ def solve(
         cost=score.cost,
         load=score.load,
         loads=score.loads,
+        rules=rules,
         algorithm=name,
         params=settings.model_dump(mode="json"),
         seed=seed,
@@ -141,17 +96,26 @@ def solve(
         stop_reason=outcome.stop_reason,
         trace=tuple(control.trace),
         budget=budget,
-        **asdict(rules),
+        fewest_moves_proved=found.fewest_moves_proved,
     )
-    if max_moves is not None and plan.moves > max_moves:
-        raise NoPlanError(f"{name} returned a plan with {plan.moves} moves, above {max_moves}")
     proved = outcome.lower_bound
     if bound and proved is None:
         from cellassign_cli.solvers.exact.optimum import lower_bound  # HiGHS is slow to import
 
         # A model has no rule of contiguity, but a bound without the rule also holds with it.
-        proved = lower_bound(searcher.model(searched), assignment, control)
-    return plan if proved is None else _certified(plan, proved)
+        proved = lower_bound(searcher.model(found.relaxation), outcome.assignment, control)
+    return plan if proved is None else _certified(plan, proved, found.is_exact)
+
+
+def default_algorithm(instance: Instance, rules: Rules) -> tuple[str, str | None]:
+    """The colony, or else `hybrid` with words for what the colony would refuse."""
+    instance = rules.apply(instance)
+    unkept = unkept_rule(instance, rules, get_algorithm("aco"))
+    if unkept:
+        return "hybrid", f"cannot keep to {unkept.words}"
+    if instance.n * instance.m > MAX_PAIRS:
+        return "hybrid", f"is limited to {MAX_PAIRS:,} cells × switches"
+    return "aco", None
 
 
 def _no_plan(instance: Instance, rules: Rules, name: str, outcome: Outcome) -> NoPlanError:
@@ -168,9 +132,7 @@ def _no_plan(instance: Instance, rules: Rules, name: str, outcome: Outcome) -> N
 
     nearest = ""
     if outcome.nearest is not None:
-        broken = evaluate(
-            instance, outcome.nearest[owners(instance)], rules.contiguous, rules.mend
-        ).violations
+        broken = evaluate(instance, outcome.nearest[owners(instance)], rules=rules).violations
         if broken:
             nearest = f" In its nearest plan, {broken[0].message}."
     if rules.contiguous:
@@ -185,6 +147,11 @@ def _no_plan(instance: Instance, rules: Rules, name: str, outcome: Outcome) -> N
     )
 
 
-def _certified(plan: Plan, lower_bound: float) -> Plan:
-    optimal = lower_bound >= plan.objective * (1 - PROOF_TOLERANCE)
-    return replace(plan, lower_bound=plan.objective if optimal else lower_bound, optimal=optimal)
+def _certified(plan: Plan, lower_bound: float, is_exact: bool) -> Plan:
+    """A plan that reaches the bound is optimal, unless one with fewer moves might outrank it."""
+    is_reached = lower_bound >= plan.objective * (1 - PROOF_TOLERANCE)
+    return replace(
+        plan,
+        lower_bound=plan.objective if is_reached else lower_bound,
+        optimal=bool(is_reached and is_exact),
+    )

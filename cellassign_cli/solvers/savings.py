@@ -3,7 +3,8 @@
 import math
 import reprlib
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from numbers import Integral
 from typing import Any, Literal, NamedTuple
 
@@ -11,8 +12,10 @@ from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
 from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.coverage import coverage
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.plan import Plan, TracePoint
-from cellassign_cli.problem.scoring import emptied, moved, saving
+from cellassign_cli.problem.plan import Plan
+from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.scoring import emptied, moved, rank
+from cellassign_cli.problem.today import compare
 from cellassign_cli.solvers.checks.feasibility import refuse_if_impossible
 from cellassign_cli.solvers.interface import Algorithm
 from cellassign_cli.solvers.registry import resolve
@@ -30,7 +33,7 @@ class CurvePoint(NamedTuple):
             `no_plan_found` if not.
         moves: How many cells the plan moves.
         cost: Its total cost.
-        saving: What it saves on today's cost, without the cells that have no switch today.
+        saving: What it saves on today's cost, without the new cells.
         saving_percent: The same in percent. None if today's plan costs nothing.
         optimal: Whether the cost is proved least for this limit.
         islands: How many islands the plan has. None where they are not looked for.
@@ -57,63 +60,6 @@ class CurvePoint(NamedTuple):
         return f"CurvePoint({', '.join(fields)})"
 
 
-def savings(
-    instance: Instance,
-    moves: Iterable[int | None] | None = None,
-    algorithm: str | Algorithm = "hybrid",
-    *,
-    seed: int = 0,
-    params: Mapping[str, Any] | None = None,
-    time_limit: float | None = None,
-    budget: float | None = None,
-    jobs: int = 1,
-    bound: bool = False,
-    contiguous: bool = False,
-    move_unmeasured: bool = False,
-    mend: int | None = None,
-    progress: Callable[[TracePoint], None] | None = None,
-    warn: Callable[[str], None] | None = None,
-    interrupt: threading.Event | None = None,
-) -> list[CurvePoint]:
-    """Find what a running network saves for each limit on the number of cells that move.
-
-    There is one search for each limit. The keywords mean what they do in `solve`, and apply to
-    each search.
-
-    Args:
-        instance: A network whose cells have a `current` switch.
-        moves: The limits, in which None is no limit. By default they are 0, round numbers below
-            what the best plan moves, and None.
-        algorithm: One that can keep to a limit on moves, such as `hybrid` or `opt`.
-        interrupt: Set this event to get the points so far.
-
-    Returns:
-        A point for each limit, in rising order. `pandas.DataFrame(points)` makes a table of them.
-
-    Raises:
-        InputError: An argument is wrong, or no cell has a switch today.
-        InfeasibleError: No plan exists, however many cells move.
-        NoPlanError: `moves` was left out, and the search with no limit found no plan.
-    """
-    search = CurveSearch(
-        instance,
-        algorithm,
-        interrupt or threading.Event(),
-        seed=seed,
-        params=params,
-        time_limit=time_limit,
-        budget=budget,
-        jobs=jobs,
-        bound=bound,
-        contiguous=contiguous,
-        move_unmeasured=move_unmeasured,
-        mend=mend,
-        progress=progress,
-        warn=warn,
-    )
-    return search.run(moves)
-
-
 def round_limits(most: int) -> list[int]:
     """0 and the numbers of the series 1, 2, 5, 10, ... below `most`; from 5 if that is many."""
     series = [digit * 10**power for power in range(len(str(most))) for digit in (1, 2, 5)]
@@ -121,20 +67,25 @@ def round_limits(most: int) -> list[int]:
     return [0, *(limit for limit in series if smallest <= limit < most)]
 
 
-def _unattended(_label: str, instance: Instance, algorithm: Algorithm, **options: Any) -> Plan:
-    return solve(instance, algorithm, **options)
+def _unattended(
+    _label: str, instance: Instance, algorithm: Algorithm, rules: Rules, **options: Any
+) -> Plan:
+    return solve(instance, algorithm, rules, **options)
 
 
 class CurveSearch:
-    """Every plan found counts for every limit that it keeps to, so the curve never rises.
+    """Every plan found counts for every limit that it keeps to, so the curve never gets worse.
 
-    `search` is `solve` with a label in front, for a caller that shows progress.
+    `search` is `solve` with a label in front, for a caller that shows progress. The curve varies
+    the number of moves, so `fewest_moves` is left out of `rules`, and `max_moves` only ends the
+    series.
     """
 
     def __init__(
         self,
         instance: Instance,
         algorithm: str | Algorithm,
+        rules: Rules,
         interrupt: threading.Event,
         search: Callable[..., Plan] = _unattended,
         **options: Any,
@@ -144,8 +95,9 @@ class CurveSearch:
         name, self._algorithm = resolve(algorithm)
         if not self._algorithm.limits_moves:
             raise InputError(f"{name} cannot keep to a limit on moves; use hybrid or opt")
-        refuse_if_impossible(instance)  # then no limit is to blame
-        self._instance = instance
+        self.rules = replace(rules, fewest_moves=False)
+        self._instance = rules.apply(instance)
+        refuse_if_impossible(self._instance)  # then no limit is to blame
         self._interrupt = interrupt
         self._search = search
         self._options = options
@@ -155,9 +107,9 @@ class CurveSearch:
     def run(self, limits: Iterable[int | None] | None) -> list[CurvePoint]:
         """A point for each limit, or for those tried before an interrupt. None is no limit."""
         if limits is None:
-            self._try(None)
+            self._try(self.rules.max_moves)
             self.raise_if_planless()
-            limits = round_limits(self._plans[None].moves)
+            limits = round_limits(self._plans[self.rules.max_moves].moves)
         for limit in sorted({*map(_checked, limits)}, key=_size):
             if not self._interrupt.is_set():
                 self._try(limit)
@@ -170,9 +122,11 @@ class CurveSearch:
 
     def _try(self, limit: int | None) -> None:
         label = "no limit" if limit is None else f"up to {limit} moves"
-        options = {"max_moves": limit, "interrupt": self._interrupt, **self._options}
+        rules = replace(self.rules, max_moves=limit)
+        options = {"interrupt": self._interrupt, **self._options}
         try:
-            self._plans[limit] = self._search(label, self._instance, self._algorithm, **options)
+            plan = self._search(label, self._instance, self._algorithm, rules, **options)
+            self._plans[limit] = plan
         except NoPlanError as failure:
             self._failures[limit] = failure
 
@@ -181,17 +135,18 @@ class CurveSearch:
         if not within:
             proved = limit is not None and isinstance(self._failures[limit], InfeasibleError)
             return CurvePoint(limit, "limit_too_small" if proved else "no_plan_found")
-        best = min(within, key=lambda plan: (plan.cost.total, plan.moves))
         instance = self._instance
+        best = min(within, key=lambda p: (rank(instance, p.switch_index, self.rules), p.moves))
         full = binding(instance, best.load, best.loads)
-        saved, saved_percent = saving(instance, best.switch_index)
+        comparison = compare(instance, best.switch_index)
+        share = comparison.saving_share
         return CurvePoint(
             max_moves=limit,
             status="ok",
             moves=best.moves,
             cost=best.cost.total,
-            saving=saved,
-            saving_percent=saved_percent,
+            saving=comparison.saving,
+            saving_percent=None if share is None else 100 * share,
             optimal=limit in self._plans and bool(self._plans[limit].optimal),
             islands=None if best.islands is None else len(best.islands),
             binding=tuple(name for name, switches in full.items() if switches),

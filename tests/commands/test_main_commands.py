@@ -72,7 +72,7 @@ def test_the_summary_of_a_rehoming(run):
 def test_a_flawed_plan_of_today_is_called_so(run):
     result = run("solve network-v1.json")
     assert "current switch 'old' is not among the switches" in result.stderr
-    assert "leaves out 1 new cell and 1 cell on a retired switch" in result.stdout
+    assert "leaves out 1 new cell and the cabling of 1 cell on a retired switch" in result.stdout
     assert "and so does any saving\nSaving: " in result.stdout
     save(replace(tiny(), current=dict.fromkeys(range(4), "s0")), "a.json")
     assert "infeasible:\n  switch 's0' is overloaded by 3" in run("solve a.json").stdout
@@ -116,7 +116,7 @@ def test_check_lists_every_kind_of_violation(run, folder):
         ("solve handover --report plan.pdf", "must end in .html"),
         ("solve handover --report handover", "overwrite the input"),
         ("check instance-v1.json handover --report handover", "overwrite the input"),
-        ("solve handover --contiguous", "hybrid"),
+        ("solve handover -a aco --contiguous", "hybrid"),
         ("solve instance-v2.json --limit pagign=3", "did you mean 'paging'"),
         ("solve handover --limit cells", "--limit takes NAME=VALUE"),
         ("solve handover --limit cells=-1", "--limit cells takes a number from 0"),

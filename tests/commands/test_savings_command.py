@@ -6,9 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from cellassign_cli import InputError, generate, save
-from cellassign_cli.commands.curve import round_limits
-from cellassign_cli.solvers.savings import savings
+from cellassign_cli import InputError, generate, save, savings
+from cellassign_cli.solvers.savings import round_limits
 
 from support import enumerated_optimum, make_instance, tiny
 

@@ -55,8 +55,8 @@ def test_cells_with_no_switch_on_either_side_save_nothing():
     review = Review(instance, np.array([0, -1, 1, 1]))
     moves = list_moves(review)
     assert (moves.cells.tolist(), moves.handovers.tolist()) == ([2], [0])
-    assert totals(review)[0][1:] == (4, 2, 0, None)
-    assert "1 new cell and 1 cell on a retired switch" in facts(review)["Today"]
+    assert totals(review)[0][1:] == (4, 6, 0, 0)
+    assert "leave out 1 new cell." in facts(review)["Today"]
 
 
 def test_a_reader_is_told_of_moves_that_only_look_free():

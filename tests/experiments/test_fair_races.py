@@ -143,7 +143,7 @@ def test_one_algorithm_of_a_race_can_be_varied(load):
         ("budget: 0", "should be greater than 0"),
         ("budget: {}", "budget: should be a number of seconds"),
         ("budget: {percell: 1}", "did you mean 'per_cell'"),
-        ("vary: {max_moves: [none, -1]}", "vary.max_moves[1]: should be greater"),
+        ("vary: {max_moves: [none, -1]}", "vary.max_moves[1]: must be a whole number"),
         ("vary: {beta: [{a: 1}]}", "vary.beta[0]: should be a single value"),
         ("algorithms: [hybrid, ts]\ncontiguous: yes", "algorithms[1]: ts cannot keep to contig"),
         ("algorithm: hybrid\nmax_moves: 3", "line 3: max_moves: needs a plan of today"),

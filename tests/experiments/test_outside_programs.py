@@ -204,3 +204,21 @@ def test_a_wrong_entry_is_refused_before_any_run(given, message, load, here):
     save(tiny(), here / "net.json")
     with pytest.raises(InputError, match=re.escape(message)):
         load(f"{NET}algorithms: [{given}]")
+
+
+@pytest.mark.parametrize(
+    ("rules", "error"),
+    [
+        ("", "moved 1 unmeasured cell, where 0 would do"),
+        ("move_unmeasured: true\nfewest_moves: true", "moved 1 cell, where 0 would do"),
+        ("move_unmeasured: true\nfloors: {volume: 4}", "under its floor"),
+        ("move_unmeasured: true", None),
+        ("limits: {cells: 2}", None),  # which forces a move
+    ],
+)
+def test_a_program_is_held_to_every_rule(script, load, here, rules, error):
+    config = script("leave()") + rules
+    today = dict(enumerate(["s0", "s1", "s1", "s1"]))
+    save(replace(tiny(), capacity=[9, 9], current=today, measured=[False] * 4), here / "net.json")
+    result = execute(load(config).runs[0])
+    assert error in result.error if error else result.status == "ok"

@@ -15,7 +15,8 @@ from scipy import sparse
 
 from cellassign_cli import InputError, Instance, evaluate
 from cellassign_cli.problem.constraints import Constraints
-from cellassign_cli.problem.contiguity import islands, pieces, touching
+from cellassign_cli.problem.contacts import touching
+from cellassign_cli.problem.contiguity import islands, pieces
 from cellassign_cli.problem.gabriel import gabriel_edges
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.strays import strays

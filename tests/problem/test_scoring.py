@@ -7,7 +7,7 @@ from cellassign_cli import InputError, evaluate
 from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
-from cellassign_cli.problem.scoring import saving
+from cellassign_cli.problem.today import compare
 
 from support import make_instance, naive_cost, naive_feasible, random_instance, tiny
 
@@ -40,7 +40,8 @@ def test_a_saving_leaves_out_cells_with_no_switch_today():
     handoffs = [[0, 4, 0], [0, 0, 7], [0, 0, 0]]
     cabling = [[1, 9], [0, 5], [8, 8]]
     instance = make_instance([1, 1, 1], [3, 3], cabling, handoffs, current={0: "s0", 1: "s1"})
-    assert saving(instance, np.array([0, 0, 1])) == (9, 90)
+    comparison = compare(instance, np.array([0, 0, 1]))
+    assert (comparison.saving, comparison.saving_share) == (9, 0.9)
 
 
 def test_further_loads_and_their_limits():

@@ -11,6 +11,8 @@ from cellassign_cli.commands.app import app
 
 FIXTURES = Path(__file__).parent / "fixtures"
 MEASURES_OF_WORK = {"seconds", "iterations"}
+# Up to 996c027, these left out the handovers of the cells on a retired switch.
+TODAYS_FIGURES = {"previous_cost", "saving", "saving_percent"}
 
 
 def run(command):
@@ -20,14 +22,14 @@ def run(command):
     return result.stdout
 
 
-def assert_holds_all_of(new, old):
-    """Keys may have been added."""
+def assert_holds_all_of(new, old, corrected=frozenset()):
+    """Keys may have been added. Those that were `corrected` had wrong values."""
     if isinstance(old, dict):
-        for key in old.keys() - MEASURES_OF_WORK:
-            assert_holds_all_of(new[key], old[key])
+        for key in old.keys() - MEASURES_OF_WORK - corrected:
+            assert_holds_all_of(new[key], old[key], corrected)
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
-            assert_holds_all_of(*pair)
+            assert_holds_all_of(*pair, corrected)
     else:
         assert new == pytest.approx(old)
 

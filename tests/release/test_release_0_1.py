@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from release.released_files import FIXTURES, assert_holds_all_of, content, run
+from release.released_files import FIXTURES, TODAYS_FIGURES, assert_holds_all_of, content, run
 
 from cellassign_cli import evaluate, load, load_assignment, save
 
@@ -22,7 +22,7 @@ def test_the_same_commands_write_the_same_files(tmp_path, monkeypatch):
     Path("check.json").write_text(run("check network.json moves.csv --json"), encoding="utf-8")
     for old in RELEASE.iterdir():
         if old.name not in ("surface.json", "commands.txt"):
-            assert_holds_all_of(content(tmp_path / old.name), content(old))
+            assert_holds_all_of(content(tmp_path / old.name), content(old), TODAYS_FIGURES)
 
 
 def test_its_files_open_whole(tmp_path):

@@ -10,9 +10,9 @@ from cellassign_cli import evaluate, islands, solve
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.solvers.forms.network import chosen, plan_cost
 from cellassign_cli.solvers.forms.reduction import reduce_sparsely
+from cellassign_cli.solvers.forms.today import is_feasible
 from cellassign_cli.solvers.hybrid.multilevel.preclustering import precluster
 from cellassign_cli.solvers.kernels.random import random_state
-from cellassign_cli.solvers.rehoming.today import is_feasible
 
 from contest.networks import towns
 

@@ -98,5 +98,5 @@ def test_the_limit_counts_cells_and_not_groups():
 
 
 def test_other_algorithms_refuse_a_limit_and_say_which_to_use():
-    with pytest.raises(InputError, match="use hybrid or opt"):
+    with pytest.raises(InputError, match="use -a hybrid or -a opt"):
         solve(make_instance([1], [1], current=on("s0")), "ts", max_moves=1)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from cellassign_cli import InfeasibleError, InputError, NoPlanError, evaluate, solve
+from cellassign_cli import InputError, NoPlanError, evaluate, solve
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.strays import strays
@@ -169,11 +169,9 @@ def test_strays_are_mended_in_a_measured_network_and_no_island_takes_their_place
     assert evaluate(instance, plan.switch_index, contiguous=True, mend=3).feasible
 
 
-def test_a_pinned_stray_is_named():
-    instance = row_of_cells("0010011", [9, 9], constraints=Constraints(pin={2: 1}))
-    with pytest.raises(
-        InfeasibleError, match=r"stray of 1 cell in 's0': 'c2'\. It cannot be mended"
-    ):
+def test_a_stray_that_cannot_be_mended_is_named():
+    instance = row_of_cells("0010011", [9, 9], constraints=Constraints(pin={2: 1, 3: 0, 0: 0}))
+    with pytest.raises(NoPlanError, match=r"In its nearest plan, switch 's[01]' "):
         solve(instance, "hybrid", contiguous=True, mend=1)
 
 

@@ -3,11 +3,15 @@
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import pytest
 
 from cellassign_cli import solve
 from cellassign_cli.solvers.runtime import clock
+from cellassign_cli.solvers.runtime.compilation import watching
+from cellassign_cli.toolkit import Algorithm, Outcome, Settings
 
 from support import ON_WINDOWS, tiny
 
@@ -50,3 +54,22 @@ def test_an_algorithm_in_a_notebook_keeps_its_variables_under_a_time_limit():
     exec(NOTEBOOK_CELL, notebook)
     assert solve(tiny(), notebook["ALGORITHM"], time_limit=600).cost.total == 3
     assert notebook["seen"] == [8]
+
+
+def test_only_a_searchs_own_compilation_stops_the_clocks():
+    def clock_runs_while_compiling():
+        readings = []
+        with watching(lambda _: readings.extend([clock.wall_time(), clock.wall_time()])):
+            numba.njit(lambda: 1)()
+        return readings[0] < readings[1]
+
+    def run(model, params, control, rng):
+        with ThreadPoolExecutor(1) as stranger:
+            seen.append(stranger.submit(clock_runs_while_compiling).result())
+        seen.append(clock_runs_while_compiling())
+        return Outcome([0, 0, 1, 1], 1, "complete")
+
+    for time_limit in (None, 600):
+        seen = []
+        solve(tiny(), Algorithm("", Settings, run), time_limit=time_limit)
+        assert seen == [True, False]

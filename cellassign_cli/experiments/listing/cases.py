@@ -1,6 +1,5 @@
 """The instances that an experiment runs on: generated when needed, or read from files."""
 
-import math
 import os
 import re
 from collections import defaultdict
@@ -37,14 +36,9 @@ class Case:
     loaded: Instance | None = None
     paths: tuple[Path, ...] = ()
 
-    def instance(self, options: dict[str, Any], limits: Mapping[str, float | None]) -> Instance:
-        """The instance, made with the generator's `options`. A limit of None is lifted."""
-        instance = self.loaded or _generate(self.n, self.m, seed=self.seed, **options)
-        if not limits:
-            return instance
-        return instance.with_limits(
-            {name: math.inf if most is None else most for name, most in limits.items()}
-        )
+    def instance(self, options: dict[str, Any]) -> Instance:
+        """The instance, made with the generator's `options`."""
+        return self.loaded or _generate(self.n, self.m, seed=self.seed, **options)
 
 
 def generated(config_seed: int, size: tuple[int, int], index: int) -> Case:

@@ -1,11 +1,12 @@
 """From a config file to the list of its runs. Whatever is wrong is refused here."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.experiments.listing import cases
+from cellassign_cli.experiments.listing.given import TOP, Key, in_force, located_rules
 from cellassign_cli.experiments.listing.identity import derive_seed
 from cellassign_cli.experiments.listing.known import best_known
 from cellassign_cli.experiments.listing.runs import Run
@@ -15,6 +16,7 @@ from cellassign_cli.experiments.reading.saved_entries import insert_saved_entrie
 from cellassign_cli.formats.text import read_text
 from cellassign_cli.formats.yaml_document import MAX_BYTES, Document, KeyPath, parse
 from cellassign_cli.paths import user_path
+from cellassign_cli.solvers.checks.options import unkept_rule
 
 MAX_RUNS = 1_000_000
 
@@ -104,26 +106,21 @@ def list_runs(config: Config, chosen: list[cases.Case], variants: list[Variant])
 
 
 def _check_rules(variant: Variant, chosen: list[cases.Case], document: Document) -> None:
-    """Refuse rules that an instance lacks the data for."""
+    """Refuse rules that the algorithm cannot keep to, or that an instance lacks the data for."""
     setup = variant.setup
-    if not setup.problem:
+    rules = setup.rules
+    if not rules.stated:
         return
     for case in chosen if chosen[0].loaded else chosen[:1]:  # generated ones all have the same data
-        try:
-            instance = case.instance(setup.generator, setup.limits)
-        except InputError as error:
-            raise document.error(_place_of(["limits"], variant), f"{case.name}: {error}") from None
-        if setup.rules.counts_moves and not instance.current:
-            raise document.error(
-                _place_of(setup.stated_rules.keys() & {"max_moves", "move_cost"}, variant),
-                f"needs a plan of today, and no cell of {case.name} has a 'current' switch",
-            )
-
-
-def _place_of(conditions: Collection[str], variant: Variant) -> KeyPath:
-    """Where one of these conditions was last given."""
-    places = [given.path for given in variant.settings if given.key.split(".")[0] in conditions]
-    return places[-1]
+        with located_rules(variant.settings, document, subject=f"{case.name}: "):
+            instance = rules.apply(case.instance(setup.generator))
+        unkept = None if setup.program else unkept_rule(instance, rules, setup.method())
+        if unkept and unkept.key in rules.stated:
+            named = in_force(variant.settings)[Key(TOP, "algorithm")]
+            refusal = f"{setup.algorithm} cannot keep to {unkept.key}; hybrid can"
+            raise document.error(named.path, refusal)
+        with located_rules(variant.settings, document):
+            rules.check_data(instance)
 
 
 def _run_seed(config: Config, case: cases.Case, repeat: int) -> int:

@@ -31,8 +31,6 @@ _EXPORTS = {
 _NAMES_AND_MESSAGES = {
     PACKAGE,
     *(f"{PACKAGE}.{name}" for name in ("errors", "version", "solvers.registry")),
-    # A plan imports these to show itself, and no run does that.
-    *(f"{PACKAGE}.{name}" for name in ("reporting", "reporting.notebook")),
 }
 
 

@@ -3,13 +3,11 @@
 from typing import Any
 
 from cellassign_cli.errors import suggestion
-from cellassign_cli.experiments.listing.given import (
-    Given,
-)
+from cellassign_cli.experiments.listing.given import Given
 from cellassign_cli.experiments.listing.programs import PLACEHOLDERS, Program
-from cellassign_cli.experiments.reading.conditions import Conditions
+from cellassign_cli.experiments.reading.conditions import Timing
 from cellassign_cli.formats.yaml_document import Document
-from cellassign_cli.problem.loads import VOLUME
+from cellassign_cli.problem.rules import Rules
 from cellassign_cli.settings import SettingError, Settings
 from cellassign_cli.solvers.interface import Algorithm
 
@@ -18,28 +16,27 @@ def algorithm_params(
     name: str,
     method: Algorithm,
     given: dict[str, Given],
-    conditions: Conditions,
+    timing: Timing,
     named: Given,
     document: Document,
 ) -> dict[str, Any]:
-    """All parameters of an algorithm, which must come to an end and keep to the rules."""
+    """All parameters of an algorithm, which must come to an end."""
     params = parsed(method.params, given, name, named, document)
     missing = params.missing_stop_rule()
-    if missing and conditions.time_limit is None and conditions.budget is None:
+    if missing and timing.time_limit is None and timing.budget is None:
         culprits = [setting for key, setting in given.items() if key in missing]
         raise document.error(
             [named, *culprits][-1].path,
             f"{name} would never stop; give it a time_limit, or set {missing}",
         )
-    if rule := _rule_out_of_reach(method, conditions):
-        raise document.error(named.path, f"{name} cannot keep to {rule}; hybrid can")
     return params.model_dump(mode="json", warnings=False)
 
 
 def program_params(
     program: Program,
     given: dict[str, Given],
-    conditions: Conditions,
+    timing: Timing,
+    rules: Rules,
     named: Given,
     document: Document,
 ) -> dict[str, Any]:
@@ -59,23 +56,11 @@ def program_params(
             f"{{{name}}} has no value{suggestion(name, known)}; give it one under params, "
             f"or write {{{{{name}}}}} to keep the braces",
         )
-    if "seconds" in program.placeholders and not (conditions.time_limit or conditions.budget):
+    if "seconds" in program.placeholders and not (timing.time_limit or timing.budget):
         raise document.error(path, "{seconds} needs a time_limit or a budget")
-    if "max_moves" in program.placeholders and conditions.max_moves is None:
+    if "max_moves" in program.placeholders and rules.max_moves is None:
         raise document.error(path, "{max_moves} needs max_moves")
     return {name: "none" if s.value is None else str(s.value) for name, s in given.items()}
-
-
-def _rule_out_of_reach(method: Algorithm, conditions: Conditions) -> str | None:
-    """The key of a rule that the algorithm does not say that it keeps to."""
-    if conditions.contiguous and not method.keeps_contiguity:
-        return "contiguous"
-    if conditions.max_moves is not None and not method.limits_moves:
-        return "max_moves"
-    limited = {name for name, most in conditions.limits.items() if most is not None}
-    if limited - {VOLUME} and not method.limits_loads:
-        return "limits"
-    return None
 
 
 def parsed(

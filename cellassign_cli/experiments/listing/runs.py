@@ -48,8 +48,8 @@ class Run:
         return min(setup.budget.for_cells(self.case.n), setup.time_limit or math.inf)
 
     def instance(self) -> Instance:
-        """The instance, with the config's limits in place of its own."""
-        return self.case.instance(self.setup.generator, self.setup.limits)
+        """The instance, as the config's rules change it."""
+        return self.setup.rules.apply(self.case.instance(self.setup.generator))
 
 
 def instance_key(case: Case, setup: Setup) -> str:

@@ -1,6 +1,6 @@
 """What a variant fixes about its runs, validated from settings given all over a config."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from cellassign_cli.experiments.listing.given import (
 from cellassign_cli.experiments.listing.identity import digest, solver_version
 from cellassign_cli.experiments.listing.own_code import OwnCode, algorithm_in, snapshot
 from cellassign_cli.experiments.listing.parameters import algorithm_params, parsed, program_params
-from cellassign_cli.experiments.listing.programs import Program
+from cellassign_cli.experiments.listing.programs import PLACEHOLDERS, Program
 from cellassign_cli.experiments.reading.conditions import Budget
 from cellassign_cli.formats.yaml_document import Document
 from cellassign_cli.problem.generators import GeneratorOptions
@@ -47,8 +47,7 @@ class Choice(NamedTuple):
 class Setup:
     """An algorithm, its parameters, the generator's options and the conditions, with defaults.
 
-    `limits` replace those of the instance; None lifts one. A user's algorithm is run with its
-    parameters as `given`, since their dump may not parse again.
+    A user's algorithm is run with its parameters as `given`, since their dump may not parse again.
     """
 
     algorithm: str
@@ -58,7 +57,6 @@ class Setup:
     bound: bool
     budget: Budget | None = None
     rules: Rules = field(default_factory=Rules)
-    limits: dict[str, float | None] = field(default_factory=dict)
     own: OwnCode | None = None
     program: Program | None = None
     given: dict[str, Any] = field(default_factory=dict, compare=False)
@@ -73,16 +71,14 @@ class Setup:
         module = module_of(self.algorithm)
         return digest(module, solver_version(frozenset([module]), self.bound))[:12]
 
-    @cached_property
-    def stated_rules(self) -> dict[str, Any]:
-        """The rules that differ from their defaults, as keywords of `solve`."""
-        defaults = asdict(Rules())
-        return {name: rule for name, rule in asdict(self.rules).items() if rule != defaults[name]}
-
     @property
     def problem(self) -> dict[str, Any]:
-        """The rules and limits that make its problem another than the instance's own, if any."""
-        parts = {"rules": self.stated_rules, "limits": self.limits}
+        """The rules that make its problem another than the instance's own, if any.
+
+        The limits stand apart, as they do in the keys and manifests that have been saved.
+        """
+        rules = self.rules.stated
+        parts = {"rules": rules, "limits": rules.pop("limits", None)}
         return {name: part for name, part in parts.items() if part}
 
     def method(self) -> Algorithm:
@@ -100,8 +96,7 @@ class Setup:
             "time_limit": self.time_limit,
             "bound": self.bound,
             "budget": self.budget.model_dump() if self.budget else None,
-            "limits": self.limits or None,
-            **asdict(self.rules),
+            **{name: _plain(rule) for name, rule in vars(self.rules).items()},
         }
         outer, _, inner = name.partition(".")
         value = conditions[outer]
@@ -110,39 +105,44 @@ class Setup:
         return value
 
 
+def _plain(rule: Any) -> Any:
+    """A rule's value as a table can hold it."""
+    if isinstance(rule, tuple):
+        return " ".join(rule) or None
+    return None if rule == {} else rule
+
+
 def build_setup(settings: list[Given], document: Document) -> Setup:
     """Validate the settings that are in force."""
     named = in_force(settings)[Key(TOP, "algorithm")]
     choice = choose(named, document)
-    if not choice.program:
-        settings = [parameter_first(given, choice.method()) for given in settings]
+    if choice.program:
+        parameters = choice.program.placeholders - set(PLACEHOLDERS)
+    else:
+        parameters = set(choice.method().params.model_fields)
+    settings = [parameter_first(given, parameters) for given in settings]
     sections: dict[str, dict[str, Given]] = {TOP: {}, PARAMS: {}, INSTANCES: {}}
     for key, given in in_force(settings).items():
         sections[key.section][key.name] = given
-    conditions = conditions_of(settings, document)
+    timing, rules = conditions_of(settings, document)
     for given in (*sections[PARAMS].values(), *sections[INSTANCES].values()):
         if isinstance(given.value, dict):
             raise document.error(given.path, "should be a single value")
     if choice.program:
-        params = program_params(choice.program, sections[PARAMS], conditions, named, document)
+        params = program_params(choice.program, sections[PARAMS], timing, rules, named, document)
     else:
         params = algorithm_params(
-            choice.name, choice.method(), sections[PARAMS], conditions, named, document
+            choice.name, choice.method(), sections[PARAMS], timing, named, document
         )
     generator = parsed(GeneratorOptions, sections[INSTANCES], "the generator", named, document)
     return Setup(
         algorithm=choice.name,
         params=params,
         generator=generator.model_dump(),
-        time_limit=conditions.time_limit,
-        bound=conditions.bound,
-        budget=conditions.budget,
-        rules=Rules(
-            contiguous=conditions.contiguous,
-            max_moves=conditions.max_moves,
-            move_cost=conditions.move_cost,
-        ),
-        limits=conditions.limits,
+        time_limit=timing.time_limit,
+        bound=timing.bound,
+        budget=timing.budget,
+        rules=rules,
         own=choice.own,
         program=choice.program,
         given={name: given.value for name, given in sections[PARAMS].items()},

@@ -1,11 +1,12 @@
 """The keys of a config that say how long a run may take, and what its plan must keep to."""
 
-from typing import Annotated, Any
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field, model_serializer
+from pydantic import BeforeValidator, create_model, model_serializer
 
-from cellassign_cli.experiments.reading.schema import ByName, One, OneOrNone, Seconds, Section
-from cellassign_cli.limits import MAX_VALUE
+from cellassign_cli.experiments.reading.schema import One, OneOrNone, Seconds, Section
+from cellassign_cli.problem.rules import KINDS, read_rule
 
 
 class Budget(Section):
@@ -31,13 +32,25 @@ class Budget(Section):
         return values if isinstance(values, dict) else {"seconds": values}
 
 
-class Conditions(Section):
-    """What a run takes besides its algorithm's parameters: its time, and the rules of its plan."""
+class Timing(Section):
+    """How long a run may take, and whether it also proves a bound."""
 
     time_limit: OneOrNone[Seconds] = None
     budget: OneOrNone[Budget] = None
     bound: One[bool] = False
-    contiguous: One[bool] = False
-    max_moves: OneOrNone[Annotated[int, Field(ge=0)]] = None
-    move_cost: One[float] = Field(0.0, ge=0, le=MAX_VALUE)
-    limits: ByName[OneOrNone[Annotated[float, Field(ge=0, le=MAX_VALUE)]]] = Field({})
+
+
+def _rule_field(name: str) -> Any:
+    return Annotated[Any, BeforeValidator(partial(read_rule, name))], read_rule(name, None)
+
+
+if TYPE_CHECKING:  # a type checker cannot follow `create_model`
+    Conditions = Timing
+else:
+    Conditions = create_model(
+        "Conditions",
+        __base__=Timing,
+        __doc__="What a run takes besides its algorithm's parameters: its time, and every rule.",
+        __module__=__name__,
+        **{name: _rule_field(name) for name in KINDS},
+    )

@@ -16,6 +16,7 @@ from pydantic import (
 from cellassign_cli.errors import InputError, suggestion
 from cellassign_cli.formats.yaml_document import Document, KeyPath
 from cellassign_cli.problem.generators import check_shape
+from cellassign_cli.problem.rules import RuleError
 
 Item = TypeVar("Item")
 
@@ -123,6 +124,11 @@ def explained(problem: Mapping[str, Any], document: Document, place: KeyPath = (
     if isinstance(cause, _UnknownKeyError):
         hint = "" if path else ". An algorithm's parameters go under params or vary"
         return document.error((*path, cause.key), f"{cause}{hint}")
+    if isinstance(cause, RuleError):
+        below = () if place else cause.path[1:]
+        is_list = isinstance(problem["input"], list)
+        hint = "; to try several, list them under vary" if is_list else ""
+        return document.error((*path, *below), f"{cause.reason}{hint}")
     if isinstance(cause, InputError):
         return document.error(path, str(cause))
     wording = {

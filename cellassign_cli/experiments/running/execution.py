@@ -108,13 +108,13 @@ def _plan_of(run: Run) -> Plan:
     return solve(
         run.instance(),
         setup.method(),
+        setup.rules,
         seed=run.seed,
         params=setup.given if setup.own else setup.params,
         bound=setup.bound,
         warn=logging.getLogger(__name__).warning,
         time_limit=None if setup.budget else run.seconds,
         budget=run.seconds if setup.budget else None,
-        **setup.stated_rules,
     )
 
 

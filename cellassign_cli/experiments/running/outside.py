@@ -6,20 +6,23 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
 
-from cellassign_cli.errors import CellassignError, InputError
+from cellassign_cli.errors import CellassignError, InputError, NoPlanError, counted
 from cellassign_cli.experiments.listing.programs import Program, ProgramFile, file_digest, fill_in
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.running.supervision import Ending, supervise
 from cellassign_cli.formats.instance_file import save
 from cellassign_cli.formats.metis import graph_text
 from cellassign_cli.formats.plan_reader import load_assignment
+from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
-from cellassign_cli.problem.scoring import by_index, evaluate
+from cellassign_cli.problem.scoring import by_index, evaluate, rank
+from cellassign_cli.solvers.run import solve
 
 # A program that is told its `{seconds}` needs a little more to start and to write its plan.
 GRACE_SECONDS = 1.0
 GRACE_SHARE = 0.2
+WITNESS_EFFORT = 0.1  # of the search for a plan with fewer moves, times the usual one
 TAIL_LINES = 5
 TAIL_BYTES = 1_000
 
@@ -115,12 +118,13 @@ def _scored(plan_file: Path, instance: Instance, run: Run, ending: Ending) -> Pl
         assignment = load_assignment(plan_file, instance)
     except InputError as error:
         raise InputError(f"left a plan that cannot be read: {error}") from None
-    score = evaluate(instance, assignment, rules.contiguous)
+    score = evaluate(instance, assignment, rules=rules)
     if not score.feasible:
         raise InputError(f"left an infeasible plan: {score.violations[0].message}")
-    switch_index, _ = by_index(instance, assignment)
+    switch_index = by_index(instance, assignment)
+    _check_moves(instance, switch_index, run)
     used_its_time = run.seconds is not None and ending.wall_seconds >= run.seconds
-    plan = Plan(
+    return Plan(
         instance=instance,
         switch_index=switch_index,
         cost=score.cost,
@@ -134,11 +138,31 @@ def _scored(plan_file: Path, instance: Instance, run: Run, ending: Ending) -> Pl
         cpu_seconds=ending.cpu_seconds,
         stop_reason="time_limit" if used_its_time else "complete",
         trace=(),
-        **run.setup.stated_rules,
+        rules=rules,
     )
-    if rules.max_moves is not None and plan.moves > rules.max_moves:
-        raise InputError(f"left a plan with {plan.moves} moves, above {rules.max_moves}")
-    return plan
+
+
+def _check_moves(instance: Instance, switch_index: Ints, run: Run) -> None:
+    """Hold a program to as few moves as our own algorithms may make, where the rules count them.
+
+    A plan with fewer shows that some were not forced. A short search by `hybrid` looks for one.
+    """
+    rules = run.setup.rules
+    its_rank = rank(instance, switch_index, rules)
+    if not (its_rank.moves or its_rank.held_moves):
+        return
+    try:
+        other = solve(instance, "hybrid", rules, seed=run.seed, params={"effort": WITNESS_EFFORT})
+    except NoPlanError:
+        return
+    enough = rank(instance, other.switch_index, rules)
+    if its_rank.moves > enough.moves:
+        raise InputError(f"moved {counted(its_rank.moves, 'cell')}, where {enough.moves} would do")
+    if its_rank.moves == enough.moves and its_rank.held_moves > enough.held_moves:
+        raise InputError(
+            f"moved {counted(its_rank.held_moves, 'unmeasured cell')}, where {enough.held_moves} "
+            "would do; move_unmeasured lets every algorithm move them"
+        )
 
 
 def _tail(log: IO[bytes]) -> str:

@@ -18,7 +18,7 @@ from cellassign_cli.errors import InputError
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.running.execution import Result
 from cellassign_cli.experiments.running.worker import FROZEN, serve
-from cellassign_cli.solvers.runtime.cores import available_cores
+from cellassign_cli.solvers.runtime.threads import available_cores
 
 MAX_DEATHS = 3  # of workers on one run, before the run is blamed
 MOST_ON_WINDOWS = 61  # where Python waits on at most 63 handles, and needs some itself

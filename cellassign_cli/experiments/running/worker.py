@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 
 from cellassign_cli.experiments.listing.runs import Run
 from cellassign_cli.experiments.running.execution import execute
-from cellassign_cli.solvers.runtime.cores import available_cores
+from cellassign_cli.solvers.runtime.threads import available_cores
 
 FROZEN = getattr(signal, "SIGVTALRM", None)  # ends a worker whose run holds the interpreter
 FROZEN_SECONDS = 3.0  # of CPU time on each core, past the time limit

@@ -68,7 +68,7 @@ def _plan(run: Run, result: Result) -> Plan:
         lower_bound=result.lower_bound,
         optimal=result.optimal,
         budget=run.seconds if run.setup.budget else None,
-        **run.setup.stated_rules,
+        rules=run.setup.rules,
     )
 
 

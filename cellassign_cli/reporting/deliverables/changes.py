@@ -46,13 +46,9 @@ def list_moves(review: Review) -> Moves:
     batches that there is room for, the one that saves most comes first. Those that need each
     other's room become one.
     """
-    comparison = review.comparison
     cells = np.flatnonzero(review.moved).astype(np.int32)
     handovers = _handovers_saved(review)[cells]
-    # A cell that is left out of the comparison gets switch 0 on both sides, and so saves nothing.
-    cabling_before = review.instance.cabling_between(cells, np.maximum(comparison.before[cells], 0))
-    cabling_after = review.instance.cabling_between(cells, np.maximum(comparison.after[cells], 0))
-    cabling = cabling_before - cabling_after
+    cabling = review.comparison.cabling_saved[cells]
     label = _linked(review, cells)
     by_saving = np.argsort(-np.bincount(label, handovers + cabling), kind="stable")
     rank = np.argsort(by_saving)[label].astype(np.int32)

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cellassign_cli.errors import counted
+from cellassign_cli.formats.rules_file import RULES_LABEL, rules_text
 from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.review import Review
 from cellassign_cli.reporting.remarks import (
-    cells_left_out,
     emptied_names,
     emptied_sentence,
+    left_out_today,
+    moves_qualifier,
     review_coverage,
     stray_count,
 )
@@ -67,6 +69,7 @@ def facts(review: Review) -> dict[str, str]:
         "Limits that bind": _binding(review),
         "Today": _today(review),
         "Made by": _search(review),
+        RULES_LABEL: rules_text(review.rules.stated) if review.plan else "",
     }
     return {topic: text for topic, text in found.items() if text}
 
@@ -86,10 +89,10 @@ def _moves(review: Review) -> str:
     if review.today is None:
         return ""
     text = counted(int(review.moved.sum()), "cell")
-    plan = review.plan
-    if plan and plan.max_moves is not None:
-        text += f" of {plan.max_moves:,} allowed"
-    return f"{text}, at a price of {plan.move_cost:g} each" if plan and plan.move_cost else text
+    if review.plan:
+        text += moves_qualifier(review.plan)
+    price = review.rules.move_cost
+    return f"{text}, at a price of {price:g} each" if price else text
 
 
 def _strays(review: Review) -> str:
@@ -127,15 +130,15 @@ def _binding(review: Review) -> str:
 
 
 def _today(review: Review) -> str:
-    left_out = cells_left_out(review.instance)
+    left_out = left_out_today(review.instance)
     if review.audit:
-        return f"Its cost and loads leave out {left_out}." if left_out else ""
+        return f"Its cost leaves out {left_out}." if left_out else ""
     if review.today is None:
         return ""
     parts = []
     if left_out:
         parts.append(f"Its cost and every saving leave out {left_out}.")
-    broken = [fault for fault in review.today.violations if fault.kind != "unassigned"]
+    broken = review.today.violations
     if broken:
         parts.append(f"It has {counted(len(broken), 'violation')}, such as: {broken[0].message}.")
     return " ".join(parts)
@@ -148,4 +151,4 @@ def _search(review: Review) -> str:
     text = f"cellassign {__version__}, {plan.algorithm}, seed {plan.seed}"
     if plan.optimal:
         return f"{text}; proved optimal"
-    return text if plan.gap is None else f"{text}; within {plan.gap:.2%} of the optimum"
+    return text if plan.gap is None else f"{text}; no better plan saves more than {plan.gap:.2%}"

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from cellassign_cli.formats.plan_titles import WORK_ORDER
+from cellassign_cli.formats.rules_file import SUMMARY_SHEET
 from cellassign_cli.problem.review import Load, Review
 from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
@@ -72,7 +73,7 @@ def _title(name: str) -> str:
 
 
 def _add_summary(book: Book, review: Review) -> None:
-    sheet = book.sheet("Summary")
+    sheet = book.sheet(SUMMARY_SHEET)
     sheet.hide_gridlines(2)  # on screen and in print
     sheet.set_column(0, 0, width=28)
     sheet.set_column(1, LAST_SUMMARY_COLUMN, width=19)

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.errors import InfeasibleError, listing
+from cellassign_cli.errors import InfeasibleError, counted, listing
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import VOLUME
-from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.rules import NO_RULES, Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
-from cellassign_cli.solvers.forms.reduction import NO_RULES, limited_columns, open_switches, owners
+from cellassign_cli.problem.today import evaluate_today
+from cellassign_cli.solvers.forms.reduction import limited_columns, open_switches, owners
 
 SEVERAL = -1  # in place of a switch: the unit fits on more than one
 
@@ -76,12 +77,27 @@ def _reasons(instance: Instance, rules: Rules) -> Iterator[str]:
         yield from _too_little_for_the_floors(instance, load)
     yield from _no_switch_for_all_loads(units)
     if rules.max_moves is not None:
-        needed = _moves_needed(units)
-        if needed > rules.max_moves:
-            yield (
-                f"the limit of {rules.max_moves} moves is too small; at least {needed} "
-                "cells must move, off retired or overloaded switches or to meet a constraint"
-            )
+        yield from _too_few_moves(units, rules, rules.max_moves)
+
+
+def _too_few_moves(units: _Units, rules: Rules, max_moves: int) -> Iterator[str]:
+    instance = units.instance
+    too_small = f"the limit of {max_moves} moves is too small"
+    needed = _moves_needed(units)
+    if needed > max_moves:
+        yield (
+            f"{too_small}; at least {counted(needed, 'cell')} must move, off retired or "
+            "overloaded switches or to meet a floor or a constraint"
+        )
+    if max_moves == 0 and len(instance.current) == instance.n:  # then today's is the only plan
+        for violation in evaluate_today(instance, rules).violations:
+            yield f"{too_small}; today, {violation.message}"
+
+
+def moves_needed(instance: Instance) -> int:
+    """A lower bound on the moves of any feasible plan."""
+    owner = owners(instance)
+    return _moves_needed(_Units(instance, owner, open_switches(instance, owner)))
 
 
 def _too_much_in_all(load: _Load) -> Iterator[str]:
@@ -159,10 +175,9 @@ def _no_switch_for_all_loads(units: _Units) -> Iterator[str]:
 
 
 def _moves_needed(units: _Units) -> int:
-    """A lower bound on the moves of any plan."""
     with_a_switch = int((units.instance.current_index != NEW).sum())
     staying = min(_most_allowed_to_stay(units), _most_with_room_to_stay(units.instance))
-    return with_a_switch - staying
+    return max(with_a_switch - staying, _fewest_arrivals(units.instance))
 
 
 def _most_allowed_to_stay(units: _Units) -> int:
@@ -194,6 +209,21 @@ def _most_with_room_to_stay(instance: Instance) -> int:
         fitting = (~_exceeds(running_loads, columns.limit[switch])).sum(axis=0)
         staying += int(fitting.min())
     return staying
+
+
+def _fewest_arrivals(instance: Instance) -> int:
+    """A switch reaches its floors with the fewest moves if it gets the new and heaviest cells."""
+    today = instance.current_index
+    columns = instance.columns
+    arrivals = np.zeros(instance.m, dtype=np.int64)
+    for use, floor in zip(columns.use.T, columns.floor.T, strict=True):
+        without_moves = np.bincount(today[today >= 0], use[today >= 0], instance.m)
+        shortfall = floor * (1 - 2 * CAPACITY_TOLERANCE) - without_moves - use[today == NEW].sum()
+        if (shortfall > 0).any():
+            heaviest_first = np.sort(use[today != NEW])[::-1]
+            brought = np.append(0.0, heaviest_first.cumsum())  # by each number of arrivals
+            arrivals = np.maximum(arrivals, np.searchsorted(brought, shortfall))
+    return int(arrivals.sum())
 
 
 def _exceeds(load: np.ndarray | float, limit: Floats | float) -> np.ndarray:

@@ -1,12 +1,20 @@
 """Refuse options that make no sense, and an algorithm that cannot keep to the rules in force."""
 
 import math
+from typing import NamedTuple
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.limits import MAX_PAIRS, check_dense
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.rules import KINDS, Rules
 from cellassign_cli.solvers.interface import Algorithm
+
+
+class Unkept(NamedTuple):
+    """A rule that an algorithm would ignore."""
+
+    key: str
+    words: str  # for a message
 
 
 def check_numbers(seed: int, jobs: int, time_limit: float | None, budget: float | None) -> None:
@@ -26,31 +34,26 @@ def check_numbers(seed: int, jobs: int, time_limit: float | None, budget: float 
 
 def check_abilities(instance: Instance, rules: Rules, name: str, algorithm: Algorithm) -> None:
     """Refuse an algorithm that would ignore a rule, or for which the instance is too large."""
-    if rules.max_moves is not None and not algorithm.limits_moves:
-        raise InputError(f"{name} cannot keep to --max-moves; use hybrid or opt, or --move-cost")
-    if rules.fewest_moves and not algorithm.limits_moves:
-        raise InputError(f"{name} cannot keep to --fewest-moves; use -a hybrid or -a opt")
-    if rules.contiguous and not algorithm.keeps_contiguity:
-        raise InputError(f"{name} cannot keep to --contiguous; use -a hybrid")
-    if instance.limits and not algorithm.limits_loads:
-        limits = listing(list(instance.limits))
-        raise InputError(f"{name} cannot keep to the limits on {limits}; use -a hybrid or -a opt")
-    if instance.floors and not algorithm.keeps_floors:
-        floors = listing(list(instance.floors))
-        raise InputError(f"{name} cannot keep to the floors on {floors}; use -a hybrid or -a opt")
+    unkept = unkept_rule(instance, rules, algorithm)
+    if unkept:
+        needs_hybrid = KINDS[unkept.key].ability == "keeps_contiguity"
+        others = "-a hybrid" if needs_hybrid else "-a hybrid or -a opt"
+        raise InputError(f"{name} cannot keep to {unkept.words}; use {others}")
     if not algorithm.sparse:
         check_dense(instance.n, instance.m, name)
 
 
-def check_rules(instance: Instance, rules: Rules) -> None:
-    """Refuse a rule about moves for a network that has no plan of today."""
-    if instance.current:
-        return
-    if rules.fewest_moves or rules.mend is not None:
-        flag = "--fewest-moves" if rules.fewest_moves else "--mend"
-        raise InputError(f"{flag} needs cells with a 'current' switch")
-    if rules.counts_moves:
-        raise InputError("--max-moves and --move-cost need cells with a 'current' switch")
+def unkept_rule(instance: Instance, rules: Rules, algorithm: Algorithm) -> Unkept | None:
+    """The first rule that the algorithm does not say it keeps. The rules must have been applied."""
+    for key in rules.stated:
+        kind = KINDS[key]
+        if kind.ability and not getattr(algorithm, kind.ability):
+            return Unkept(key, kind.flag)
+    if instance.limits and not algorithm.limits_loads:
+        return Unkept("limits", f"the limits on {listing(list(instance.limits))}")
+    if instance.floors and not algorithm.keeps_floors:
+        return Unkept("floors", f"the floors on {listing(list(instance.floors))}")
+    return None
 
 
 def check_bound(instance: Instance) -> None:

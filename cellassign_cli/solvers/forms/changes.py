@@ -1,32 +1,26 @@
 """Variants of a network: with fewer switches open to some cells, or with other costs."""
 
-from collections.abc import Mapping
-
 import numpy as np
 from scipy import sparse
 
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.forms.graph import graph_of
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
-from cellassign_cli.solvers.forms.network import NO_CABLING, ListedCosts, Network, lists_of
+from cellassign_cli.solvers.forms.network import NO_CABLING, ListedCosts, Network, choices, lists_of
 
 
-def open_to(network: Network, cell: int) -> set[int]:
-    """The switches that a cell's allowed list admits."""
-    allowed = network.allowed
-    listed = allowed.item[allowed.start[cell] : allowed.start[cell + 1]]
-    return set(listed.tolist()) or set(range(network.m))
-
-
-def restricted(network: Network, switches_of: Mapping[int, set[int]]) -> Network:
-    """The network with these allowed lists in place of those that the same cells had."""
-    pairs = np.array([(cell, k) for cell in switches_of for k in switches_of[cell]]).reshape(-1, 2)
-    return _with_lists(network, cells=pairs[:, 0], switches=pairs[:, 1])
+def restricted(network: Network, cells: np.ndarray, switches: np.ndarray) -> Network:
+    """The network in which each of `cells` may be only on the `switches` that it is paired with."""
+    old_cells = network.allowed.cell_of_item()
+    is_kept = ~np.isin(old_cells, cells)
+    all_cells = np.append(old_cells[is_kept], cells)
+    all_switches = np.append(network.allowed.item[is_kept], switches)
+    return network._replace(allowed=lists_of(network.n, all_cells, all_switches))
 
 
 def pinned(network: Network, is_pinned: Bools, plan: Ints) -> Network:
     """The network in which the marked cells must be where `plan` has them."""
-    return _with_lists(network, cells=np.flatnonzero(is_pinned), switches=plan[is_pinned])
+    return restricted(network, np.flatnonzero(is_pinned), plan[is_pinned])
 
 
 def without_costs(network: Network) -> Network:
@@ -41,16 +35,16 @@ def without_costs(network: Network) -> Network:
 def with_listed_costs(
     network: Network, cells: np.ndarray, switches: np.ndarray, costs: Floats, otherwise: Floats
 ) -> Network:
-    """The network in which `cells[i]` costs `costs[i]` on `switches[i]`, in place of its cabling.
+    """The network in which `cells[i]` costs `costs[i]` more on `switches[i]`.
 
-    On a switch that is not listed for it, a cell costs its entry of `otherwise`.
+    On a switch that is not listed for it, a cell costs its entry of `otherwise` more.
     """
     listed = ListedCosts(
         switches=lists_of(network.n, cells, switches),
         cost=costs[np.argsort(cells, kind="stable")].astype(np.float64),
         otherwise=otherwise.astype(np.float64),
     )
-    return network._replace(cabling=NO_CABLING._replace(listed=listed))
+    return network._replace(cabling=network.cabling._replace(listed=listed))
 
 
 def with_weights(network: Network, weights: sparse.csr_array) -> Network:
@@ -65,17 +59,23 @@ def with_weights(network: Network, weights: sparse.csr_array) -> Network:
 
 def under_rules_of(model: Model, network: Network) -> Model:
     """The model of the same instance, with the network's allowed lists and its limit on moves."""
-    list_sizes = np.diff(network.allowed.start)
     listed = np.zeros_like(model.allowed)
-    listed[list_sizes == 0] = True
-    listed[np.arange(network.n).repeat(list_sizes), network.allowed.item] = True
+    listed[np.diff(network.allowed.start) == 0] = True
+    listed[network.allowed.cell_of_item(), network.allowed.item] = True
     max_moves = UNLIMITED if network.max_moves == np.inf else int(network.max_moves)
     return model._replace(allowed=model.allowed & listed, max_moves=max_moves)
 
 
-def _with_lists(network: Network, cells: np.ndarray, switches: np.ndarray) -> Network:
-    old_cells = np.arange(network.n).repeat(np.diff(network.allowed.start))
-    is_kept = ~np.isin(old_cells, cells)
-    all_cells = np.append(old_cells[is_kept], cells)
-    all_switches = np.append(network.allowed.item[is_kept], switches)
-    return network._replace(allowed=lists_of(network.n, all_cells, all_switches))
+def with_costs_of(model: Model, network: Network) -> Model:
+    """The model of the same instance, with the network's costs."""
+    cells = np.arange(network.n, dtype=np.int32)
+    switches = np.arange(network.m, dtype=np.int32)
+    cost = choices(network, cells, switches.reshape(1, -1)).cost
+    is_open = np.isfinite(cost)
+    return model._replace(
+        cabling=np.where(is_open, cost, 0.0),
+        allowed=model.allowed & is_open,
+        start=network.graph.start,
+        neighbour=network.graph.neighbour,
+        weight=network.graph.weight,
+    )

@@ -1,8 +1,8 @@
 """The rule of contiguity as solvers see it, and which cells of a plan break it.
 
 A *piece* is a connected set of touching cells on one switch. A *root* is a cell that stays on its
-switch of today. An *island* is a piece that breaks the rule. `problem/contiguity.py` states the
-same rule for the scorer, and shares no code with this file.
+switch of today, unless it is a stray that must be mended. An *island* is a piece that breaks the
+rule. `problem/contiguity.py` states the same rule for the scorer, and shares no code with this.
 """
 
 from typing import NamedTuple

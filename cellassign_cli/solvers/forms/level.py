@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.forms.contiguity import Contiguity, island_cells
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at, subgraph
 from cellassign_cli.solvers.forms.limits import add_cell
-from cellassign_cli.solvers.forms.network import Network, choices
+from cellassign_cli.solvers.forms.network import Lists, Network, choices
 from cellassign_cli.solvers.kernels.jit import jit
 
 LEFT_OUT = -1  # the owner of a cell that `contract` drops
@@ -26,6 +26,7 @@ class Level(NamedTuple):
     cabling: Floats  # (n, m) move prices included; infinite where the cell may not go
     moves: Ints  # (n, m) how many of the instance's cells each choice takes off today's switch
     homed: Ints  # (n,) how many of the instance's cells in it have a switch today
+    is_root: Bools  # (n, m) whether a cell is a root on a switch; (n, 0) without contiguity
     max_moves: float  # infinite for no limit
     contiguity: Contiguity
 
@@ -63,6 +64,7 @@ def cut_out(
         cabling=options.cost,
         moves=options.moves,
         homed=network.homes.start[cells + 1] - network.homes.start[cells],
+        is_root=_root_table(network.roots, cells, ruled_switches),
         max_moves=float(max_moves),
         contiguity=Contiguity(
             part=rule.part[cells],
@@ -78,7 +80,8 @@ def evaluate_plan(level: Level, plan: Ints, load_unit: Floats) -> Evaluation:
     room = level.limit - load
     violation = (np.maximum(-room, 0) / load_unit).sum(axis=1)
     if level.contiguity.applies:
-        on_island = island_cells(level.graph, level.contiguity, plan, is_root=moves < level.homed)
+        is_root = level.is_root[np.arange(level.n), plan]
+        on_island = island_cells(level.graph, level.contiguity, plan, is_root)
         violation += np.bincount(plan, on_island, level.m)
     moved = np.bincount(plan, moves, level.m).astype(float)
     return Evaluation(cost=cost, violation=violation, moved=moved, room=room[:, 0])
@@ -96,6 +99,7 @@ def contract(level: Level, owner: Ints, leader: Ints) -> Level:
     cabling = np.zeros((n, m))
     moves = np.zeros((n, m), dtype=np.int32)
     homed = np.zeros(n, dtype=np.int32)
+    is_root = np.zeros((n, level.is_root.shape[1]), dtype=np.bool_)
     part = np.empty(n, dtype=np.int32)
     for cell in range(owner.size):
         if owner[cell] == LEFT_OUT:
@@ -107,6 +111,8 @@ def contract(level: Level, owner: Ints, leader: Ints) -> Level:
         for switch in range(m):
             cabling[cluster, switch] += level.cabling[cell, switch]
             moves[cluster, switch] += level.moves[cell, switch]
+        for switch in range(is_root.shape[1]):
+            is_root[cluster, switch] |= level.is_root[cell, switch]
     return Level(
         use=use,
         limit=level.limit,
@@ -114,9 +120,23 @@ def contract(level: Level, owner: Ints, leader: Ints) -> Level:
         cabling=cabling,
         moves=moves,
         homed=homed,
+        is_root=is_root,
         max_moves=level.max_moves,
         contiguity=Contiguity(part, level.contiguity.quota, level.contiguity.rooted),
     )
+
+
+@jit
+def _root_table(roots: Lists, cells: Ints, switches: Ints) -> Bools:
+    """Return, for each of `cells` and `switches`, whether the cell is a root there."""
+    is_root = np.zeros((cells.size, switches.size), dtype=np.bool_)
+    if not switches.size:
+        return is_root
+    for row, cell in enumerate(cells):
+        for entry in range(roots.start[cell], roots.start[cell + 1]):
+            for column in range(switches.size):
+                is_root[row, column] |= switches[column] == roots.item[entry]
+    return is_root
 
 
 @jit

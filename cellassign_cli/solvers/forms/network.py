@@ -18,6 +18,10 @@ class Lists(NamedTuple):
     start: Ints  # (n + 1,)
     item: Ints
 
+    def cell_of_item(self) -> np.ndarray:
+        """For each item, the cell whose list it is in."""
+        return np.arange(self.start.size - 1).repeat(np.diff(self.start))
+
 
 def lists_of(n: int, cell: np.ndarray, item: np.ndarray) -> Lists:
     """The lists of n cells, from pairs of a cell and an item."""
@@ -26,7 +30,7 @@ def lists_of(n: int, cell: np.ndarray, item: np.ndarray) -> Lists:
     return Lists(start.astype(np.int32), item[order].astype(np.int32))
 
 
-_NO_LISTS = lists_of(0, np.zeros(0), np.zeros(0))
+NO_LISTS = lists_of(0, np.zeros(0), np.zeros(0))
 
 
 class ListedCosts(NamedTuple):
@@ -38,7 +42,7 @@ class ListedCosts(NamedTuple):
 
 
 class Cabling(NamedTuple):
-    """The cost of a cell on a switch: from a matrix, from lists, from a distance, or nothing."""
+    """The cost of a cell on a switch: from a matrix or a distance, if at all, plus `listed`."""
 
     matrix: Floats  # (n, m), or (0, 0) if there is none
     members: Lists  # the rows of `points` that each cell stands for
@@ -46,12 +50,12 @@ class Cabling(NamedTuple):
     switches: Floats  # (m, 3), or (0, 3) if distance costs nothing
     per_distance: float
     curved: bool
-    listed: ListedCosts = ListedCosts(_NO_LISTS, np.zeros(0), np.zeros(0))
+    listed: ListedCosts = ListedCosts(NO_LISTS, np.zeros(0), np.zeros(0))
 
 
 NO_CABLING = Cabling(
     matrix=np.zeros((0, 0)),
-    members=_NO_LISTS,
+    members=NO_LISTS,
     points=np.zeros((0, 3)),
     switches=np.zeros((0, 3)),
     per_distance=0.0,
@@ -72,6 +76,7 @@ class Network(NamedTuple):
     max_moves: float  # infinite for no limit
     contiguity: Contiguity
     start: Ints = np.zeros(0, dtype=np.int32)  # (n,) a feasible plan, or (0,) if none is known
+    roots: Lists = NO_LISTS  # under contiguity, the switches on which each cell is a root
 
     @property
     def n(self) -> int:
@@ -113,6 +118,8 @@ def choices(network: Network, cells: Ints, switches: Ints) -> Choices:
             moves[i, j] = _moves(network.homes, cell, switch)
             if _may_take(network, cell, switch):
                 cabling = _cabling(network.cabling, cell, switch)
+                if network.cabling.listed.otherwise.size:
+                    cabling += _listed_cost(network.cabling.listed, cell, switch)
                 cost[i, j] = cabling + network.move_cost * moves[i, j]
             else:
                 cost[i, j] = np.inf
@@ -171,8 +178,6 @@ def _listed_cost(listed: ListedCosts, cell: int, switch: int) -> float:
 def _cabling(cabling: Cabling, cell: int, switch: int) -> float:
     if cabling.matrix.size:
         return cabling.matrix[cell, switch]
-    if cabling.listed.otherwise.size:
-        return _listed_cost(cabling.listed, cell, switch)
     if not cabling.switches.size:
         return 0.0
     distance = 0.0

@@ -8,17 +8,25 @@ import numpy as np
 from scipy import sparse
 
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.contacts import touching
+from cellassign_cli.problem.contiguity import pieces_allowed
 from cellassign_cli.problem.geometry import EARTH_RADIUS_KM
 from cellassign_cli.problem.instance import NEW, RETIRED, Instance
-from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.rules import NO_RULES, Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
+from cellassign_cli.problem.strays import without_strays
 from cellassign_cli.solvers.forms.contiguity import Contiguity, no_contiguity
 from cellassign_cli.solvers.forms.graph import Graph, graph_of, off_diagonal
 from cellassign_cli.solvers.forms.limits import with_floors
 from cellassign_cli.solvers.forms.model import UNLIMITED, Model
-from cellassign_cli.solvers.forms.network import NO_CABLING, Cabling, Lists, Network, lists_of
-
-NO_RULES = Rules()
+from cellassign_cli.solvers.forms.network import (
+    NO_CABLING,
+    NO_LISTS,
+    Cabling,
+    Lists,
+    Network,
+    lists_of,
+)
 
 
 def reduce(instance: Instance, rules: Rules = NO_RULES) -> tuple[Model, Ints]:
@@ -65,16 +73,24 @@ def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Networ
     weights = instance.handoffs + instance.handoffs.T
     if instance.constraints.group:
         weights = merge @ weights @ merge.T
+    use, limit = with_floors(*limited_columns(instance))
     if rules.contiguous:
-        graph, contiguity = _with_contiguity(instance, owner, weights)
+        today = without_strays(instance, rules.mend)
+        graph, contiguity = _with_contiguity(instance, today, owner, weights)
+        roots = lists_of(n, cell=owner[today >= 0], item=today[today >= 0])
+        mended = instance.current_index[today != instance.current_index]
+        if mended.size:  # a floor of one cell keeps each of those switches from being emptied
+            has_floor = np.isin(np.arange(instance.m), mended)
+            use = np.column_stack([use, np.full(instance.n, -1.0)])
+            limit = np.column_stack([limit, np.where(has_floor, -1.0, np.inf)])
     else:
         graph = graph_of(weights)
         contiguity = no_contiguity(n)
+        roots = NO_LISTS
 
     open_to = open_switches(instance, owner)
     listed = np.array([(cell, k) for cell in open_to for k in open_to[cell]]).reshape(-1, 2)
     has_home = instance.current_index != NEW
-    use, limit = with_floors(*limited_columns(instance))
     most_moves = _binding_move_limit(instance, rules)
     network = Network(
         use=np.ascontiguousarray(merge @ use),
@@ -86,6 +102,7 @@ def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Networ
         move_cost=float(rules.move_cost),
         max_moves=np.inf if most_moves is None else float(most_moves),
         contiguity=contiguity,
+        roots=roots,
     )
     return network, owner
 
@@ -182,12 +199,10 @@ def _homes_of(model: Model) -> Lists:
 
 
 def _with_contiguity(
-    instance: Instance, owner: Ints, weights: sparse.csr_array
+    instance: Instance, today: Ints, owner: Ints, weights: sparse.csr_array
 ) -> tuple[Graph, Contiguity]:
     """A graph with an edge for each pair that has handoffs or touches, and the rule."""
     from scipy.sparse.csgraph import connected_components  # slow to import
-
-    from cellassign_cli.problem.contiguity import pieces_allowed, touching
 
     touches = touching(instance, owner)
     # As the two parts of complex numbers, weights and contacts share one pattern of entries.
@@ -200,11 +215,11 @@ def _with_contiguity(
     )
     if instance.current:
         part = np.zeros(touches.shape[0])
-        quota = pieces_allowed(instance)
+        quota = pieces_allowed(instance, today)
     else:
         _, part = connected_components(touches, directed=False)
         quota = np.ones(instance.m, dtype=np.int32)
-    rooted = np.isin(np.arange(instance.m), instance.current_index)
+    rooted = np.isin(np.arange(instance.m), today)
     return graph, Contiguity(part=part.astype(np.int32), quota=quota, rooted=rooted)
 
 

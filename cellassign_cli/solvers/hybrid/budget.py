@@ -8,6 +8,7 @@ import math
 
 from cellassign_cli.solvers.forms.network import Network
 from cellassign_cli.solvers.interface import Control
+from cellassign_cli.solvers.runtime.threads import available_cores
 
 # About what one core does. It only serves to size the population under a time limit.
 WORK_PER_SECOND = 1.5e8
@@ -20,6 +21,7 @@ class Budget:
     """The budget of one search. `effort` scales the usual count; None leaves it to the clock."""
 
     def __init__(self, network: Network, effort: float | None, control: Control) -> None:
+        self.threads = min(control.jobs, available_cores())
         self._control = control
         self._began = control.elapsed()
         self._seconds = max(control.remaining(), LEAST_SECONDS)
@@ -39,10 +41,10 @@ class Budget:
         percent_of_time = int(100 * (self._control.elapsed() - self._began) / self._seconds)
         return max(self._work_done / self._work, percent_of_time / 100)
 
-    def expected_work(self, threads: int) -> float:
+    def expected_work(self) -> float:
         """About how much work the whole search will do."""
         work_in_time = WORK_PER_SECOND * self._seconds
-        expected = work_in_time * threads if self.is_timed else self._work
+        expected = work_in_time * self.threads if self.is_timed else self._work
         return min(expected, MOST_OVERPLANNING * work_in_time)
 
 

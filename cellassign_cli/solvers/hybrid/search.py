@@ -1,8 +1,6 @@
 """The entry to `hybrid`: run the population's jobs on threads, keep the trace, and report."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import partial
 
 import numpy as np
 
@@ -10,14 +8,13 @@ from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.forms.network import Network, choices, plan_cost
 from cellassign_cli.solvers.forms.reduction import network_of
 from cellassign_cli.solvers.hybrid.budget import Budget
-from cellassign_cli.solvers.hybrid.evolution.jobs import Job
-from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal
+from cellassign_cli.solvers.hybrid.evolution.job_maker import JobMaker
+from cellassign_cli.solvers.hybrid.evolution.member import Member
 from cellassign_cli.solvers.hybrid.evolution.population import Population
 from cellassign_cli.solvers.hybrid.multilevel.division import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.params import Params
 from cellassign_cli.solvers.interface import Algorithm, Control, Outcome
-from cellassign_cli.solvers.runtime.cores import available_cores
-from cellassign_cli.solvers.runtime.threads import in_order
+from cellassign_cli.solvers.runtime.threads import OrderedPool
 
 # Each move costs this share of the median handoff more, so that of equal plans the one with the
 # fewest moves wins.
@@ -41,55 +38,70 @@ def run(
 ) -> Outcome:
     """Search until the budget is used, or until no plan could cost less."""
     network = network_of(model) if isinstance(model, Model) else model
-    tie_break = _move_tie_break(network)
-    searched = network._replace(move_cost=network.move_cost + tie_break)
-    lower_bound = _lower_bound(searched)
-    cost = math.inf  # of the best feasible plan, without the tie-break
-    for jobs_done, best in enumerate(_best_after_each_job(searched, params, control, rng), 1):
-        previous_cost = cost
-        found = math.inf if best.rank.violation else max(best.cost - tie_break * best.moves, 0.0)
-        has_improved = found < cost * (1 - LEAST_IMPROVEMENT)
-        if has_improved or jobs_done % TRACE_INTERVAL == 0:
-            cost = min(cost, found)
-            control.record(jobs_done, cost, cost)
-        may_be_optimal = has_improved and best.cost <= lower_bound + DRIFT * previous_cost
-        is_on_cells = best.network is searched  # and not on clusters of them
-        if may_be_optimal and is_on_cells and plan_cost(searched, best.plan) <= lower_bound:
-            true_cost = plan_cost(network, best.plan)
-            if true_cost <= _lower_bound(network):
-                return Outcome(best.plan, jobs_done, "optimal", lower_bound=true_cost)
-
-    reason = control.stop_reason() or "budget"
-    if best.rank.violation:
-        return Outcome(None, jobs_done, reason, nearest=best.plan)
-    if control.trace[-1].iteration < jobs_done:
-        control.record(jobs_done, cost, cost)
-    return Outcome(best.plan, jobs_done, reason)
+    record = _Record(network, control)
+    searched = record.searched
+    budget = Budget(searched, params.effort, control)
+    with OrderedPool(budget.threads, _open_jobs(network, budget)) as pool:
+        jobs = JobMaker(searched, params, control, rng)
+        population = Population(jobs, pool, budget, params, after_job=record.note)
+        try:
+            population.evolve()
+        except _OptimalError as proof:
+            return proof.outcome
+    return record.outcome(population.best)
 
 
-def _best_after_each_job(
-    network: Network, params: Params, control: Control, rng: np.random.Generator
-) -> Iterator[Member]:
-    threads = min(control.jobs, available_cores())
-    budget = Budget(network, params.effort, control)
-    population = Population(network, params, control, budget.expected_work(threads), rng)
-    # Jobs are made ahead of their results, and the results come back in the same order.
-    tasks = map(_task, population.jobs(budget.progress))
-    for job, result in in_order(tasks, _open_jobs(network, budget, threads), threads):
-        population.take_in(job, result)
-        budget.spend(job.refiner.work)
-        yield population.best
+class _OptimalError(Exception):
+    """Ends a search at once, because no plan could cost less."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
 
 
-def _task(job: Job | None) -> Callable[[], tuple[Job, Member | Proposal]] | None:
-    return None if job is None else partial(_run_job, job)
+class _Record:
+    """The best cost so far, and its trace. `searched` is the network with a tie-break on moves."""
+
+    def __init__(self, network: Network, control: Control) -> None:
+        self._network = network
+        self._control = control
+        self._tie_break = _move_tie_break(network)
+        self.searched = network._replace(move_cost=network.move_cost + self._tie_break)
+        self._lower_bound = _lower_bound(self.searched)
+        self._cost = math.inf  # of the best feasible plan, without the tie-break
+        self._jobs_done = 0
+
+    def note(self, best: Member) -> None:
+        """Take note of the best member after one more job."""
+        self._jobs_done += 1
+        previous_cost = self._cost
+        found = max(best.cost - self._tie_break * best.moves, 0.0)
+        if best.rank.violation:
+            found = math.inf
+        has_improved = found < self._cost * (1 - LEAST_IMPROVEMENT)
+        if has_improved or self._jobs_done % TRACE_INTERVAL == 0:
+            self._cost = min(self._cost, found)
+            self._control.record(self._jobs_done, self._cost, self._cost)
+        if has_improved and best.cost <= self._lower_bound + DRIFT * previous_cost:
+            self._stop_if_optimal(best)
+
+    def outcome(self, best: Member) -> Outcome:
+        """That of a search which has used its budget."""
+        reason = self._control.stop_reason() or "budget"
+        if best.rank.violation:
+            return Outcome(None, self._jobs_done, reason, nearest=best.plan)
+        if self._control.trace[-1].iteration < self._jobs_done:
+            self._control.record(self._jobs_done, self._cost, self._cost)
+        return Outcome(best.plan, self._jobs_done, reason)
+
+    def _stop_if_optimal(self, best: Member) -> None:
+        is_on_cells = best.network is self.searched  # and not on clusters of them
+        if is_on_cells and plan_cost(self.searched, best.plan) <= self._lower_bound:
+            cost = plan_cost(self._network, best.plan)
+            if cost <= _lower_bound(self._network):
+                raise _OptimalError(Outcome(best.plan, self._jobs_done, "optimal", cost))
 
 
-def _run_job(job: Job) -> tuple[Job, Member | Proposal]:
-    return job, job.run()
-
-
-def _open_jobs(network: Network, budget: Budget, threads: int) -> int:
+def _open_jobs(network: Network, budget: Budget) -> int:
     """How many jobs are made before the first of them is taken in.
 
     In a counted search this must not depend on the threads, or the plan would.
@@ -97,7 +109,7 @@ def _open_jobs(network: Network, budget: Budget, threads: int) -> int:
     by_size = min(max(network.m // SWITCHES_PER_OPEN_JOB, FEWEST_OPEN_JOBS), MOST_OPEN_JOBS)
     if not budget.is_timed:
         return by_size
-    return 1 if threads == 1 else max(by_size, OPEN_JOBS_PER_THREAD * threads)
+    return 1 if budget.threads == 1 else max(by_size, OPEN_JOBS_PER_THREAD * budget.threads)
 
 
 def _move_tie_break(network: Network) -> float:

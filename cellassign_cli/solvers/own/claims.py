@@ -10,9 +10,9 @@ from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.forms.network import Network, plan_cost
 from cellassign_cli.solvers.forms.reduction import network_of
+from cellassign_cli.solvers.forms.today import is_feasible, least_moving
 from cellassign_cli.solvers.interface import Outcome
 from cellassign_cli.solvers.own.mistakes import AlgorithmError
-from cellassign_cli.solvers.rehoming.today import is_feasible, least_moving
 
 BOUND_TOLERANCE = 1e-6  # relative: what a solver of linear programmes may be out by
 MOST_ITERATIONS = 2**63 - 1  # that a table of results can hold

@@ -19,7 +19,7 @@ from typing import TypeVar
 
 from cellassign_cli.solvers.interface import Control
 from cellassign_cli.solvers.own.mistakes import AlgorithmError, place_in
-from cellassign_cli.solvers.runtime.clock import cpu_time, wall_time
+from cellassign_cli.solvers.runtime.clock import cpu_time, excluding_compilation, wall_time
 
 Value = TypeVar("Value")
 
@@ -37,7 +37,8 @@ def within_limit(name: str, call: Callable[[], Value], control: Control) -> Valu
 
     def work() -> None:
         try:
-            result.set_result(call())
+            with excluding_compilation():
+                result.set_result(call())
         except BaseException as error:
             result.set_exception(error)
 

@@ -1,10 +1,11 @@
-"""Clocks that stand still while a kernel is compiled or loaded."""
+"""Clocks that stand still while a search waits for a kernel to be compiled or loaded."""
 
 import os
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 from numba.core import event
@@ -20,8 +21,8 @@ class _Reading(NamedTuple):
         return _Reading(wall=self.wall - other.wall, cpu=self.cpu - other.cpu)
 
 
-class _Stopwatch(event.Listener):
-    """Runs while no thread has stopped it. As a listener, it stops during numba's events."""
+class _Stopwatch:
+    """Runs while no thread has stopped it."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -53,11 +54,20 @@ class _Stopwatch(event.Listener):
                 now = _Reading(wall=time.perf_counter(), cpu=_cpu_seconds())
                 self._left_out = now.minus(self._stopped_at)
 
+
+class _CompilerListener(event.Listener):
+    """Stops the clocks while a thread of a search is in numba's compiler.
+
+    numba tells of every thread, and the others run code that is none of ours.
+    """
+
     def on_start(self, _: event.Event) -> None:
-        self.stop()
+        if _is_searching.get():
+            _stopwatch.stop()
 
     def on_end(self, _: event.Event) -> None:
-        self.resume()
+        if _is_searching.get():
+            _stopwatch.resume()
 
 
 def _cpu_seconds() -> float:
@@ -66,7 +76,8 @@ def _cpu_seconds() -> float:
 
 
 _stopwatch = _Stopwatch()
-event.register("numba:compiler_lock", _stopwatch)  # held to compile, and to read the cache
+_is_searching = ContextVar("is_searching", default=False)  # each thread has its own value
+event.register("numba:compiler_lock", _CompilerListener())  # held to compile, and to read the cache
 
 
 def wall_time() -> float:
@@ -91,3 +102,13 @@ def stopped() -> Iterator[None]:
         yield
     finally:
         _stopwatch.resume()
+
+
+@contextmanager
+def excluding_compilation() -> Iterator[None]:
+    """Within this block, both clocks stand still while numba compiles for the calling thread."""
+    token = _is_searching.set(True)
+    try:
+        yield
+    finally:
+        _is_searching.reset(token)

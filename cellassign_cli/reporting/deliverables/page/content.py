@@ -7,7 +7,7 @@ from scipy import sparse
 
 from cellassign_cli.errors import listing
 from cellassign_cli.problem.arrays import Floats, Ints
-from cellassign_cli.problem.instance import RETIRED, Instance
+from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import CELLS
 from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.scoring import is_over, is_under, split_groups
@@ -17,7 +17,6 @@ from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_
 from cellassign_cli.reporting.deliverables.page.geography import geography
 from cellassign_cli.reporting.deliverables.records import cell_fields
 from cellassign_cli.reporting.places import Places
-from cellassign_cli.reporting.remarks import has_costs
 
 MOST_NEIGHBOURS = 5
 MOST_VIOLATIONS = 1_000
@@ -29,12 +28,13 @@ def content(review: Review, places: Places) -> dict[str, Any]:
     instance = review.instance
     fields = cell_fields(review)
     moves = list_moves(review)
-    retired, before = _with_retired(instance)
-    looks = [*switch_looks(places, review.switch), *[NO_SWITCH] * len(retired)]
+    before = instance.previous_index
+    retired = len(instance.previous_ids) - instance.m
+    looks = [*switch_looks(places, review.switch), *[NO_SWITCH] * retired]
     return {
         "rehoming": review.today is not None,
         "audit": review.audit,
-        "hasCosts": has_costs(instance),
+        "hasCosts": instance.has_costs,
         "hasHandovers": instance.handoffs.nnz > 0,
         "cells": {
             **{key: _texts(fields.get(key, [])) for key in ("cell", "name", "site")},
@@ -44,7 +44,7 @@ def content(review: Review, places: Places) -> dict[str, Any]:
             "unmeasured": np.flatnonzero(review.coverage.unknown).tolist(),
         },
         "switches": {
-            "ids": _texts([*instance.switch_ids, *retired]),
+            "ids": _texts(list(instance.previous_ids)),
             "colours": [look.colour for look in looks],
             "active": instance.m,
             "noColour": NO_SWITCH.colour,
@@ -88,15 +88,6 @@ def _cells_of_strays_today(review: Review) -> list[int]:
     if review.strays is None or review.audit:
         return []
     return [cell for stray in review.strays_today for cell in stray.cells.tolist()]
-
-
-def _with_retired(instance: Instance) -> tuple[list[str], Ints]:
-    """The ids of the retired switches, and today's plan with those numbered from m."""
-    before = np.maximum(instance.current_index, -1)
-    retired: dict[str, int] = {}
-    for cell in np.flatnonzero(instance.current_index == RETIRED).tolist():
-        before[cell] = retired.setdefault(instance.current[cell], instance.m + len(retired))
-    return list(retired), before
 
 
 def _texts(texts: list[Any]) -> list[str]:

@@ -9,7 +9,6 @@ from cellassign_cli.problem.instance import NEW
 from cellassign_cli.problem.review import Review
 from cellassign_cli.reporting.console import printable
 from cellassign_cli.reporting.deliverables.overview import totals
-from cellassign_cli.reporting.remarks import has_costs
 
 MOST_NAMED_SWITCHES = 3
 WHOLE_AMOUNTS = (1e4, 1e15)  # in this range an amount is shown without decimals or an exponent
@@ -28,7 +27,7 @@ class Figure(NamedTuple):
 
 def headline(review: Review) -> list[Figure]:
     """The costs, the changes, the state of the areas, and last the verdict."""
-    figures = list(_costs(review)) if has_costs(review.instance) else []
+    figures = list(_costs(review)) if review.instance.has_costs else []
     figures += [*_coverage(review), *_changes(review), *_pieces(review), *_faults(review)]
     return figures
 

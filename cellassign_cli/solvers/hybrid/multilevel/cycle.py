@@ -11,7 +11,7 @@ from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.solvers.forms.graph import has_edges
 from cellassign_cli.solvers.forms.level import LEFT_OUT, Level, contract
 from cellassign_cli.solvers.hybrid.multilevel.coarsening import Coarsening, coarsen
-from cellassign_cli.solvers.hybrid.multilevel.mending import mend, scatter
+from cellassign_cli.solvers.hybrid.multilevel.islands import remove_islands, scatter
 from cellassign_cli.solvers.hybrid.multilevel.recipes import Recipe, Relaxation
 from cellassign_cli.solvers.hybrid.multilevel.relabelling import (
     relabel_by_cabling,
@@ -26,9 +26,9 @@ from cellassign_cli.solvers.kernels.random import RandomState, below
 MOST_CONNECTED_SHARE = 0.9
 # They are then fitted in by a cold run of the annealer, in which little but overload moves a cell.
 FITTING_IN = Cooling(heat=0.002, sweeps=24)
-# A mended plan is annealed again at this share of the heat that made it. Less keeps more of the
-# relaxed plan, but may not undo the overloads.
-HEAT_AFTER_MENDING = 0.7
+# Once its islands are gone, a relaxed plan is annealed again at this share of the heat that made
+# it. Less keeps more of the relaxed plan, but may not undo the overloads.
+HEAT_AFTER_RELAXING = 0.7
 
 # A sum of these random numbers stands for a set of switches.
 _SWITCH_HASHES = np.random.default_rng(0).integers(2**62, size=MAX_SWITCHES)
@@ -95,7 +95,7 @@ def _relax(
     """Anneal the coarsest levels without contiguity, as moves that keep it cannot reach every plan.
 
     Return the levels from the finest to the last of those, the plan for that last one, and the
-    cooling with which to anneal it again once it is mended.
+    cooling with which to anneal it again once its islands are gone.
     """
     remaining = list(hierarchy)
     bonus = relaxation.contact_bonus
@@ -108,12 +108,12 @@ def _relax(
     level = remaining[-1].level
     if level.contiguity.rooted.any():
         plan = relabel_by_moves(level, plan)
-    return remaining, plan, cooling._replace(heat=HEAT_AFTER_MENDING * cooling.heat)
+    return remaining, plan, cooling._replace(heat=HEAT_AFTER_RELAXING * cooling.heat)
 
 
 def _contiguous_start(level: Level, plan: Ints, recipe: Recipe) -> Ints:
-    """The plan, disturbed as the recipe says and then mended. From here no move makes an island."""
-    plan = mend(level, scatter(level, plan, recipe.scatter))
+    """The plan, disturbed as the recipe says, and without islands. From here no move makes one."""
+    plan = remove_islands(level, scatter(level, plan, recipe.scatter))
     if recipe.reseeding is not None:
         plan = reseed(level, plan, np.random.default_rng(recipe.reseeding))
     return plan

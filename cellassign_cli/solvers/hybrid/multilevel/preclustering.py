@@ -64,6 +64,7 @@ def precluster(network: Network, plans: list[Ints], random: RandomState) -> Prec
         cabling=cabling._replace(members=_joined(cabling.members, owner, coarsest.n)),
         allowed=_joined(network.allowed, owner, coarsest.n),
         homes=_joined(network.homes, owner, coarsest.n),
+        roots=_joined(network.roots, owner, coarsest.n),
         contiguity=network.contiguity._replace(part=coarsest.contiguity.part),
         start=network.start[leader] if network.start.size else network.start,
     )

@@ -1,4 +1,4 @@
-"""Start an area anew where it is needed, when moving borders cannot mend a broken limit.
+"""Start an area anew where it is needed, when moving borders cannot repair a broken limit.
 
 Under contiguity an area grows only at its border. So an empty switch never gets a cell, and a
 switch with room for a load cannot help if it lies far from the cells that bring that load.
@@ -9,11 +9,11 @@ import numpy as np
 from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.forms.limits import floor_columns, switch_loads
-from cellassign_cli.solvers.hybrid.multilevel.mending import mend
+from cellassign_cli.solvers.hybrid.multilevel.islands import remove_islands
 
 
 def reseed(level: Level, plan: Ints, rng: np.random.Generator) -> Ints:
-    """A mended plan in which, for one broken limit, a *taker* starts anew inside a *giver*.
+    """A contiguous plan in which, for one broken limit, a *taker* starts anew inside a *giver*.
 
     The giver has too much of a load, or the taker too little. The taker gets one cell, and its old
     area is shared out among the neighbours. The annealer then lets it grow. A plan that breaks no
@@ -44,14 +44,14 @@ def reseed(level: Level, plan: Ints, rng: np.random.Generator) -> Ints:
         return plan
     reseeded = plan.copy()
     reseeded[seed] = taker
-    return mend(level, reseeded, kept_cell=seed)
+    return remove_islands(level, reseeded, kept_cell=seed)
 
 
 def _possible_seeds(level: Level, switch: int) -> Bools:
     """The cells that could be the whole area of a switch."""
     is_allowed = level.cabling[:, switch] < np.inf
     if level.contiguity.rooted[switch]:
-        return is_allowed & (level.moves[:, switch] < level.homed)
+        return is_allowed & level.is_root[:, switch]
     return is_allowed
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
@@ -36,12 +36,6 @@ def new_search_space(n: int) -> SearchSpace:
 
 
 @inline
-def _is_root(moves: Ints, homed: Ints, cell: int, switch: int) -> bool:
-    """Return whether some of the instance's cells in this one are on that switch today."""
-    return moves[cell, switch] < homed[cell]
-
-
-@inline
 def touches(graph: Graph, plan: Ints, cell: int, switch: int) -> bool:
     """Return whether a cell touches one that is on `switch`."""
     for edge in edges_of(graph, cell):
@@ -51,13 +45,10 @@ def touches(graph: Graph, plan: Ints, cell: int, switch: int) -> bool:
 
 
 @kernel
-def may_leave(
-    graph: Graph, plan: Ints, cell: int, moves: Ints, homed: Ints, space: SearchSpace
-) -> bool:
+def may_leave(graph: Graph, plan: Ints, cell: int, is_root: Bools, space: SearchSpace) -> bool:
     """Return whether the rest of a cell's piece holds together without it, and keeps a root.
 
-    `moves` and `homed` are those of the `Level`, and tell which cells are roots. Only `space` is
-    changed. A piece of one cell may always vanish.
+    `is_root` is the `Level`'s. Only `space` is changed. A piece of one cell may always vanish.
     """
     switch = as_index(plan[cell])
     mark = space.mark
@@ -77,13 +68,13 @@ def may_leave(
     mark[queue[0]] = REACHED
     wanted -= 1
 
-    needs_root = _is_root(moves, homed, cell, switch)  # it may be the only root
+    needs_root = is_root[cell, switch]  # it may be the only root
     head = 0
     tail = 1
     while head < min(tail, LONGEST_DETOUR) and (wanted > 0 or needs_root):
         here = as_index(queue[head])
         head += 1
-        if _is_root(moves, homed, here, switch):
+        if is_root[here, switch]:
             needs_root = False
         for edge in edges_of(graph, here):
             other = neighbour_at(graph, edge)
@@ -125,7 +116,7 @@ def keeps_rule(level: Level, plan: Ints, switch: int, part: int, space: SearchSp
         while head < tail:
             here = as_index(space.queue[head])
             head += 1
-            if _is_root(level.moves, level.homed, here, switch):
+            if level.is_root[here, switch]:
                 has_root = True
             for edge in edges_of(graph, here):
                 other = neighbour_at(graph, edge)

@@ -124,7 +124,7 @@ def _passes_local_test(
 def _may_move(level: Level, plan: Ints, cell: int, target: int, space: SearchSpace) -> bool:
     if not touches(level.graph, plan, cell, target):
         return False
-    return may_leave(level.graph, plan, cell, level.moves, level.homed, space)
+    return may_leave(level.graph, plan, cell, level.is_root, space)
 
 
 @inline

@@ -13,7 +13,7 @@ from cellassign_cli.solvers.forms.graph import Graph, edges_of, neighbour_at
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.kernels.jit import jit
 
-# One mending lays at most this many corridors. Each can cut another piece in two, so without a
+# At most this many corridors are laid at a time. Each can cut another piece in two, so without a
 # limit it might never end.
 MOST_CORRIDORS = 20
 # Of too many pieces, a switch keeps the one that is worth most. A cell is worth 1 if it has one
@@ -25,7 +25,8 @@ LEAST_WORTH = 1e-6
 def scatter(level: Level, plan: Ints, draws: tuple[int, ...]) -> Ints:
     """The plan with a cell thrown onto some switch for each of the random numbers `draws`.
 
-    Moves that keep all pieces whole cannot reach every plan. Scattering and then mending can.
+    Moves that keep all pieces whole cannot reach every plan. Scattering, and then removing the
+    islands, can.
     """
     choice = np.array(draws, dtype=int) % level.cabling.size
     cells, switches = np.divmod(choice, level.m)
@@ -35,7 +36,7 @@ def scatter(level: Level, plan: Ints, draws: tuple[int, ...]) -> Ints:
     return scattered
 
 
-def mend(level: Level, plan: Ints, kept_cell: int | None = None) -> Ints:
+def remove_islands(level: Level, plan: Ints, kept_cell: int | None = None) -> Ints:
     """The plan with each island shared out among the switches around it.
 
     An island that may not leave its switch gets a corridor to that switch's area instead. The
@@ -48,7 +49,7 @@ def mend(level: Level, plan: Ints, kept_cell: int | None = None) -> Ints:
     if kept_cell is not None:
         worth[kept_cell] += level.n
     for _ in range(MOST_CORRIDORS):
-        is_root = level.moves[cells, plan] < level.homed
+        is_root = level.is_root[cells, plan]
         on_island = island_cells(level.graph, level.contiguity, plan, is_root, worth)
         if not on_island.any():
             break

@@ -6,8 +6,8 @@ from scipy import sparse
 from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.solvers.forms.limits import switch_loads
 from cellassign_cli.solvers.forms.network import Network, chosen, plan_cost
-from cellassign_cli.solvers.rehoming.today import is_feasible, least_moving
-from cellassign_cli.solvers.rehoming.undo import EQUAL_COST, undo_needless_moves
+from cellassign_cli.solvers.forms.today import is_feasible, least_moving
+from cellassign_cli.solvers.stages.undo import EQUAL_COST, undo_needless_moves
 
 # Renaming solves an assignment problem of switches × switches, which is skipped above this size.
 MOST_RENAMED_SWITCHES = 3_000

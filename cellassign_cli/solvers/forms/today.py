@@ -45,15 +45,17 @@ def is_feasible(network: Network, plan: Ints) -> bool:
         (switch_loads(network.use, plan, network.m) <= network.limit).all()
         and made.cost.max() < np.inf
         and made.moves.sum() <= network.max_moves
-        and is_contiguous(network, plan, made.moves)
+        and is_contiguous(network, plan)
     )
 
 
-def is_contiguous(network: Network, plan: Ints, moves: Ints) -> bool:
-    """Whether a plan with these `moves` for each cell has no island, if that is a rule."""
+def is_contiguous(network: Network, plan: Ints) -> bool:
+    """Whether a plan has no island, if that is a rule."""
     if not network.contiguity.applies:
         return True
-    is_root = moves < np.diff(network.homes.start)
+    cell = network.roots.cell_of_item()
+    is_root = np.zeros(network.n, dtype=bool)
+    is_root[cell[plan[cell] == network.roots.item]] = True
     return not island_cells(network.graph, network.contiguity, plan, is_root).any()
 
 

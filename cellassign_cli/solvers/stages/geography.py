@@ -1,15 +1,23 @@
-"""A new cell with no handoffs joins the area around it, where the limits allow.
+"""Where handoffs are not known, the map decides.
 
-Such a cell is *loose*: it costs the same on every switch, so a search leaves it anywhere. Here its
-cost on a switch is the distance to the nearest cell of that switch's area.
+A new cell with no handoffs is *loose*: it costs the same on every switch, so a search leaves it
+anywhere. It joins the area around it, where the limits allow. Unmeasured cells that must move are
+given the shortest border. Neither is an estimate of handoffs.
 """
 
 import numpy as np
 
+from cellassign_cli.errors import InputError
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.problem.contacts import touching
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.solvers.forms.changes import pinned, with_listed_costs, without_costs
-from cellassign_cli.solvers.forms.network import Network
+from cellassign_cli.solvers.forms.changes import (
+    pinned,
+    with_listed_costs,
+    with_weights,
+    without_costs,
+)
+from cellassign_cli.solvers.forms.network import Network, chosen
 
 # Distances are measured to the area of the nearest cell, and to so many with the nearest centres.
 # More let a cell find the nearest room in a full network, but take longer.
@@ -48,6 +56,34 @@ def costing_distance(
         costs=distances.ravel(),
         otherwise=np.where(otherwise > 0, otherwise, 1.0),
     )
+
+
+def costing_borders(instance: Instance, network: Network, owner: Ints) -> Network | None:
+    """The network whose only cost is 1 for each pair of touching cells that is parted.
+
+    None if the instance does not tell which cells touch.
+    """
+    try:
+        touches = touching(instance, owner)
+    except InputError:  # thousands of cells share one position, which then tells us nothing
+        return None
+    return with_weights(without_costs(network), touches.astype(float)) if touches.nnz else None
+
+
+def unattached(network: Network, plan: Ints) -> Bools:
+    """The cells that pay all their known handoffs, and so could pay no more on another switch."""
+    graph = network.graph
+    cell_of_edge = np.arange(network.n).repeat(np.diff(graph.start))
+    is_kept = (plan[cell_of_edge] == plan[graph.neighbour]) & (graph.weight > 0)
+    return np.bincount(cell_of_edge, is_kept, network.n) == 0
+
+
+def are_nearest(priced: Network, plan: Ints, is_loose: Bools) -> bool:
+    """Whether each loose cell is on the cheapest switch that `costing_distance` lists for it."""
+    listed = priced.cabling.listed
+    least = listed.otherwise.copy() if listed.otherwise.size else np.zeros(priced.n)
+    np.minimum.at(least, listed.switches.cell_of_item(), listed.cost)
+    return bool((chosen(priced, plan).cost <= least)[is_loose].all())
 
 
 def _near_areas(seeking: Floats, settled: Floats, switch: Ints) -> tuple[np.ndarray, Floats]:

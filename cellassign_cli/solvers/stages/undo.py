@@ -10,8 +10,8 @@ from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
 from cellassign_cli.solvers.forms.limits import add_cell, remove_cell, switch_loads
 from cellassign_cli.solvers.forms.network import Network, chosen, plan_cost
+from cellassign_cli.solvers.forms.today import is_contiguous
 from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
-from cellassign_cli.solvers.rehoming.today import is_contiguous
 
 EQUAL_COST = 1e-12  # costs this close, relative to the plan's, count as equal
 
@@ -44,10 +44,8 @@ def undo_needless_moves(network: Network, plan: Ints, home: Ints) -> Ints:
 
     def try_to_send_home(cells: Ints) -> None:
         before = state.plan[cells]
-        if _send_home(state, cells) and network.contiguity.applies:
-            moves = np.where(state.plan == home, at_home.moves, given.moves)
-            if not is_contiguous(network, state.plan, moves):
-                _put_back(state, cells, before)
+        if _send_home(state, cells) and not is_contiguous(network, state.plan):
+            _put_back(state, cells, before)
 
     moved = np.flatnonzero(given.moves > at_home.moves).astype(np.int32)
     for single in moved.reshape(-1, 1):

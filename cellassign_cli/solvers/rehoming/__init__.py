@@ -1,1 +1,0 @@
-"""What `solve` does for a running network, whichever algorithm made the plan."""
