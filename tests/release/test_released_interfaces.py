@@ -18,7 +18,9 @@ from cellassign_cli.experiments.reading.catalog import locate
 from cellassign_cli.problem.generators import GeneratorOptions
 from cellassign_cli.solvers.registry import get_algorithm
 
-SURFACES = {name: content(FIXTURES / name / "surface.json") for name in ("v0.1", "a40d6dc")}
+SURFACES = {
+    name: content(FIXTURES / name / "surface.json") for name in ("v0.1", "a40d6dc", "996c027")
+}
 # These flags now default to None, so that a saved mapping can fill them in. A test shows that
 # leaving each out still means what it did, and not this other value.
 DEFAULT_APPLIED_LATER = {"--aggregate": "mean", "--missing-volume": "7"}
