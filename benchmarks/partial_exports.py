@@ -1,6 +1,6 @@
 """Measure whether savings come true on partial exports, and where new cells go without handovers.
 
-python benchmarks/partial_exports.py [--seeds 10] [--effort 0.03] [--out results/benchmarks]
+python benchmarks/partial_exports.py [--seeds 30] [--effort 0.03] [--out results/benchmarks]
 
 Each network is exported as tables and imported again. Searches are counted and not timed, so the
 rows are the same on a busy machine.
@@ -126,7 +126,7 @@ def new_sites(seed: int, effort: float) -> Row:
 def main() -> None:
     """Write the rows of both measurements, and print their summaries."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=30)
     parser.add_argument("--effort", type=float, default=0.03, help="of each search")
     parser.add_argument("--out", type=Path, default=Path("results/benchmarks"))
     args = parser.parse_args()

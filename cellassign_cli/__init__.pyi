@@ -8,6 +8,7 @@ from cellassign_cli.formats.instance_file import load, save
 from cellassign_cli.formats.plan_reader import load_assignment
 from cellassign_cli.formats.rules_file import load_rules
 from cellassign_cli.formats.tables.api import import_tables
+from cellassign_cli.formats.verification import verify
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.contiguity import Island, islands
 from cellassign_cli.problem.generators import generate
@@ -17,6 +18,7 @@ from cellassign_cli.problem.plan import TracePoint
 from cellassign_cli.problem.rules import Rules
 from cellassign_cli.problem.scoring import Cost, Score, Violation, evaluate
 from cellassign_cli.problem.strays import Stray, strays
+from cellassign_cli.problem.verification import Verification
 from cellassign_cli.reporting.deliverables import save_areas, save_report
 from cellassign_cli.reporting.plan_outputs import save_plan
 from cellassign_cli.solvers.savings import CurvePoint
@@ -40,6 +42,7 @@ __all__ = [
     "Stored",
     "Stray",
     "TracePoint",
+    "Verification",
     "Violation",
     "__version__",
     "evaluate",
@@ -59,6 +62,7 @@ __all__ = [
     "savings",
     "solve",
     "strays",
+    "verify",
 ]
 
 _HOMES: dict[str, str]

@@ -30,6 +30,7 @@ from cellassign_cli.commands.savings import savings
 from cellassign_cli.commands.solve import solve
 from cellassign_cli.commands.sweep import sweep
 from cellassign_cli.commands.tune import tune
+from cellassign_cli.commands.verify import verify
 from cellassign_cli.errors import CellassignError
 from cellassign_cli.paths import user_path
 from cellassign_cli.reporting.console import tell
@@ -107,6 +108,7 @@ app.command(cls=SolveHelp)(_with_user_paths(solve))
 app.command()(_with_user_paths(check))
 app.command()(_with_user_paths(savings))
 app.command("import")(_with_user_paths(import_tables))
+app.command()(_with_user_paths(verify))
 app.command()(_with_user_paths(sweep))
 app.command()(_with_user_paths(compare))
 app.command()(_with_user_paths(tune))

@@ -28,8 +28,9 @@ _FEW = 2
 # A larger share makes a saving surer, and holds more of the cells that could have added to it.
 _SHARE_IN_REACH = 0.97
 # Where rows lead into a gap, a site is on the rim if they hold more than this share of its
-# handovers. About as many are missing, as the rows back are.
-_MOST_SHARE_INTO_GAP = 0.1
+# handovers. About as many are missing, as the rows back are. A smaller share holds more cells, and
+# makes the saving no surer.
+_MOST_SHARE_INTO_GAP = 0.05
 _WIDEST_REACH = 40  # in sites; it bounds the work
 
 
