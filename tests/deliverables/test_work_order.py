@@ -1,11 +1,14 @@
 """The work order, carried out batch by batch with loads that are counted afresh."""
 
+import io
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 
 from cellassign_cli.problem.review import Review
 from cellassign_cli.reporting.deliverables.changes import list_moves
+from cellassign_cli.reporting.deliverables.workbook import workbook_bytes
 
 from support import make_instance
 
@@ -66,6 +69,25 @@ def test_no_batch_breaks_a_limit_or_floor_further_than_today():
         reordered += saved != sorted(saved, reverse=True)
         divided += len(saved) > 2
     assert min(reordered, divided) > 40
+
+
+def test_going_back_restores_today_and_is_never_worse_than_today():
+    most_batches = 0
+    for seed in range(25):
+        review = tight_rehoming(seed)
+        instance = review.instance
+        sheet = pd.read_excel(io.BytesIO(workbook_bytes(review)), "Going back", engine="calamine")
+        area = pd.Series(np.array(instance.switch_ids, object)[review.switch], instance.cell_ids)
+        index = {name: k for k, name in enumerate(instance.switch_ids)} | {"retired": -1}
+        today = breaches(instance, instance.current_index)
+        for _, batch in sheet.groupby("Batch"):
+            assert area[batch["Cell"]].tolist() == batch["From"].tolist()
+            area[batch["Cell"]] = batch["To"].to_numpy()
+            assert (breaches(instance, area.map(index).to_numpy()) <= today + 1e-9).all()
+        assert area.tolist() == list(instance.current.values())
+        assert (sheet["Batch"] + sheet["Undoes batch"] == sheet["Batch"].max() + 1).all()
+        most_batches = max(most_batches, sheet["Batch"].max())
+    assert most_batches > 4
 
 
 def rehoming(volume, capacity, today, plan):

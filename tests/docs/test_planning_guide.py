@@ -90,3 +90,22 @@ def test_six_moves_cut_the_crossings(guide):
     assert crossings("switch") < 0.8 * crossings("previous")
     for figure in ("savings.png", "map.png"):
         assert (folder / figure).read_bytes().startswith(b"\x89PNG")
+
+
+def test_two_months(guide):
+    folder, printed = guide
+    [shown] = code_blocks("docs/planning.md", "text")
+    assert shown in printed
+    march, april = (load(folder / f"{month}.json") for month in ("march", "april"))
+    assert april.capacity.tolist() == march.capacity.tolist()
+
+    week = pd.read_csv(ROOT / "examples/operator/april_handovers.csv")
+    pairs = week.groupby(["Source cell", "Target cell"], as_index=False)["HO attempts"].median()
+    now = {april.cell_ids[cell]: area for cell, area in april.current.items()}
+    was = now | {march.cell_ids[cell]: area for cell, area in march.current.items()}
+
+    def crossings(area):
+        source, target = (pairs[end].map(area) for end in ("Source cell", "Target cell"))
+        return 5 * pairs["HO attempts"][target.notna() & (source != target)].sum()
+
+    assert f"Saving achieved: {crossings(was) - crossings(now):,.0f} crossings" in shown

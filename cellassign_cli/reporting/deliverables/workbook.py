@@ -1,4 +1,4 @@
-"""A plan as a workbook: the summary, the work order, the loads, the borders and every cell."""
+"""A plan as a workbook: the summary, the work order and its undoing, loads, borders and cells."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import numpy as np
 from cellassign_cli.formats.plan_titles import WORK_ORDER
 from cellassign_cli.formats.rules_file import SUMMARY_SHEET
 from cellassign_cli.problem.review import Load, Review
-from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
+from cellassign_cli.reporting.deliverables.changes import Moves, busiest_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
 from cellassign_cli.reporting.deliverables.records import cell_fields, degrees, load_fields
 from cellassign_cli.reporting.deliverables.sheets import (
@@ -21,6 +21,7 @@ from cellassign_cli.reporting.deliverables.sheets import (
     put,
 )
 
+GOING_BACK = "Going back"
 DEGREES = "0.00000"
 LAST_SUMMARY_COLUMN = 4
 CHARACTERS_PER_LINE = 80  # of the summary's merged columns
@@ -30,6 +31,10 @@ _GUIDE = {
     WORK_ORDER: (
         "The work order. A batch is a set of moves to carry out together. In this order, no batch "
         "breaks a limit further than today. Each saves the same whichever others are done."
+    ),
+    GOING_BACK: (
+        "The work order undone, last batch first, so that the loads retrace their steps. After a "
+        "part of the work, start at the row that undoes the last batch that was carried out."
     ),
     "Switches": "Each switch's loads and limits.",
     "Borders": "The pairs of switches with the most handovers between them in this plan.",
@@ -46,7 +51,9 @@ def workbook_bytes(review: Review) -> bytes:
     cells = _cell_columns(review)
     _add_summary(book, review)
     if review.today:
-        _add_moves(book, review, cells)
+        moves = list_moves(review)
+        _add_moves(book, moves, cells)
+        _add_going_back(book, moves, cells)
     book.table("Switches", _switch_columns(review))
     book.table("Borders", _border_columns(review))
     book.table("Plan", list(cells.values()), set(np.flatnonzero(review.moved).tolist()))
@@ -79,9 +86,8 @@ def _add_summary(book: Book, review: Review) -> None:
     sheet.set_column(1, LAST_SUMMARY_COLUMN, width=19)
     put(sheet, 0, 0, review.instance.name, book.look(bold=True, font_size=16, num_format=TEXT))
     sheet.set_row(0, height=24)
-    guide = {
-        f"Sheet {name}": text for name, text in _GUIDE.items() if review.today or name != WORK_ORDER
-    }
+    absent = () if review.today else (WORK_ORDER, GOING_BACK)
+    guide = {f"Sheet {name}": text for name, text in _GUIDE.items() if name not in absent}
     row = _add_costs(book, sheet, review, first_row=2)
     row = _add_topics(book, sheet, facts(review), first_row=row + 1)
     _add_topics(book, sheet, guide, first_row=row + 1)
@@ -121,13 +127,16 @@ def _add_topics(book: Book, sheet: Any, topics: dict[str, str], first_row: int) 
     return first_row + len(topics)
 
 
-def _add_moves(book: Book, review: Review, cells: dict[str, Column]) -> None:
-    moves = list_moves(review)
-    rows = moves.cells.tolist()
-    picked = {
+def _picked(cells: dict[str, Column], rows: list[int]) -> dict[str, Column]:
+    return {
         key: column._replace(values=[column.values[cell] for cell in rows])
         for key, column in cells.items()
     }
+
+
+def _add_moves(book: Book, moves: Moves, cells: dict[str, Column]) -> None:
+    rows = moves.cells.tolist()
+    picked = _picked(cells, rows)
     del picked["moved"]
     columns = [
         Column("Batch", (moves.batch + 1).tolist(), PLAIN),
@@ -148,6 +157,22 @@ def _add_moves(book: Book, review: Review, cells: dict[str, Column]) -> None:
         columns.append(picked.pop("note"))  # beside the saving that it qualifies
     shaded = set(np.flatnonzero(moves.batch % 2).tolist())
     book.table(WORK_ORDER, [*columns, *picked.values()], shaded)
+
+
+def _add_going_back(book: Book, moves: Moves, cells: dict[str, Column]) -> None:
+    """In reverse, the network passes through the same states, so this order is as safe."""
+    last_first = np.argsort(-moves.batch, kind="stable")
+    undone = moves.batch[last_first]
+    batch = undone.max(initial=0) - undone
+    picked = _picked(cells, moves.cells[last_first].tolist())
+    columns = [
+        Column("Batch", (batch + 1).tolist(), PLAIN),
+        *(picked[key] for key in ("cell", "name", "site") if key in picked),
+        picked["switch"]._replace(title="From"),
+        picked["previous"]._replace(title="To"),
+        Column("Undoes batch", (undone + 1).tolist(), PLAIN),
+    ]
+    book.table(GOING_BACK, columns, set(np.flatnonzero(batch % 2).tolist()))
 
 
 def _switch_columns(review: Review) -> list[Column]:

@@ -53,7 +53,7 @@ def busy_hour(frame: pd.DataFrame, today: Coded[str], is_area_load: bool) -> Bus
 def busy_hour_loads(busy: BusyHour, load: str, ids: Sequence[str], log: Log) -> Floats:
     """The values to plan with. A cell that has others, but none in that period, was idle."""
     absent = [ids[cell] for cell in np.flatnonzero(busy.is_absent).tolist()]
-    lack = f"no {load} for {counted(len(absent), 'cell')} in their area's busiest period"
+    lack = f"no {load} for {counted(len(absent), 'cell')} in the area's busiest period"
     if not busy.is_shown:
         raise InputError(
             f"--aggregate busy-hour finds {lack} ({listing(absent, 3)}). It needs all cells in the "
