@@ -112,6 +112,12 @@ def test_a_gnb_id_has_any_length(bits, whole_in, tmp_path):
     assert pairs(case, tmp_path) == RIGHT
 
 
+def test_a_foreign_eci_is_not_read_with_an_unusual_length(tmp_path):
+    """With 128 cells to a site, the ECI of the foreign 350051-1 would be that of 700102-1."""
+    foreign = "".join(f"{name(*CELLS[0])},{eci(site, 1)},9\n" for site in (350051, 5, 6, 7))
+    assert pairs(Case("", NAMED, ring(name) + foreign.encode()), tmp_path) == RIGHT
+
+
 def test_two_lengths_that_fit_alike_are_not_guessed(tmp_path):
     """These are the sites 100 and 101 if a site has 1,024 cells, and 400 and 404 if it has 256."""
     (tmp_path / "cells").write_text("gNB ID,Cell ID,TAC\n100,1,1\n101,1,1\n400,1,2\n404,1,2\n")
@@ -166,6 +172,7 @@ CGIS = [f"001-01-500-{k}" for k in range(4)]
     operators("as numbers", "mcc,net", "1,1", "1.0,2.0"),
     operators("two countries", "MCC,MNC", "001,01", "999,01"),
     operators("one column", "PLMN", "00101", "00102"),
+    operators("some shared", "PLMN", "00107|00101", "00102"),
     operators("by name", "Operator", "Alpha", "Beta", flag="--network Alpha"),
     operators("no country", "MNC", "01", "02", flag="--network MCC-01"),
     replace(operators("no country, given", "MNC", "1", "2"), answer="", flags="--network 262-01"),

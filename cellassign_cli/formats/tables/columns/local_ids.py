@@ -19,7 +19,6 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from cellassign_cli.formats.tables.columns.mapping import Draft
-from cellassign_cli.formats.tables.columns.parents import sample_rows
 from cellassign_cli.formats.tables.columns.references import (
     ListedCells,
     Reference,
@@ -30,7 +29,8 @@ from cellassign_cli.formats.tables.common.headers import names_a_cell, qualifier
 from cellassign_cli.formats.tables.common.ids import rounded_id
 from cellassign_cli.formats.tables.common.roles import ENDS
 from cellassign_cli.formats.tables.layout.table import Column, Table
-from cellassign_cli.formats.tables.read.grid import Coded, combinations
+from cellassign_cli.formats.tables.read.grid import Coded
+from cellassign_cli.problem.arrays import Ints
 
 _MANY_VALUES = 10_000  # a sample must name some cell before so many are matched on a guess
 _LEAST_SHARE_KEPT = 0.25  # of the rows that an id matches alone, which it must match when joined
@@ -130,18 +130,21 @@ def _joined(
 
 def _consistent(table: Table, readings: list[Reference], known: Reference) -> list[Reference]:
     """The readings that name the known end, or else those that can be the other end."""
-
-    def can_be_other_end(reading: Reference) -> bool:
-        if known.side and reading.side == known.side:
-            return False
-        doubtful_sides = ("", known.side or "from")
-        doubtful = [
-            i for i in reading.column.indices if side_of(table.headers[i]) in doubtful_sides
-        ]
-        return not any(_never_changes(table, index, reading, known) for index in doubtful)
-
     same_end = [reading for reading in readings if _agree(reading, known)]
-    return same_end or list(filter(can_be_other_end, readings))
+    return same_end or [r for r in readings if not _takes_from(table, r, known)]
+
+
+def _takes_from(table: Table, reading: Reference, known: Reference) -> bool:
+    """Whether a reading has a column of the known end: by its header, or as it never changes."""
+    if known.side and reading.side == known.side:
+        return True
+    parent, local_id = reading.column.indices
+    suspects = [parent, local_id] if known.side == "to" else [parent]
+    return any(
+        side_of(table.headers[index]) in ("", known.side or "from")
+        and _never_changes(table.labels(index), reading.cells(), known.cells())
+        for index in suspects
+    )
 
 
 def _possible_parents(draft: Draft, local_id: Reference) -> list[int]:
@@ -199,14 +202,15 @@ def _agree(one: Reference, other: Reference) -> bool:
     return np.count_nonzero(both & (one.cells() == other.cells())) > _NEARLY_ALL * both.sum()
 
 
-def _never_changes(table: Table, index: int, reading: Reference, other_end: Reference) -> bool:
-    """Whether a part of a reading is the other end's too: each cell has one value at both ends."""
-    rows = sample_rows(table)
-    part = np.tile(table.labels(index).codes[rows], 2)
-    ends = (reading.cells(rows), other_end.cells(rows))
-    cell = np.concatenate(ends)
-    listed = cell >= 0
-    can_show = table.count_labels(index) > 1 and np.intersect1d(*ends).max(initial=-1) >= 0
-    return (
-        can_show and combinations(cell[listed], part[listed]).size == np.unique(cell[listed]).size
-    )
+def _never_changes(labels: Coded[str], one_end: Ints, other_end: Ints) -> bool:
+    """Whether each cell has one label, at whichever end of a row it stands."""
+    listed = (one_end >= 0) & (other_end >= 0)
+    one_end = one_end[listed]
+    other_end = other_end[listed]
+    codes = labels.codes[listed]
+    label_of_cell = np.full(max(one_end.max(initial=0), other_end.max(initial=0)) + 1, -1)
+    label_of_cell[one_end] = codes
+    expected = label_of_cell[other_end]
+    is_shown = expected >= 0
+    is_same = expected[is_shown] == codes[is_shown]
+    return bool(len(labels.values) > 1 and is_same.size and is_same.all())

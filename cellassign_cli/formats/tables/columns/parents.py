@@ -54,7 +54,7 @@ def parent_supports(draft: Draft, references: References, cells: ListedCells) ->
     return supports
 
 
-def sample_rows(table: Table) -> Ints:
+def _sample_rows(table: Table) -> Ints:
     """Enough rows from all over a table to show what a column is."""
     return np.arange(0, table.size, table.size // _ROWS_TRIED + 1, dtype=np.int32)
 
@@ -136,5 +136,5 @@ def _parent_by_values(
 def _fit(
     table: Table, index: int, kind: str, references: list[Reference], cells: ListedCells
 ) -> ParentFit:
-    rows = sample_rows(table)
+    rows = _sample_rows(table)
     return confirming_parent(table, index, rows, references[0].cells(rows), cells.parents(kind))

@@ -14,7 +14,7 @@ from cellassign_cli.formats.tables.common.folding import plain
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, numbers_in
 from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.naming import BLANK, UNCLEAR, UNKNOWN, Naming
-from cellassign_cli.formats.tables.common.values import quoted, spread
+from cellassign_cli.formats.tables.common.values import mostly, quoted, spread
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.match.global_ids import (
     CELLS_PER_SITE,
@@ -167,17 +167,25 @@ class Lookup:
         """
         some_keys = spread(list(keys.values()), _LABELS_TRIED)
         convert = parted if numbers_in(some_keys[0]) == 1 else fused
-        lengths = USUAL_CELLS_PER_SITE if all(map(is_local, some_keys)) else CELLS_PER_SITE
+
+        def read(naming: Naming, length: int, own_keys: Iterable[str]) -> list[int]:
+            converted = (convert(key, length) for key in own_keys)
+            return [naming.find(key, key) if key else UNKNOWN for key in converted]
+
+        def is_worth_trying(naming: Naming, length: int) -> bool:
+            """An unusual length would fit a few foreign cells by chance, and small numbers too."""
+            if length in USUAL_CELLS_PER_SITE:
+                return True
+            fitting = [index >= 0 for index in read(naming, length, some_keys)]
+            return mostly(fitting) and not all(map(is_local, some_keys))
+
         best = self._merit(rival, list(starmap(rival.find, keys.items())), header)
         indices: list[int] = []
         for naming in (naming for naming in self._all_namings if naming.are_identities):
-            readings = [
-                [naming.find(convert(key, length)) for key in keys.values()]
-                for length in lengths
-                if any(naming.find(convert(key, length)) != UNKNOWN for key in some_keys)
-            ]
+            lengths = [length for length in CELLS_PER_SITE if is_worth_trying(naming, length)]
+            readings = [read(naming, length, keys.values()) for length in lengths]
             merits = [self._merit(naming, reading, header) for reading in readings]
-            if merits and max(merits) > best:
+            if max(merits) > best:
                 best = max(merits)
                 tied = compress(readings, [merit == best for merit in merits])
                 by_label = zip(*tied, strict=True)
