@@ -57,8 +57,8 @@ class Naming:
         if written in self.by_label:
             return self.by_label[written]
         key = key or id_key(written)
-        if key in self._by_key:
-            return self._by_key[key]
+        if key in self._by_key or key.isdecimal():  # a whole number has no looser form
+            return self._by_key.get(key, UNKNOWN)
         index = self._by_loose_key.get(loose_key(key), UNKNOWN)
         if index == UNKNOWN or not is_hexadecimal(written):
             return index

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, starmap
+from itertools import compress, product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from cellassign_cli.formats.tables.common.folding import plain
 from cellassign_cli.formats.tables.common.ids import id_key, is_local, numbers_in
 from cellassign_cli.formats.tables.common.messages import Answer, Log, OpenQuestions, Question
 from cellassign_cli.formats.tables.common.naming import BLANK, UNCLEAR, UNKNOWN, Naming
-from cellassign_cli.formats.tables.common.values import mostly, quoted, spread
+from cellassign_cli.formats.tables.common.values import quoted, spread
 from cellassign_cli.formats.tables.common.vocabulary import fits
 from cellassign_cli.formats.tables.match.global_ids import (
     CELLS_PER_SITE,
@@ -172,20 +172,22 @@ class Lookup:
             converted = (convert(key, length) for key in own_keys)
             return [naming.find(key, key) if key else UNKNOWN for key in converted]
 
-        def is_worth_trying(naming: Naming, length: int) -> bool:
+        def share_found(naming: Naming, length: int) -> float:
             """An unusual length would fit a few foreign cells by chance, and small numbers too."""
-            if length in USUAL_CELLS_PER_SITE:
-                return True
-            fitting = [index >= 0 for index in read(naming, length, some_keys)]
-            return mostly(fitting) and not all(map(is_local, some_keys))
+            share = float(np.mean(np.array(read(naming, length, some_keys)) != UNKNOWN))
+            is_plausible = share > 0.5 and not all(map(is_local, some_keys))
+            return share if length in USUAL_CELLS_PER_SITE or is_plausible else -1
 
+        namings = [naming for naming in self._all_namings if naming.are_identities]
+        shares = {tried: share_found(*tried) for tried in product(namings, CELLS_PER_SITE)}
+        enough = max(shares.values(), default=0) / 2  # for a reading to be tried on all the labels
         best = self._merit(rival, list(starmap(rival.find, keys.items())), header)
         indices: list[int] = []
-        for naming in (naming for naming in self._all_namings if naming.are_identities):
-            lengths = [length for length in CELLS_PER_SITE if is_worth_trying(naming, length)]
+        for naming in namings:
+            lengths = [length for length in CELLS_PER_SITE if shares[naming, length] >= enough]
             readings = [read(naming, length, keys.values()) for length in lengths]
             merits = [self._merit(naming, reading, header) for reading in readings]
-            if max(merits) > best:
+            if merits and max(merits) > best:
                 best = max(merits)
                 tied = compress(readings, [merit == best for merit in merits])
                 by_label = zip(*tied, strict=True)
