@@ -7,7 +7,7 @@ A local id, such as the sector 2, names a cell only together with its parent. Sa
 1. An id is tried with the parents that no header or flag puts at the other end of the handover:
    first with those whose header names its own end, then with the nearest on its left, and then
    on its right. The keys of an object string come in any order, so once the source is known, a
-   key of no stated end is tried with all of them at once.
+   key that comes once and states no end is tried with all of them together.
 2. A pair that names listed cells is a **reading**. A reading is dropped if it takes a column of
    the other end, which shows in that no handover would change its site, or none its sector.
 3. If the readings that are left name the same cells, the id is joined. If not, it stays alone.
@@ -106,8 +106,9 @@ def _joined(
     """The local id behind its parent if just one reading stands, and if that changes anything."""
     table = draft.table
     parents = _possible_parents(draft, alone)
-    is_key = alone.column.first >= table.width
-    has_any_order = is_key and not alone.side and known and known.side != "to"
+    index = alone.column.first
+    is_lone_key = index >= table.width and table.headers.count(table.headers[index]) == 1
+    has_any_order = is_lone_key and not alone.side and known and known.side != "to"
     if draft.wanted.kind != "handoffs" or has_any_order:
         turns = [parents]
     else:
