@@ -72,6 +72,8 @@ def test_local_search_equals_a_naive_one(seed):
         ({"update": "local"}, [2, 1.5625]),
         ({"update": "none", "tau0": "n/100"}, [0.01, 0.01]),
         ({"update": "none", "tau0": "n/Q0"}, [0.25, 0.25]),
+        ({"update": "none", "tau0": "n/Q0", "cost_scale": 0.1}, [2.5, 2.5]),
+        ({"update": "global", "cost_scale": 0.125}, [2, 2]),
         ({"update": "none", "tau0": "3/Q0"}, [0.75, 0.75]),
         ({"update": "none", "tau0": "2e-2 / q0"}, [0.005, 0.005]),
     ],
@@ -99,6 +101,38 @@ def test_engines_agree_exactly_without_chance(params, heuristic):
     assert compiled.assignment == vectorised.assignment
     assert [point[2:] for point in compiled.trace] == [point[2:] for point in vectorised.trace]
     assert len({point.cost for point in compiled.trace}) > 1
+
+
+@both_engines
+@pytest.mark.parametrize("tau0", ["n/100", "n/Q0"])
+def test_a_cost_scale_searches_as_on_an_instance_in_that_unit(engine, tau0):
+    scale = 2.0**-14  # a power of two rounds nothing
+    params = {"engine": engine, "tau0": tau0, "max_iterations": 30}
+    scaled = generate(30, 4, cabling_scale=scale, handoff_scale=scale)
+    ours = colony(generate(30, 4), cost_scale=scale, **params)
+    expected = [point.cost / scale for point in colony(scaled, **params).trace]
+    assert [point.cost for point in ours.trace] == pytest.approx(expected)
+
+
+@both_engines
+def test_an_improved_best_is_what_an_ant_must_beat(engine):
+    """So the run ends `max_idle` iterations after the best cost last fell."""
+    instance = generate(60, 5, scheme="uniform")
+    plans = {
+        rule: colony(instance, engine=engine, new_best=rule, max_idle=20)
+        for rule in ("improved", "constructed")
+    }
+    best = [point.best for point in plans["improved"].trace]
+    assert best[::-1].count(best[-1]) == 21
+    assert len(plans["constructed"].trace) > len(best)
+
+
+def test_without_local_search_the_rules_for_a_new_best_are_one():
+    traces = [
+        [point.cost for point in colony(irregular(0), local_search=False, new_best=rule).trace]
+        for rule in ("improved", "constructed")
+    ]
+    assert traces[0] == traces[1]
 
 
 def test_a_walk_split_over_several_calls_is_a_whole_plan():

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from cellassign_cli import generate, solve
-from cellassign_cli.solvers.aco import numpy_draws, numpy_engine
+from cellassign_cli.solvers.aco import numpy_engine
 
 RUNS = json.loads((Path(__file__).parent / "fixtures" / "seeded-plans-v1.json").read_text())
 
@@ -26,6 +26,6 @@ def test_a_seed_gives_the_released_plan(run):
 
 def test_the_numpy_engine_walks_alike_by_its_ways_for_large_networks(monkeypatch):
     monkeypatch.setattr(numpy_engine, "MOST_PADDED", 0)
-    monkeypatch.setattr(numpy_draws, "MOST_MULTIPLIED", 0)
-    monkeypatch.setattr(numpy_draws, "DRAWN_AT_ONCE", 7)
+    monkeypatch.setattr(numpy_engine, "MOST_MULTIPLIED", 0)
+    monkeypatch.setattr(numpy_engine, "DRAWN_AT_ONCE", 7)
     assert_repeats(next(run for run in RUNS if run["params"].get("engine") == "numpy"))

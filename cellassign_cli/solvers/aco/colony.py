@@ -53,9 +53,9 @@ class Colony:
             to_switch=np.full(model.cabling.shape, tau0), to_cell=np.full(model.cabling.shape, tau0)
         )
         self.best: Path | None = None
-        self.best_built = math.inf  # the least cost before local search
+        self.cost_to_beat = math.inf  # a cheaper ant is a new best
         self.iterations = 0
-        self.idle = 0  # iterations since `best_built` fell
+        self.idle = 0  # iterations since the last new best
         self.descent = None
         self.restarts = None
         if params.restart:
@@ -82,11 +82,13 @@ class Colony:
             self.control.record(self.iterations, math.inf, best_cost)
             return
         path = self._refine(path)
-        if path.cost < self.best_built * (1 - ROUNDING):
-            self.best_built = path.cost
+        if path.cost < self.cost_to_beat * (1 - ROUNDING):
+            self.cost_to_beat = path.cost
             self.idle = 0
             if self.params.local_search:
                 path = improve(self.model, path, self.control)
+            if self.params.new_best == "improved":
+                self.cost_to_beat = path.cost
         if self.best is None or path.cost < self.best.cost:
             self.best = path
         self._learn_from(path, self.best)
@@ -155,9 +157,10 @@ class Colony:
 
     def _deposit(self, path: Path, best: Path) -> float:
         """Δτ of Eq. 10, or its counterpart that is free of the unit of cost."""
-        is_relative = self.params.deposit == "relative"
-        scale = max(best.cost, self.rule.least_cost) if is_relative else self.model.n
-        return scale / max(path.cost, self.rule.least_cost)
+        cost = max(path.cost, self.rule.least_cost)
+        if self.params.deposit == "relative":
+            return max(best.cost, self.rule.least_cost) / cost
+        return self.model.n / (self.params.cost_scale * cost)
 
 
 def run(model: Model, params: ColonyParams, control: Control, rng: np.random.Generator) -> Outcome:
@@ -184,8 +187,9 @@ def _first_pheromone(
         return params.tau0
     above, below = params.tau0.split("/")
     numerator = model.n if above == "n" else float(above)
-    denominator = _q0(model, control, rng) if below == "Q0" else float(below)
-    return numerator / denominator
+    if below == "Q0":
+        return numerator / (params.cost_scale * _q0(model, control, rng))
+    return numerator / float(below)
 
 
 def _q0(model: Model, control: Control, rng: np.random.Generator) -> float:

@@ -55,6 +55,12 @@ class ColonyParams(Settings):
     heuristic: Literal["incremental", "cumulative"] = Field(
         "incremental", description="judge a switch by the cost it adds, or by the cost so far"
     )
+    new_best: Literal["constructed", "improved"] = Field(
+        "constructed", description="an ant must beat the best cost before local search, or after it"
+    )
+    cost_scale: float = Field(
+        1.0, ge=1e-30, le=1e30, description="factor on the costs in the deposit n/Q and in Q0"
+    )
     max_iterations: int | None = Field(None, ge=1, description="stop after this many iterations")
     max_idle: int | None = Field(
         100, ge=1, description="stop after this many iterations without a new best, or none"
