@@ -149,6 +149,38 @@ def test_at_its_time_limit_it_is_warned_and_may_leave_a_plan(script, load, monke
     assert (result.cost, result.stop_reason) == (3, "time_limit")
 
 
+@needs_signals
+def test_a_solver_behind_a_shell_has_time_to_leave_its_plan(write, here, monkeypatch):
+    monkeypatch.setattr(supervision, "SHUTDOWN_SECONDS", 100)
+    slow = "signal.signal(signal.SIGTERM, lambda *_: sys.exit(time.sleep(0.3) or leave()))"
+    write("solver.py", f"{HEAD}{slow}; time.sleep(99)")
+    shell = ["sh", "-c", '"$@"; echo the shell is still here', "sh"]
+    with (here / "log").open("wb") as log:
+        ending = supervision.supervise([*shell, *PYTHON, "solver.py", "-", "plan"], here, log, 1)
+    assert (here / "plan").read_text().startswith("cell,switch")
+    assert ending.wall_seconds < 50
+
+
+@needs_signals
+@needs_cpu_times
+def test_the_brief_children_of_a_stopped_solver_count_once(write, here):
+    """Each child is too brief to be seen, and nobody waits for the solver once its shell ends."""
+    brief = "import time\\nwhile time.process_time() < 0.03: pass"
+    body = f"""
+for _ in range(20):
+    child("{brief}").wait()
+open("used", "w").write(str(sum(os.times()[:4])))
+time.sleep(0.5)
+os.kill(os.getppid(), signal.SIGTERM)
+time.sleep(99)
+"""
+    write("solver.py", HEAD + body)
+    with (here / "log").open("wb") as log:
+        command = ["sh", "-c", '"$@"; echo', "sh", *PYTHON, "solver.py"]
+        ending = supervision.supervise(command, here, log, limit=None)
+    assert ending.cpu_seconds == pytest.approx(float((here / "used").read_text()), abs=0.1)
+
+
 def test_at_its_time_limit_it_is_stopped(script, load):
     result = execute(load(script("time.sleep(99)") + "time_limit: 0.05").runs[0])
     assert "was stopped at its time limit, and left no plan" in result.error

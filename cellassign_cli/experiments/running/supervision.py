@@ -15,6 +15,7 @@ import psutil
 
 SAMPLE_SECONDS = 0.1  # between looks at the children; a look takes a few milliseconds
 SHUTDOWN_SECONDS = 1.0  # after SIGTERM, for a program to write its best plan
+SHUTDOWN_SAMPLE_SECONDS = 0.01
 
 # A process that waits for its input to close, which happens however we die, and then cleans up.
 _WATCHDOG = """
@@ -58,8 +59,7 @@ def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float
         try:
             timed_out = not tree.wait(limit)
             if timed_out:
-                tree.terminate()
-                tree.wait(SHUTDOWN_SECONDS)
+                tree.terminate(SHUTDOWN_SECONDS)
             wall = time.perf_counter() - start
         finally:
             tree.kill()
@@ -70,17 +70,25 @@ def supervise(command: Sequence[str], folder: Path, log: IO[bytes], limit: float
     )
 
 
+class _Usage(NamedTuple):
+    """A process's parent, and its CPU time with that of the children that it has waited for."""
+
+    parent: int
+    cpu_seconds: float
+
+
 class _Tree:
     """A process, and every descendant that it was seen to have."""
 
     def __init__(self, root: subprocess.Popen[bytes]) -> None:
         self._root = root
-        self._cpu: dict[psutil.Process, float] = {}  # of each, when it was last seen
+        self._present: dict[psutil.Process, _Usage] = {}  # parents come before their children
+        self._cpu_of_gone = 0.0  # of those whose time no present process includes
         with suppress(psutil.Error):
-            self._cpu[psutil.Process(root.pid)] = 0.0
+            self._present[psutil.Process(root.pid)] = _Usage(os.getpid(), 0.0)
 
     def cpu_seconds(self) -> float:
-        return sum(self._cpu.values())
+        return self._cpu_of_gone + sum(usage.cpu_seconds for usage in self._present.values())
 
     def wait(self, seconds: float | None) -> bool:
         """Whether the root ended in time."""
@@ -92,33 +100,63 @@ class _Tree:
             self._sample()
         return self._root.poll() is not None
 
-    def terminate(self) -> None:
-        """Ask every process to end. On Windows that ends it outright."""
-        for process in self._cpu:
+    def terminate(self, seconds: float) -> None:
+        """Ask every process to end, and wait for all. On Windows that ends them outright.
+
+        A shell ends at once, while the solver that it started may still be writing its plan.
+        """
+        deadline = time.perf_counter() + seconds
+        self._sample()
+        for process in self._present:
             with suppress(psutil.Error):
                 process.terminate()
+        while time.perf_counter() < deadline and any(map(_is_at_work, self._present)):
+            time.sleep(SHUTDOWN_SAMPLE_SECONDS)
+            self._sample()
 
     def kill(self) -> None:
         self._sample()
         if sys.platform != "win32":
             with suppress(OSError):  # the group is empty
                 os.killpg(self._root.pid, signal.SIGKILL)
-        for process in self._cpu:  # some may have left the group
+        for process in self._present:  # some may have left the group
             with suppress(psutil.Error):
                 process.kill()
         self._root.wait()
 
     def _sample(self) -> None:
         """Note the CPU time of each process, and any new child, also of an orphan."""
-        found: set[psutil.Process] = set()
-        for process in self._cpu:
-            if process not in found and process.is_running():
-                with suppress(psutil.Error):
-                    found.update([process, *process.children(recursive=True)])
-        for process in found:
-            with suppress(psutil.Error):
-                times = process.cpu_times()
-                self._cpu[process] = times.user + times.system
+        found: dict[psutil.Process, _Usage] = {}
+        for known in self._present:
+            if known not in found and known.is_running():
+                for process in _family(known):
+                    with suppress(psutil.Error):
+                        found[process] = _usage(process)
+        parents = {process.pid for process in found}
+        for process, usage in self._present.items():
+            if process not in found and usage.parent not in parents:
+                self._cpu_of_gone += usage.cpu_seconds
+        self._present = found
+
+
+def _family(process: psutil.Process) -> list[psutil.Process]:
+    try:
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return [process]
+
+
+def _usage(process: psutil.Process) -> _Usage:
+    times = process.cpu_times()
+    total = times.user + times.system + times.children_user + times.children_system
+    return _Usage(parent=process.ppid(), cpu_seconds=total)
+
+
+def _is_at_work(process: psutil.Process) -> bool:
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
 
 
 if sys.platform == "win32":
