@@ -1,4 +1,5 @@
 # Section 5.1.5. The global update applies in both variants.
+# That decay lowers the cost is the same comparison as Both against GloOnly, so update.yaml judges it.
 # The text names the sizes (200, 10) and (250, 12); the smaller ones are our choice.
 name: decay
 description: The colony with and without the local update's decay (Fig. 13, 14).
@@ -16,9 +17,6 @@ showcase:
   size: [200, 10]
   params: {max_iterations: 500, max_idle: none}
 findings:
-  - claim: Decay gives lower costs
-    source: 5.1.5
-    of: Dec
   - claim: Decay takes more iterations
     source: 5.1.5
     measure: iterations

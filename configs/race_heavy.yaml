@@ -10,7 +10,16 @@ instances:
   sizes: [[200, 10], [350, 20], [500, 20]]
   count: 6
 budget: 2
-algorithms: [sa, ts, ma, aco, {algorithm: aco, label: Tuned, params: {preset: tuned}}, hybrid]
+algorithms:  # with the best trials of the tune_heavy configs
+  - {algorithm: sa, params: {acceptance: 0.009221, cooling: 0.9947}}
+  - algorithm: ts
+    params: {tenure: 19, penalty_step: 2.877, restart_share: 0.4317, restart_every: 1}
+  - {algorithm: ma, params: {tenure: 28, penalty_step: 1.676, mutation: 0.2379, elite: 1}}
+  - aco
+  - algorithm: aco
+    label: Tuned
+    params: {preset: tuned, beta: 1.44, rho: 0.2543, floor: 0.1331, restart_share: 0.3682}
+  - hybrid
 reference: hybrid
 findings:
   - claim: At equal time with heavy handoffs, hybrid beats all the others

@@ -1,7 +1,6 @@
 # The paper gives no ratio of handoff to cabling cost, and derives Jackson rates that it then leaves
-# unused. This is table2 on instances in which handoff dominates, with every algorithm unchanged.
-# Together the two configs cross two kinds of instance with two colonies. This kind was picked after
-# a trial on the 16 sizes of archive/table2_methods.yaml had shown the tuned colony ahead on it.
+# unused. This is table2 on instances in which handoff dominates. This kind was picked after a trial
+# on the 16 sizes of archive/table2_methods.yaml had shown the tuned colony ahead on it.
 name: table2_heavy
 description: Table 2 again, with Jackson volumes and handoffs times 10.
 seed: 0
@@ -19,7 +18,18 @@ instances:
     [350, 20], [500, 20],
   ]
   count: 10
-algorithms: [h, h2, h4, sa, ts, ma, aco, {algorithm: aco, label: Tuned, params: {preset: tuned}}]
+algorithms:  # with the best trials of the tune_heavy configs
+  - h
+  - h2
+  - h4
+  - {algorithm: sa, params: {acceptance: 0.009221, cooling: 0.9947}}
+  - algorithm: ts
+    params: {tenure: 19, penalty_step: 2.877, restart_share: 0.4317, restart_every: 1}
+  - {algorithm: ma, params: {tenure: 28, penalty_step: 1.676, mutation: 0.2379, elite: 1}}
+  - aco
+  - algorithm: aco
+    label: Tuned
+    params: {preset: tuned, beta: 1.44, rho: 0.2543, floor: 0.1331, restart_share: 0.3682}
 reference: Tuned
 findings:
   - claim: With heavy handoffs, the paper's colony beats SA, TS and MA

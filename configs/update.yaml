@@ -18,8 +18,8 @@ showcase:
   size: [200, 10]
   params: {max_iterations: 500, max_idle: none}
 findings:
-  - claim: Both beats GloOnly
-    source: 5.1.3
+  - claim: Both beats GloOnly, so decay lowers the cost
+    source: 5.1.3 and 5.1.5
     of: Both
     against: GloOnly
   - claim: Both beats LocOnly and None

@@ -30,7 +30,7 @@ def configs(
     rows = []
     for stem, path in shipped().items():
         values = parse(read_text(path), path.name).values
-        command = "compare" if "algorithms" in values else "sweep"
+        command = "tune" if "tune" in values else "compare" if "algorithms" in values else "sweep"
         rows.append([stem, command, values.get("description", "")])
     grid = Grid("Shipped configs", ["Name", "Command", "What it shows"], rows, text_columns=3)
     print_grid(grid, stdout_console())

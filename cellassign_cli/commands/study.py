@@ -51,12 +51,15 @@ def conduct(
         if runs := pending(experiment.all_runs, results):
             results |= _with_progress(runs, folder, executor, failures)
         stored = conclude(experiment, results, folder, failures.report, warn)
-        from cellassign_cli.reporting.study.report import write_report  # matplotlib is slow
+        # Imported here, as pandas and matplotlib are slow.
+        from cellassign_cli.reporting.study.conclusions import headline
+        from cellassign_cli.reporting.study.report import write_report
 
         tables = write_report(folder, stored)
     for name in shown:
         if name in tables:
             print_grid(tables[name], console)
+    console.print(headline(stored), soft_wrap=True)
     tell(f"wrote {folder / 'report.html'}, with CSV files, tables and figures beside it")
     exit_if_runs_failed(stored.manifest)
 

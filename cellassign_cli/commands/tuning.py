@@ -27,9 +27,9 @@ from cellassign_cli.experiments.tuning.files import write_best, write_trials
 from cellassign_cli.experiments.tuning.problem import TUNED, Tuning, tuning_of
 from cellassign_cli.experiments.tuning.search import Trial, best_of, import_optuna, search
 from cellassign_cli.reporting.console import stdout_console, tell, warn
+from cellassign_cli.reporting.study.conclusions import tuning_conclusion
 from cellassign_cli.reporting.study.grid import print_grid
 from cellassign_cli.reporting.study.report import write_report
-from cellassign_cli.reporting.study.tuning_summary import conclusion
 
 TABLES = ("cost", "seconds", "overall")
 
@@ -72,7 +72,7 @@ def conduct_tuning(
     console = stdout_console()
     for name in TABLES:
         print_grid(tables[name], console)
-    console.print(conclusion(best, stored), soft_wrap=True)
+    console.print(tuning_conclusion(best, stored), soft_wrap=True)
     if failed := [trial for trial in trials if trial.error]:
         warn(f"{counted(len(failed), 'trial')} had runs without a plan; {TRIALS} gives the causes")
     tell(f"wrote {folder / BEST}, with {TRIALS} and the test's report.html beside it")

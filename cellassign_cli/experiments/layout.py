@@ -13,7 +13,17 @@ EARLIER = "earlier"
 TRIALS = "trials.csv"
 BEST = "best.yaml"
 
-TABLES = ("runs", "instances", "summary", "overall", "findings", "traces", "progress", "ranks")
+TABLES = (
+    "runs",
+    "instances",
+    "summary",
+    "overall",
+    "pairs",
+    "findings",
+    "traces",
+    "progress",
+    "ranks",
+)
 PAPER_TABLES = {"table1": ["table1"], "table2": ["table2", "table3"]}  # by a config's `published`
 FIGURES = (
     "cost",

@@ -251,7 +251,7 @@ def test_shipped_configs_load_by_name(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     experiment = load_experiment(locate(name))
     assert experiment.config.name == name
-    assert experiment.findings
+    assert experiment.findings or experiment.config.tune
     assert all(finding.of and finding.against for finding in experiment.findings)
 
 

@@ -14,12 +14,13 @@ from cellassign_cli.experiments.analysis.published import published_values
 from cellassign_cli.experiments.listing.experiment import load_experiment
 from cellassign_cli.experiments.running.execution import Result
 from cellassign_cli.experiments.storing.store import read_results, write_results
+from cellassign_cli.reporting.replication.scorecard import page as scorecard
+from cellassign_cli.reporting.study.conclusions import headline
 from cellassign_cli.reporting.study.figures import all_figures
 from cellassign_cli.reporting.study.grid import Grid, markdown, print_grid
 from cellassign_cli.reporting.study.latex import latex
-from cellassign_cli.reporting.study.rank_figure import level_groups
+from cellassign_cli.reporting.study.race_figures import level_groups
 from cellassign_cli.reporting.study.report import write_report
-from cellassign_cli.reporting.study.scorecard import scorecard
 from cellassign_cli.reporting.study.tables import all_tables
 
 from support import ROOT, cli
@@ -66,7 +67,6 @@ def test_the_fixture_goes_on_giving_figures_and_a_scorecard(tmp_path):
     assert list(drawn) == summary[summary["variant"] == "None"]["cost"].tolist()
     page = scorecard(tmp_path)
     verdict = pd.read_csv(FIXTURE / "findings.csv")["verdict"][0]
-    assert f"The paper's claims: 1 {verdict}." in page
     assert f"| Updates help (5.1.3) | {verdict} | cost of Both against None |" in page
 
 
@@ -129,7 +129,7 @@ def test_a_reference_without_a_plan_shows_in_the_comparison(tmp_path):
     text = "instances: {sizes: [[8, 2]]}\nrepeats: 3\nalgorithms: [h, sa]"
     tables = all_tables(stored_with(tmp_path, text, outcome))
     assert tables["deviation"].rows == [["(8, 2)", "0.00 [1]"]]
-    assert [(row[0], row[3], row[-1]) for row in tables["overall"].rows] == [
+    assert [(row[0], row[4], row[-1]) for row in tables["overall"].rows] == [
         ("H", "0/3/0", "1"),
         ("SA", "1/2/0", "0"),
     ]
@@ -140,7 +140,6 @@ def test_a_claim_of_our_own_that_cannot_be_tested(tmp_path):
     text = "instances: {sizes: [[8, 2]]}\nfindings: [{claim: '007', of: aco}]"
     stored_with(tmp_path / "ours", text, lambda run: ok(5))
     page = scorecard(tmp_path)
-    assert "The paper's claims: none tested." in page
     assert "| 007 | not tested | – | – | – |" in page
 
 
@@ -178,7 +177,11 @@ def test_a_race_has_ranks_bold_values_and_figures_in_each_format(tmp_path):
     text = "name: a b\ninstances: {sizes: [[8, 2], [9, 2]], count: 4}\nalgorithms: [h, sa, ts]\n"
     stored = stored_with(tmp_path, text + "figures: [pdf, svg]", outcome)
     tables = write_report(tmp_path, stored)
-    assert tables["ranks"].rows == [["TS", "1.25"], ["SA", "1.88"], ["H", "2.88"]]
+    assert tables["ranks"].rows == [
+        ["TS", "–", "0.00", "1.25"],
+        ["SA", "–", "68.18", "1.88"],
+        ["H", "–", "127.95", "2.88"],
+    ]
     assert (tmp_path / "ranks.pdf").read_bytes().startswith(b"%PDF")
     assert "<svg" in (tmp_path / "cost.svg").read_text(encoding="utf-8")
     assert not list(tmp_path.glob("*.png"))
@@ -200,8 +203,66 @@ def test_a_large_latex_table_is_cut_and_loses_no_cell():
     assert set(re.findall(r"\d{10}", source)) == {cell for row in rows for cell in row}
 
 
-def test_bars_join_the_ranks_within_the_critical_difference():
-    assert level_groups([1, 1.5, 1.9, 2.8, 5], difference=1) == [(1, 1.9), (1.9, 2.8)]
+def test_bars_join_exactly_the_variants_that_are_level():
+    level = {"a": "bcd", "b": "ac", "c": "ab", "d": "a", "e": ""}
+    assert level_groups(level) == [["a", "b", "c"], ["a", "d"]]
+
+
+RACE = "instances: {sizes: [[8, 2]], count: 6}\nalgorithms: [h, sa, ts]\n"
+
+
+@pytest.mark.parametrize(
+    ("annealed", "sentence"),
+    [
+        (
+            [11] * 6,
+            "The winner on cost is TS: it beats every other variant. "
+            "The nearest, SA, costs 10.00% more.",
+        ),
+        (
+            [9, 12] * 3,
+            "There is no single winner on cost: TS is not shown to be cheaper than SA. "
+            "TS does beat H.",
+        ),
+    ],
+)
+def test_each_report_opens_with_the_winner(tmp_path, annealed, sentence):
+    def outcome(run):
+        return ok({"H": 30, "SA": annealed[int(run.case.name[-1]) - 1], "TS": 10}[run.variant])
+
+    write_report(tmp_path, stored_with(tmp_path, RACE + "figures: []", outcome))
+    assert (tmp_path / "tables.md").read_text(encoding="utf-8").split("\n")[2] == f"**{sentence}**"
+    assert (tmp_path / "tables.tex").read_text(encoding="utf-8").startswith(f"% {sentence}\n")
+    assert sentence in Page(tmp_path / "report.html").texts
+    assert not list(tmp_path.glob("*.png"))
+
+
+def test_a_variant_that_often_fails_does_not_win_by_its_cheap_plans(tmp_path):
+    def outcome(run):
+        if run.variant == "TS":
+            return ok(9) if run.case.name[-1] in "12" else Result(status="no_plan")
+        return ok({"H": 30, "SA": 10}[run.variant])
+
+    assert "SA is not shown to be cheaper than TS" in headline(stored_with(tmp_path, RACE, outcome))
+
+
+def test_the_budget_and_the_warnings_reach_every_table(tmp_path):
+    def outcome(run):
+        return Result(status="ok", cost=5, seconds=0.01 if run.variant == "H" else 2)
+
+    text = RACE + "figures: []\nbudget: {seconds: 2, per_cell: 0.01}"
+    write_report(tmp_path, stored_with(tmp_path, text, outcome))
+    source = (tmp_path / "tables.tex").read_text(encoding="utf-8")
+    for text in ("a budget of 2 s plus 0.01 s per cell", "Warning: the times used differ widely"):
+        assert source.count(text) == source.count(r"\toprule")
+        assert text in (tmp_path / "tables.md").read_text(encoding="utf-8")
+
+
+def test_a_wide_axis_of_cost_has_ticks_between_the_powers_of_ten(tmp_path):
+    stored = stored_with(tmp_path, RACE, lambda run: ok(140 if run.variant == "H" else 100))
+    figures = {name: figure for name, _, figure in all_figures(stored)}
+    for axis in (figures["profile"].axes[0].xaxis, figures["cost_time"].axes[0].yaxis):
+        assert list(axis.get_ticklocs()) == [0, 1, 2, 5, 10, 20, 50]
 
 
 def test_a_sweep_plots_cost_against_each_setting(tmp_path):

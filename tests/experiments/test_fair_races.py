@@ -9,7 +9,7 @@ from pytest import approx
 
 from cellassign_cli import InputError, save
 from cellassign_cli.experiments import replay
-from cellassign_cli.experiments.analysis.fairness import unfair_times
+from cellassign_cli.experiments.analysis.audit import unfair_times
 from cellassign_cli.experiments.listing.identity import digest, generator_version
 from cellassign_cli.experiments.running.execution import Result
 

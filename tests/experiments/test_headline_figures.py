@@ -87,7 +87,7 @@ def main_claim(runs):
 
 
 def heavy_handoffs(runs):
-    return [round(mean_margin(runs, METAHEURISTICS, "Tuned"))]
+    return [f"{mean_margin(runs, METAHEURISTICS, 'Tuned'):.1f}"]
 
 
 def colony_time(times):
@@ -101,9 +101,9 @@ FIGURES = {
     "results/benchmarks/irregular.csv": irregular,
     "results/benchmarks/large.csv": million_cells,
     "results/benchmarks/peers.csv": peers,
-    "results/table2/runs.csv": main_claim,
+    "results/readings/closest/table2/runs.csv": main_claim,
     "results/table2_heavy/runs.csv": heavy_handoffs,
-    "results/table3.csv": colony_time,
+    "results/readings/closest/table3.csv": colony_time,
 }
 
 

@@ -1,6 +1,5 @@
 """The committed races at equal time, and what the manual says of them."""
 
-import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -16,14 +15,11 @@ def runs_of(race):
 
 
 def against_hybrid(race, variant):
-    """The two cells of the manual's table: the mean deviation, and the wins, ties and losses."""
+    """The two cells of the manual's table: the geometric mean cost above, and the verdict."""
     cost = runs_of(race).pivot(index="instance", columns="variant", values="cost")
-    deviation = 100 * (cost[variant] / cost["Hybrid"] - 1)
-    half_width = stats.t.ppf(0.975, len(deviation) - 1) * deviation.sem()
-    is_tie = np.isclose(cost[variant], cost["Hybrid"], rtol=1e-9)
-    decided = deviation[~is_tie]
-    tally = f"{(decided < 0).sum()}/{is_tie.sum()}/{(decided > 0).sum()}"
-    return f"{deviation.mean():.2f} ± {half_width:.2f} | {tally}"
+    effect = 100 * (stats.gmean(cost[variant] / cost["Hybrid"]) - 1)
+    verdict = pd.read_csv(ROOT / "results" / race / "overall.csv", index_col=0)["verdict"][variant]
+    return f"{effect:.2f} | {verdict.replace('higher', 'dearer')}"
 
 
 @pytest.mark.parametrize("race", RACES)

@@ -3,6 +3,7 @@
 import re
 import sys
 from contextlib import nullcontext
+from importlib.metadata import version
 
 import pandas as pd
 import pytest
@@ -70,6 +71,8 @@ def test_it_finds_a_gain_that_holds_on_unseen_instances(tune, here, load):
         r"On 8 unseen instances .* by -\d.*p = 0\.0[0-4].* is significant", done.output
     )
 
+    assert read_results(here / "out").manifest["libraries"]["optuna"] == version("optuna")
+
     trials = pd.read_csv(here / "out" / "trials.csv")
     assert trials["trial"].tolist() == list(range(1, 15))
     crashed = trials[trials["mode"] == "crash"]
@@ -111,8 +114,8 @@ def test_a_parameter_that_does_nothing_gives_no_gain(tune, here):
 
 
 def test_a_gain_on_too_few_instances_is_not_significant(tune):
-    done = tune("--set", "instances.count=3", "--set", "tune={trials: 1, space: {draws: [30]}}")
-    assert "the config leaves 3" in done.output
+    done = tune("--set", "instances.count=2", "--set", "tune={trials: 1, space: {draws: [30]}}")
+    assert "the config leaves 2" in done.output
     assert "The gain is not significant" in done.output
 
 

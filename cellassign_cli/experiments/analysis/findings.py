@@ -1,86 +1,74 @@
-"""Verdicts on a config's claims, computed from its paired runs.
+"""Verdicts on a config's claims.
 
-A claim is one or more pairs of variants. Each pair's effect is the geometric mean of its ratios,
-as a percentage, with a Student interval; together the intervals hold at 95% (Bonferroni). A claim
-is supported if every interval agrees with it, and contradicted if one excludes it.
+A claim is one or more pairs of variants. It is supported if the interval of every pair agrees with
+it, and contradicted if one excludes it.
 """
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from cellassign_cli.experiments.analysis.pairing import by_variant, observations
-from cellassign_cli.experiments.analysis.statistics import ALPHA, estimate, percent_above
+from cellassign_cli.experiments.analysis.verdicts import Pair, Verdicts
 from cellassign_cli.experiments.reading.config import Finding
-from cellassign_cli.problem.arrays import Floats
 
 VERDICTS = ("contradicted", "inconclusive", "supported")
 
-
-class _Pair(NamedTuple):
-    verdict: str
-    variant: str = ""
-    against: str = ""
-    effect: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    observations: int = 0
-    left_out: int = 0  # pairs of runs with no ratio: one has no plan, or one alone is zero
+_NOT_TESTED = {
+    "verdict": "not tested",
+    "variant": "",
+    "against": "",
+    "effect": math.nan,
+    "low": math.nan,
+    "high": math.nan,
+    "observations": 0,
+    "left_out": 0,
+}
 
 
 def judge(findings: Sequence[Finding], runs: pd.DataFrame) -> pd.DataFrame:
     """A row per claim, with the pair that is least favourable to it."""
-    rows: list[dict[str, Any]] = [
+
+    @cache
+    def tested(measure: str, min_cells: int, max_cells: int | None) -> Verdicts | None:
+        chosen = runs[runs["n"].between(min_cells, max_cells or math.inf)]
+        return None if chosen.empty else Verdicts(chosen, measure)
+
+    return pd.DataFrame(
         finding.model_dump(include={"claim", "source", "measure", "expect"})
-        | _weakest(finding, runs)._asdict()
+        | _weakest(finding, tested(finding.measure, finding.min_cells, finding.max_cells))
         for finding in findings
-    ]
-    return pd.DataFrame(rows)
+    )
 
 
-def _weakest(finding: Finding, runs: pd.DataFrame) -> _Pair:
-    runs = runs[runs["n"].between(finding.min_cells, finding.max_cells or math.inf)]
+def _weakest(finding: Finding, verdicts: Verdicts | None) -> dict[str, Any]:
     names = [(a, b) for a in finding.of for b in finding.against or [] if a != b]
-    if runs.empty or not names:
-        return _Pair(verdict="not tested")
-    values = by_variant(runs, finding.measure)
-    pairs = [_compare(finding, values, a, b, ALPHA / len(names)) for a, b in names]
-    return min(pairs, key=lambda pair: (VERDICTS.index(pair.verdict), _favour(finding, pair)))
+    if verdicts is None or not names:
+        return _NOT_TESTED
+    weakest = min(
+        (verdicts.pair(a, b) for a, b in names),
+        key=lambda pair: (VERDICTS.index(_verdict(finding, pair)), _favour(finding, pair)),
+    )
+    row = {column: getattr(weakest, column) for column in _NOT_TESTED}
+    return row | {"verdict": _verdict(finding, weakest)}
 
 
-def _favour(finding: Finding, pair: _Pair) -> float:
+def _favour(finding: Finding, pair: Pair) -> float:
     """How well a pair's effect agrees with the claim; higher is better."""
     effect = pair.effect
     return {"lower": -effect, "higher": effect, "similar": -abs(effect)}[finding.expect]
 
 
-def _compare(finding: Finding, values: dict[str, Floats], a: str, b: str, alpha: float) -> _Pair:
-    with np.errstate(divide="ignore"):
-        logs = np.log1p(percent_above(values[a], values[b]) / 100)
-    usable = np.isfinite(logs)
-    sample = observations(np.where(usable, logs, np.nan))
-    with np.errstate(over="ignore"):
-        effect, low, high = 100 * np.expm1(estimate(sample, alpha))
+def _verdict(finding: Finding, pair: Pair) -> str:
     floor, ceiling = {
         "lower": (-math.inf, 0),
         "higher": (0, math.inf),
         "similar": (-finding.margin, finding.margin),
     }[finding.expect]
-    verdict = "inconclusive"
-    if floor < low and high < ceiling:
-        verdict = "supported"
-    elif low > ceiling or high < floor:
-        verdict = "contradicted"
-    return _Pair(
-        verdict=verdict,
-        variant=a,
-        against=b,
-        effect=effect,
-        low=low,
-        high=high,
-        observations=sample.size,
-        left_out=int((~usable).sum()),
-    )
+    if floor < pair.low and pair.high < ceiling:
+        return "supported"
+    if pair.low > ceiling or pair.high < floor:
+        return "contradicted"
+    return "inconclusive"

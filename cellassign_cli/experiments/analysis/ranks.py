@@ -1,7 +1,8 @@
 """Mean ranks of three or more variants, with Friedman's test and Nemenyi's critical difference.
 
 The method is that of J. Demšar, Statistical comparisons of classifiers over multiple data sets,
-Journal of Machine Learning Research 7 (2006) 1–30.
+Journal of Machine Learning Research 7 (2006) 1–30. No verdict rests on it, because the mean ranks
+of two variants depend on which others race.
 """
 
 import math
@@ -41,7 +42,7 @@ def mean_ranks(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def critical_difference(variants: int, observations: int) -> float:
-    """The least difference between two mean ranks that is significant."""
+    """The least difference between two mean ranks that Nemenyi's test accepts."""
     quantile = stats.studentized_range.ppf(1 - ALPHA, variants, math.inf) / math.sqrt(2)
     return quantile * math.sqrt(variants * (variants + 1) / (6 * observations))
 

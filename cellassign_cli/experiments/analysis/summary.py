@@ -1,5 +1,6 @@
 """Each variant's means, and its paired comparison with the reference."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,15 @@ import pandas as pd
 
 from cellassign_cli.experiments.analysis import statistics, targets
 from cellassign_cli.experiments.analysis.pairing import by_variant, observations, standing
+from cellassign_cli.experiments.analysis.verdicts import Verdicts
 from cellassign_cli.problem.arrays import Floats
 
 MEASURES = ("cost", "iterations", "seconds")
+MOST_PAIRED = 100  # variants; they make 4,950 pairs
 
 
 def by_size(runs: pd.DataFrame, reference: str, varied: list[str]) -> pd.DataFrame:
-    """A row per size and variant. Holm's correction is over the variants of each size."""
+    """A row per size and variant. Holm's correction is over the pairs at each size."""
     tables = [
         overall(part, reference, varied).assign(n=part["n"].iloc[0], m=part["m"].iloc[0])
         for _, part in runs.groupby(["n", "m"], sort=False)
@@ -29,10 +32,39 @@ def overall(runs: pd.DataFrame, reference: str, varied: list[str]) -> pd.DataFra
     names = runs.drop_duplicates("variant")[["variant", "algorithm", *varied]]
     rows = [_row(columns, label, reference) for label in names["variant"]]
     table = names.reset_index(drop=True).join(pd.DataFrame(rows))
-    table["p_holm"] = statistics.holm(table["p"].to_numpy())
+    table = table.join(_tests(Verdicts(runs), reference), on="variant")
     if "best_known" in runs:
         table = table.join(_against_best_known(runs), on="variant")
     return table
+
+
+def pairs(runs: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `pairs.csv`, each with the cheaper variant first. Too many variants give none."""
+    if runs["variant"].nunique() > MOST_PAIRED:
+        return pd.DataFrame()
+    verdicts = Verdicts(runs)
+    return pd.DataFrame(verdicts.pair(*names) for names in combinations(verdicts.ranking(), 2))
+
+
+def _tests(verdicts: Verdicts, reference: str) -> pd.DataFrame:
+    """By variant, the test against the reference and against the cheapest variant."""
+    ranking = verdicts.ranking()
+    rows = {}
+    for place, label in enumerate(ranking, start=1):
+        pair = verdicts.pair(label, reference)
+        to_first = verdicts.pair(label, ranking[0])
+        rows[label] = {
+            "p": pair.p,
+            "p_holm": pair.p_holm,
+            "effect": pair.effect,
+            "effect_low": pair.low,
+            "effect_high": pair.high,
+            "verdict": pair.verdict,
+            "place": place,
+            "above_first": to_first.effect,
+            "beaten": to_first.verdict == "higher",
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def _against_best_known(runs: pd.DataFrame) -> pd.DataFrame:
@@ -81,5 +113,4 @@ def _row(columns: dict[str, dict[str, Floats]], label: str, reference: str) -> d
     row["wins"] = np.count_nonzero(own.beats(rival))
     row["ties"] = np.count_nonzero(own.ties(rival))
     row["losses"] = np.count_nonzero(rival.beats(own))
-    row["p"] = np.nan if label == reference else statistics.wilcoxon_p(samples["deviation"])
     return row

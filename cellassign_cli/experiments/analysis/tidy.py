@@ -29,7 +29,7 @@ _COUNTS = ("iterations", "instance_seed", "moves")
 _OF_RUNS = ("instance", "n", "m", "repeat", "variant", "algorithm", "seed", "plan")
 _OF_INSTANCES = ("instance_seed", "instance_key", "best_known", "best_known_gap")
 _OF_SUMMARIES = ("instances", "runs", "no_plan", "unpaired", "deviation", "gap", "proved", "hits")
-_OF_TESTS = ("wins", "ties", "losses", "p", "p_holm")
+_OF_TESTS = ("wins", "ties", "losses", "p", "p_holm", "effect", "verdict", "place", "beaten")
 # The columns that our own tables have, and that a varied setting therefore cannot be called.
 _TAKEN = {*_OUTCOME, *_NUMBERS, *_COUNTS, *_OF_RUNS, *_OF_INSTANCES, *_OF_SUMMARIES, *_OF_TESTS}
 

@@ -28,6 +28,7 @@ class Experiment:
     """A valid config, spelt out. `reference` and `findings` hold the labels of variants.
 
     `best_known` has the costs by instance name. `warnings` are for the user to see before the runs.
+    `libraries` had a part in choosing the variants, so the manifest records their versions.
     """
 
     config: Config
@@ -38,6 +39,7 @@ class Experiment:
     showcase: list[Run]
     best_known: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    libraries: tuple[str, ...] = ()
 
     @property
     def all_runs(self) -> list[Run]:

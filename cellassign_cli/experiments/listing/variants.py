@@ -11,6 +11,7 @@ from cellassign_cli.errors import InputError, listing, suggestion
 from cellassign_cli.experiments.listing.given import INSTANCES, Given, in_force, section_of
 from cellassign_cli.experiments.listing.programs import find_program
 from cellassign_cli.experiments.listing.setups import Choice, Setup, build_setup, choose
+from cellassign_cli.experiments.paper import READINGS
 from cellassign_cli.experiments.reading.conditions import Conditions
 from cellassign_cli.experiments.reading.config import Config, Entry
 from cellassign_cli.formats.yaml_document import Document, KeyPath, spelt
@@ -203,6 +204,8 @@ def _variant(
     for given in changes:
         if config.instances.files and section_of(given.key).section == INSTANCES:
             raise document.error(given.path, "is for generated instances, not for files")
+    if _is_papers_colony(plain := build_setup(base + changes, document)):
+        base = _colony_settings(config, plain) + base
     settings = base + changes
     setup = build_setup(settings, document)
     showcase = None
@@ -214,3 +217,19 @@ def _variant(
     except InputError:  # the base need not be valid on its own
         is_base = False
     return Variant(label=label, setup=setup, showcase=showcase, is_base=is_base, settings=settings)
+
+
+def _is_papers_colony(setup: Setup) -> bool:
+    is_ours = not (setup.own or setup.program)
+    return is_ours and setup.algorithm == "aco" and setup.params["preset"] == "paper"
+
+
+def _colony_settings(config: Config, setup: Setup) -> list[Given]:
+    """The parameters that `reading` and `colony` give to the paper's colony."""
+    reading = READINGS[config.reading].departures()
+    settings = _given(reading, ("reading",), "params.")
+    settings += _given(config.colony, ("colony",), "params.")
+    if setup.params["local_search"]:
+        return settings
+    # Without local search the two rules are one, so their readings can share these runs.
+    return [given for given in settings if given.key != "params.new_best"]

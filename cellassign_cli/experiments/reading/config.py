@@ -4,11 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import (
     AliasChoices,
+    BeforeValidator,
     ConfigDict,
     Field,
     ValidationError,
 )
 
+from cellassign_cli.errors import suggestion
+from cellassign_cli.experiments.paper import DEFAULT_READING, READINGS
 from cellassign_cli.experiments.reading.conditions import Conditions
 from cellassign_cli.experiments.reading.schema import (
     Argument,
@@ -28,6 +31,10 @@ from cellassign_cli.problem.generators import GeneratorOptions
 GRAPH_KEYS = ("switches", "slack")
 
 Vary = ByName[OneOrMore[One[Any]]]
+Formats = Annotated[
+    list[Literal["png", "pdf", "svg"]],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+]
 
 
 class Instances(Section):
@@ -132,13 +139,15 @@ class Config(Conditions):
     algorithm: One[str] = "aco"
     algorithms: OneOrMore[Entry] | None = None
     params: ByName[Value] = Field({})
+    reading: One[str] = DEFAULT_READING
+    colony: ByName[Value] = Field({})
     variants: dict[Label, ByName[One[Any]]] = Field({})
     vary: Vary = Field({})
     mode: Literal["grid", "one_at_a_time"] = "grid"
     reference: str | None = None
     traces: bool = False
     plans: Literal["none", "best", "all"] = "none"
-    figures: OneOrMore[Literal["png", "pdf", "svg"]] = Field(["png"])
+    figures: Formats = Field(["png"])
     best_known: str | None = None
     showcase: Showcase | None = None
     findings: list[Finding] = Field([])
@@ -157,6 +166,12 @@ def validate(document: Document) -> Config:
         config = Config.model_validate(document.values)
     except ValidationError as error:
         raise explained(error.errors()[0], document) from None
+    if config.reading not in READINGS:
+        raise document.error(
+            ("reading",),
+            f"no reading is called {config.reading!r}{suggestion(config.reading, READINGS)}; "
+            f"they are {', '.join(READINGS)}",
+        )
     given = config.instances.model_fields_set
     if config.algorithms and "algorithm" in config.model_fields_set:
         raise document.error(("algorithm",), "give either algorithm or algorithms, not both")

@@ -19,6 +19,7 @@ FORMAT = "cellassign-results"
 VERSION = 1
 REPORTING_LIBRARIES = ("pandas", "matplotlib")
 
+_KEYS_OF_SETTINGS = {"params", "colony", "vary", "variants", "instances", "showcase", "tune"}
 _KEYS_OF_PATHS = ("algorithm", "reference", "best_known", "command")
 
 
@@ -26,6 +27,7 @@ def describe(experiment: Experiment, results: Mapping[str, Result]) -> dict[str,
     """The content of `manifest.json`."""
     outcomes = [results[run.key] for run in experiment.all_runs]
     used = _software(outcomes)
+    libraries = (*REPORTING_LIBRARIES, *experiment.libraries)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -40,7 +42,7 @@ def describe(experiment: Experiment, results: Mapping[str, Result]) -> dict[str,
         "code_version": digest(sorted({v.setup.code for v in experiment.variants}))[:12],
         "python": used.pop("python"),
         "system": used.pop("system"),
-        "libraries": used | {name: version(name) for name in REPORTING_LIBRARIES},
+        "libraries": used | {name: version(name) for name in libraries},
         "cpu": sorted({result.cpu for result in outcomes} - {""}),
     }
 
@@ -69,7 +71,7 @@ def _setup(setup: Setup) -> dict[str, Any]:
 def _config(experiment: Experiment) -> dict[str, Any]:
     given = experiment.config.model_dump(mode="json", exclude_unset=True)
     config = {"name": given.pop("name"), **given}
-    for key in {"params", "vary", "variants", "instances", "showcase", "tune"} & set(config):
+    for key in _KEYS_OF_SETTINGS & set(config):
         config[key] = typed(config[key])
     for entry in config.get("algorithms", []):
         for key in {"params", "vary"} & set(entry):

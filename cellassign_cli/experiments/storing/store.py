@@ -34,7 +34,7 @@ _USERS_TEXT = (
     "error",
     "stop_reason",
 )
-_DIGITS = {"runs": None, "findings": "%.6g", "traces": "%.6g", "progress": "%.6g"}
+_DIGITS = {"runs": None, "pairs": "%.6g", "findings": "%.6g", "traces": "%.6g", "progress": "%.6g"}
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ class Stored:
         instances: A row for each instance and variant.
         progress: For a comparison, the points of the curves of cost against time.
         ranks: For a comparison of three or more, each variant's mean rank.
+        pairs: The verdict on the costs of each pair of variants.
     """
 
     manifest: dict[str, Any]
@@ -62,6 +63,7 @@ class Stored:
     instances: pd.DataFrame = field(default_factory=pd.DataFrame)
     progress: pd.DataFrame = field(default_factory=pd.DataFrame)
     ranks: pd.DataFrame = field(default_factory=pd.DataFrame)
+    pairs: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         rows = {name: len(getattr(self, name)) for name in TABLES}
@@ -94,6 +96,7 @@ def write_results(
         "instances": targets.by_instance(runs),
         "summary": summary.by_size(runs, experiment.reference, varied),
         "overall": summary.overall(runs, experiment.reference, varied),
+        "pairs": summary.pairs(runs),
         "findings": judge(experiment.findings, runs),
         "traces": tidy.traces_table(experiment, results),
     }
@@ -135,7 +138,7 @@ def read_results(folder: str | Path) -> Stored:
         known = None
     if known != (manifest.FORMAT, manifest.VERSION):
         raise InputError(f"{folder / MANIFEST} is not a manifest of version {manifest.VERSION}")
-    return Stored(description, **{name: _read_csv(folder / f"{name}.csv") for name in TABLES})
+    return Stored(description, **{name: read_csv(folder / f"{name}.csv") for name in TABLES})
 
 
 def table_text(name: str, table: pd.DataFrame) -> str:
@@ -146,7 +149,8 @@ def table_text(name: str, table: pd.DataFrame) -> str:
     )
 
 
-def _read_csv(path: Path) -> pd.DataFrame:
+def read_csv(path: Path) -> pd.DataFrame:
+    """A table as `table_text` wrote it, or an empty one if there is no such file."""
     if not path.exists():
         return pd.DataFrame()
     as_text = dict.fromkeys((*_USERS_TEXT, "instance_key"), str)  # `None` and `007` stay labels

@@ -20,7 +20,7 @@ from cellassign_cli.formats.yaml_document import Document
 
 DEFAULT = "Default"
 TUNED = "Tuned"
-FEWEST_TO_TEST = 6  # on fewer instances, Wilcoxon's p cannot fall below 0.05
+FEWEST_TO_TEST = 6  # fewer instances could all favour one side by chance, one time in 16 or more
 
 Dimension = Range | list[Any]  # the numbers of a range, or these values
 
@@ -61,6 +61,7 @@ class Tuning:
             findings=[],
             runs=list_runs(self.experiment.config, self.test, variants),
             showcase=[],
+            libraries=("optuna",),
         )
 
 
@@ -88,7 +89,7 @@ def tuning_of(document: Document) -> Tuning:
         )
     if len(test) < FEWEST_TO_TEST:
         document.warnings.append(
-            f"it takes {FEWEST_TO_TEST} test instances to show that a gain holds for others, and "
+            f"a test on fewer than {FEWEST_TO_TEST} instances says little of others, and "
             f"the config leaves {len(test)}; give more instances"
         )
     tuning = Tuning(

@@ -1,1 +1,1 @@
-"""Why our Table 2 differs from the paper's: explanations, each measured against its values."""
+"""The pages that join several experiments to say how far the paper replicates."""

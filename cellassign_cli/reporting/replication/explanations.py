@@ -1,116 +1,85 @@
-"""Two explanations of the paper's Table 2, heavier handoffs and weaker baselines, as tables."""
+"""The page that sets our Table 2, on standard and on heavy instances, beside the paper's.
+
+A margin is the percentage by which a baseline's cost is above the colony's.
+"""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from pathlib import Path
 
 import pandas as pd
 
-from cellassign_cli.experiments.analysis.statistics import estimate
-from cellassign_cli.reporting.replication.margins import (
-    BASELINES,
-    METAHEURISTICS,
-    by_size,
-    distance,
-    margins,
-    paper,
-    same_signs,
-)
-from cellassign_cli.reporting.study.grid import Grid
+from cellassign_cli.errors import InputError
+from cellassign_cli.experiments.analysis.published import CITATION, published_values
+from cellassign_cli.experiments.analysis.statistics import estimate, percent_above
+from cellassign_cli.experiments.storing.store import read_results
+from cellassign_cli.reporting.study.grid import Grid, markdown
+from cellassign_cli.solvers.registry import ALGORITHMS
 
-# The labels of the runs, for the colonies and for the weakened baselines of table2_fitted.
-COLONIES = {"default": "ACO", "tuned": "Tuned"}
-WEAKENED = BASELINES | {
-    "h": "H textbook (fitted)",
-    "sa": "SA single short (fitted)",
-    "ts": "TS single short (fitted)",
-    "ma": "MA single short (fitted)",
+BASELINES = {name: ALGORITHMS[name].label for name in ("h", "h2", "h4", "sa", "ts", "ma")}
+# For each row of the table, the folder of its runs and the label of its colony there.
+ROWS = {
+    "Standard, default reading": ("table2", "ACO"),
+    "Standard, closest reading": ("readings/closest/table2", "ACO"),
+    "Standard, tuned colony": ("table2", "Tuned"),
+    "Heavy, default reading": ("table2_heavy", "ACO"),
+    "Heavy, tuned colony": ("table2_heavy", "Tuned"),
 }
-# The sizes on which the weakened baselines were chosen to match the paper.
-FIT_SIZES = [(25, 3), (25, 15), (50, 7), (100, 2), (100, 10), (150, 5), (200, 7), (250, 3)]
-CELL_RANGES = {"25, 50": (25, 50), "100, 150": (100, 150), "200 to 500": (200, 500)}
+
+INTRODUCTION = f"""\
+# Explanations of Table 2
+
+This page is generated from the runs on standard instances under the [default](table2/tables.md)
+and the [closest](readings/closest/table2/tables.md) reading, and on
+[heavy](table2_heavy/tables.md) ones. The paper is {CITATION}.
+
+A margin is the percentage by which a baseline's cost is above the colony's, and ± gives the 95%
+interval of its mean over the instances. The distance is the mean absolute difference from the
+paper's margins, size by size, in points.
+"""
 
 
-class Studies(NamedTuple):
-    """The rows of `runs.csv` of table2, table2_heavy and table2_fitted."""
-
-    standard: pd.DataFrame
-    heavy: pd.DataFrame
-    fitted: pd.DataFrame
-
-
-def crossing(studies: Studies) -> dict[str, pd.DataFrame]:
-    """The margins of the unweakened baselines, for each kind of instance and each colony."""
-    kinds = {"Standard": studies.standard, "Heavy": studies.heavy}
-    return {
-        f"{kind}, {colony} colony": margins(runs, label)
-        for kind, runs in kinds.items()
-        for colony, label in COLONIES.items()
-    }
-
-
-def crossing_grid(crossed: Mapping[str, pd.DataFrame]) -> Grid:
-    """Each baseline's mean margin, with its interval."""
+def page(root: Path) -> str:
+    """The page, in Markdown."""
     theirs = paper()
-    rows = [["The paper", *_means(theirs), ""]]
-    for name, table in crossed.items():
-        intervals = [_with_interval(table[baseline]) for baseline in BASELINES]
-        rows.append([name, *intervals, f"{distance(by_size(table), theirs):.1f}"])
-    return Grid(
-        title=f"Mean margins (%) of the unweakened baselines, on all {len(theirs)} sizes",
+    rows = [["The paper", *(f"{theirs[name].mean():z.1f}" for name in BASELINES), ""]]
+    for title, (folder, colony) in ROWS.items():
+        ours = margins(read_results(root / folder).runs, colony)
+        intervals = [_with_interval(ours[name]) for name in BASELINES]
+        rows.append([title, *intervals, f"{distance(ours, theirs):.1f}"])
+    grid = Grid(
+        title=f"Mean margins (%) on all {len(theirs)} sizes",
         header=["", *BASELINES.values(), "Distance"],
         rows=rows,
     )
+    return f"{INTRODUCTION}\n{markdown(grid)}"
 
 
-def size_grid(crossed: Mapping[str, pd.DataFrame]) -> Grid:
-    """How the margin of the three metaheuristics changes with the number of cells."""
-    rows = []
-    for name, table in {"The paper": paper(), **crossed}.items():
-        margin = table[METAHEURISTICS].mean(axis="columns")
-        means = [margin.loc[least:most].mean() for least, most in CELL_RANGES.values()]
-        rows.append([name, *(f"{mean:z.1f}" for mean in (*means, margin.mean()))])
-    return Grid(
-        title="Mean margin (%) of SA, TS and MA, by the number of cells",
-        header=["", *CELL_RANGES, "All"],
-        rows=rows,
-    )
+def paper() -> pd.DataFrame:
+    """The published Table 2: a row per size (n, m), and a column per baseline."""
+    values = pd.Series(published_values("table2", "deviation")).astype(float)
+    return values.rename_axis(["n", "m", None]).unstack()
 
 
-def fit_grid(studies: Studies) -> Grid:
-    """Both explanations beside guesses that need no run, on the sizes of table2_fitted."""
-    theirs = paper()
-    weakened = by_size(margins(studies.fitted, COLONIES["tuned"], WEAKENED))
-    sizes = weakened.index
-    tables = {
-        "Weakened baselines, tuned colony": weakened,
-        "Heavy, tuned colony": by_size(margins(studies.heavy, COLONIES["tuned"])).loc[sizes],
-        "Guess: the paper's column means": _at_every_size(theirs.mean(), sizes),
-        "Guess: its means on the fit's sizes": _at_every_size(theirs.loc[FIT_SIZES].mean(), sizes),
+def margins(runs: pd.DataFrame, colony: str, labels: Mapping[str, str] = BASELINES) -> pd.DataFrame:
+    """The margins on each instance of a `runs.csv`. `labels` names each baseline's runs."""
+    cost = runs.pivot(index=["n", "m", "instance", "repeat"], columns="variant", values="cost")
+    for label in (colony, *labels.values()):
+        if label not in cost or cost[label].isna().any():
+            raise InputError(f"the results lack plans of {label!r}; run its config unchanged")
+    above = {
+        name: percent_above(cost[label].to_numpy(), cost[colony].to_numpy())
+        for name, label in labels.items()
     }
-    rows = [["The paper", *_means(theirs.loc[sizes]), "", ""]]
-    for name, table in tables.items():
-        rows.append([name, *_means(table), f"{distance(table, theirs):.1f}", _signs(table, theirs)])
-    positive = _at_every_size(pd.Series(1.0, theirs.columns), sizes)
-    rows.append(["Guess: always positive", *[""] * len(BASELINES), "", _signs(positive, theirs)])
-    return Grid(
-        title=f"Mean margins (%) on the {len(sizes)} sizes that neither explanation was chosen on",
-        header=["", *BASELINES.values(), "Distance", "Signs"],
-        rows=rows,
-    )
+    return pd.DataFrame(above, cost.index)
 
 
-def _at_every_size(row: pd.Series, sizes: pd.Index) -> pd.DataFrame:
-    return pd.DataFrame(row.to_dict(), index=sizes)
-
-
-def _means(table: pd.DataFrame) -> list[str]:
-    return [f"{table[baseline].mean():z.1f}" for baseline in BASELINES]
+def distance(instance_margins: pd.DataFrame, theirs: pd.DataFrame) -> float:
+    """The mean absolute difference of each size's mean margins from `theirs`, in points."""
+    ours = instance_margins.groupby(["n", "m"]).mean()
+    differences = ours - theirs.loc[ours.index, ours.columns]
+    return float(differences.abs().to_numpy().mean())
 
 
 def _with_interval(values: pd.Series) -> str:
     found = estimate(values.to_numpy())
     return f"{found.mean:z.1f} ± {found.high - found.mean:.1f}"
-
-
-def _signs(table: pd.DataFrame, theirs: pd.DataFrame) -> str:
-    return f"{same_signs(table, theirs)}/{table.size}"

@@ -19,10 +19,13 @@ from cellassign_cli.reporting.study.axes import (
     short,
     style,
 )
-from cellassign_cli.reporting.study.race_figures import cost_against_time, performance_profile
-from cellassign_cli.reporting.study.rank_figure import critical_difference_diagram
+from cellassign_cli.reporting.study.race_figures import (
+    cost_against_time,
+    performance_profile,
+    ranking_diagram,
+)
 from cellassign_cli.reporting.study.sweep_figure import cost_against_setting
-from cellassign_cli.reporting.study.tables import friedman_text
+from cellassign_cli.reporting.study.tables import level_with
 from cellassign_cli.reporting.style import PALETTE
 
 CROWDED_SIZES = 9  # with more, their labels are turned upright
@@ -52,7 +55,7 @@ def all_figures(stored: Stored) -> Iterator[Drawn]:
         ("seconds", "Mean CPU time (s)"),
     ):
         if stored.summary[measure].notna().any() and (measure != "deviation" or len(shown) > 1):
-            caption = f"{label} by size, with 95% confidence intervals.{cut}"
+            caption = f"{label} by size. The bars are 95% intervals of each mean, and no test.{cut}"
             yield Drawn(measure, caption, _by_size(stored.summary, shown, measure, label))
     for name in swept_names(stored.config):
         if sweep := cost_against_setting(stored, name):
@@ -67,12 +70,12 @@ def all_figures(stored: Stored) -> Iterator[Drawn]:
         yield Drawn("cost_time", caption, cost_against_time(stored.runs, stored.progress, shown))
         caption = f"Performance profile: the share of runs within a distance of the best. {best}"
         yield Drawn("profile", caption + cut, performance_profile(stored.runs, shown))
-    if not stored.ranks.empty:
+    if not stored.ranks.empty and not stored.pairs.empty:
         caption = (
-            "Critical-difference diagram: a bar joins variants that the test cannot tell apart."
+            "Ranking by cost. A line joins the dots of variants that the test does not tell apart. "
+            "Of two variants that share no line, the upper is the cheaper."
         )
-        diagram = critical_difference_diagram(stored.ranks)
-        yield Drawn("ranks", f"{caption} {friedman_text(stored.ranks)}", diagram)
+        yield Drawn("ranks", caption, ranking_diagram(stored.overall, level_with(stored.pairs)))
     if not stored.traces.empty:
         traces = _last_traced(stored.traces)
         name = traces["instance"].iloc[-1]

@@ -39,18 +39,21 @@ _ESCAPES = {
 }
 
 
-def latex_file(name: str, grids: Mapping[str, Grid]) -> str:
-    """All the tables of an experiment, with labels such as `tab:NAME-cost`."""
-    tables = [latex(grid, f"{name}-{key}") for key, grid in grids.items()]
-    return "\n".join([PREAMBLE, *tables])
+def latex_file(name: str, grids: Mapping[str, Grid], headline: str, conditions: str) -> str:
+    """All the tables of an experiment, with labels such as `tab:NAME-cost`.
+
+    A table may be copied out alone, so each caption has the `conditions` of the runs.
+    """
+    tables = [latex(grid, f"{name}-{key}", conditions) for key, grid in grids.items()]
+    return "\n".join([f"% {one_line(headline)}\n{PREAMBLE}", *tables])
 
 
-def latex(grid: Grid, name: str) -> str:
+def latex(grid: Grid, name: str, conditions: str = "") -> str:
     """A `table` environment, or several if one would not fit. Their labels end in -2, -3, ..."""
     label = "tab:" + re.sub(r"[^A-Za-z0-9_.-]+", "-", name)
-    bold = "The best values are in bold." if grid.best else ""
+    bold = "The lowest values are in bold." if grid.best else ""
     title = re.sub(r"^(Table \d)\.", r"As the paper's \1:", grid.title)  # LaTeX adds its own number
-    caption = " ".join(filter(None, [f"{title}.", grid.note, bold]))
+    caption = " ".join(filter(None, [f"{title}.", grid.note, bold, conditions]))
     tables: list[str] = []
     for columns in column_groups(grid, LINE_CHARACTERS):
         for first in range(0, len(grid.rows), PAGE_ROWS):

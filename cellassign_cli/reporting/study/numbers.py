@@ -29,9 +29,14 @@ def percent(value: float) -> str:
     return MISSING if math.isnan(value) else f"{value:z.2f}".replace("inf", "∞")
 
 
+def effect(value: float) -> str:
+    """A percentage on whose sign a verdict turns, so that it is never rounded to zero."""
+    return f"{value:.1g}" if 0 < abs(value) < 0.005 else percent(value)
+
+
 def interval(low: float, high: float) -> str:
     """A confidence interval of a percentage."""
-    return MISSING if math.isnan(low) else f"{percent(low)} to {percent(high)}"
+    return MISSING if math.isnan(low) else f"{effect(low)} to {effect(high)}"
 
 
 def p_value(value: float) -> str:

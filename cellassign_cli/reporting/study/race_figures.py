@@ -1,18 +1,25 @@
-"""The figures of a comparison: cost against time, and the performance profile."""
+"""The figures of a comparison: cost against time, the performance profile and the ranking."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import FixedLocator, LogLocator
 
 from cellassign_cli.experiments.analysis.targets import SHORTEST, excess
-from cellassign_cli.reporting.study.axes import add_legend, label_axes, plain_numbers, style
+from cellassign_cli.reporting.study import numbers
+from cellassign_cli.reporting.study.axes import add_legend, label_axes, plain_numbers, short, style
+from cellassign_cli.reporting.style import PALETTE
 
 ABOVE_BEST = "Cost above the best known (%)"
 LINEAR_UP_TO = 1.0  # percent; past it, a wide axis is logarithmic
 WIDE = 20.0  # percent; an axis that reaches further is wide
 LEAST_TIME_RATIO = 12  # between the two ends of an axis of time
+ROW_INCHES = 0.32  # for each variant of the ranking
+MOST_TICKS = 12
 
 
 def cost_against_time(runs: pd.DataFrame, progress: pd.DataFrame, shown: list[str]) -> Figure:
@@ -65,6 +72,47 @@ def performance_profile(runs: pd.DataFrame, shown: list[str]) -> Figure:
     return figure
 
 
+def ranking_diagram(overall: pd.DataFrame, level: Mapping[str, Sequence[str]]) -> Figure:
+    """The variants from the cheapest down, with lines that join those that are `level`."""
+    ranked = overall.sort_values("place")
+    rows = {label: row for row, label in enumerate(ranked["variant"])}
+    figure = Figure(figsize=(8, ROW_INCHES * (len(rows) + 3)), layout="constrained")
+    costs, joins = figure.subplots(1, 2, sharey=True, width_ratios=(3, 1))
+
+    above = ranked["above_first"].fillna(0)
+    drawn = costs.barh(list(rows.values()), above, height=0.6, color="0.7")
+    costs.bar_label(drawn, [numbers.effect(value) for value in ranked["above_first"]], padding=3)
+    costs.set_yticks(list(rows.values()), [short(label) for label in rows])
+    costs.set(xlabel="Geometric mean cost above the first (%)", ylim=(len(rows) - 0.5, -0.5))
+    costs.margins(x=0.12)
+    costs.spines[["top", "right"]].set_visible(False)
+
+    groups = level_groups(level)
+    for column, group in enumerate(groups):
+        members = [rows[label] for label in group]
+        joins.plot([column] * len(members), members, color=PALETTE[0], lw=2, marker="o")
+    joins.set(xlim=(-1, len(groups)), xticks=[])
+    joins.set_xlabel("Not told apart" if groups else "All are told apart")
+    joins.grid(axis="y", color="0.9")
+    joins.tick_params(left=False)
+    joins.spines[:].set_visible(False)
+    return figure
+
+
+def level_groups(level: Mapping[str, Sequence[str]]) -> list[list[str]]:
+    """Groups such that two variants share one exactly if they are level with each other."""
+    groups: list[list[str]] = []
+    for first, second in combinations(level, 2):
+        is_joined = any(first in group and second in group for group in groups)
+        if second in level[first] and not is_joined:
+            group = [first, second]
+            for other in level[first]:
+                if all(member in level[other] for member in group):
+                    group.append(other)
+            groups.append(group)
+    return groups
+
+
 def _percent_scale(axes: Axes, which: str, highest: float) -> str:
     """Give a wide range an axis that still has a zero, and return the words that say so."""
     if not highest > WIDE:
@@ -72,7 +120,11 @@ def _percent_scale(axes: Axes, which: str, highest: float) -> str:
     scale = axes.set_xscale if which == "x" else axes.set_yscale
     scale("symlog", linthresh=LINEAR_UP_TO, linscale=0.5)
     axes.set(**{f"{which}lim": (-0.1, 1.3 * highest)})
-    plain_numbers(axes.xaxis if which == "x" else axes.yaxis)
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    decades = LINEAR_UP_TO * 10 ** np.arange(np.log10(1.3 * highest / LINEAR_UP_TO))
+    ticks = np.outer(decades, (1, 2, 5)).ravel()
+    axis.set_major_locator(FixedLocator([0, *(ticks if ticks.size <= MOST_TICKS else decades)]))
+    plain_numbers(axis)
     return f", log scale above {LINEAR_UP_TO:g}"
 
 

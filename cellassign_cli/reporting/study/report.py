@@ -15,30 +15,58 @@ from cellassign_cli.experiments.layout import FIGURES, figure_formats
 from cellassign_cli.experiments.storing.store import Stored
 from cellassign_cli.formats.atomic import write_bytes, write_text
 from cellassign_cli.reporting.console import printable
+from cellassign_cli.reporting.study.conclusions import headline, time_allowed, warnings
 from cellassign_cli.reporting.study.figures import all_figures
 from cellassign_cli.reporting.study.grid import Grid, markdown, markdown_text
 from cellassign_cli.reporting.study.latex import latex_file
 from cellassign_cli.reporting.study.tables import all_tables
 from cellassign_cli.reporting.style import figure_bytes
 
+VERDICT_TABLES = ("ranks", "overall", "findings")  # these come first
+
 
 def write_report(folder: Path, stored: Stored) -> dict[str, Grid]:
     """Write `tables.md`, `tables.tex`, the figures and `report.html`; return the tables."""
     tables = all_tables(stored)
-    heading = f"# {markdown_text(stored.config['name'])}\n"
-    write_text(folder / "tables.md", "\n".join([heading, *map(markdown, tables.values())]))
-    write_text(folder / "tables.tex", latex_file(stored.config["name"], tables))
+    write_text(folder / "tables.md", _markdown_file(stored, tables))
+    conditions = " ".join(_conditions(stored))
+    latex = latex_file(stored.config["name"], tables, headline(stored), conditions)
+    write_text(folder / "tables.tex", latex)
     for name in FIGURES:
         (folder / f"{name}.png").unlink(missing_ok=True)
     figures = {}
-    for name, caption, figure in all_figures(stored):
+    formats = figure_formats(stored.config)
+    for name, caption, figure in all_figures(stored) if formats else []:
         image = _with_palette(figure_bytes(figure, "png"))  # the page always has this
-        for kind in figure_formats(stored.config):
+        for kind in formats:
             content = image if kind == "png" else _for_print(figure, kind)
             write_bytes(folder / f"{name}.{kind}", content)
         figures[caption] = base64.b64encode(image).decode()
     write_text(folder / "report.html", _page(stored, tables, figures))
     return tables
+
+
+def _conditions(stored: Stored) -> list[str]:
+    """What a reader must know before trusting a table."""
+    return [text for text in (time_allowed(stored), *warnings(stored)) if text]
+
+
+def _markdown_file(stored: Stored, tables: dict[str, Grid]) -> str:
+    opening = [
+        f"# {markdown_text(stored.config['name'])}",
+        f"**{markdown_text(headline(stored))}**",
+        *map(markdown_text, _conditions(stored)),
+    ]
+    in_order = [*_verdict_tables(tables), *_other_tables(tables)]
+    return "\n\n".join(opening) + "\n" + "".join(f"\n{markdown(grid)}" for grid in in_order)
+
+
+def _verdict_tables(tables: dict[str, Grid]) -> list[Grid]:
+    return [tables[name] for name in VERDICT_TABLES if name in tables]
+
+
+def _other_tables(tables: dict[str, Grid]) -> list[Grid]:
+    return [grid for name, grid in tables.items() if name not in VERDICT_TABLES]
 
 
 def _for_print(figure: Figure, kind: str) -> bytes:
@@ -64,15 +92,17 @@ def _page(stored: Stored, tables: dict[str, Grid], figures: dict[str, str]) -> s
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    first = ("findings", "overall", "ranks")
     return environment.get_template("report.html.jinja").render(
         manifest=stored.manifest,
         config=stored.config,
         config_text=yaml.safe_dump(
             stored.config, sort_keys=False, allow_unicode=True, default_flow_style=None
         ),
-        headline=[tables[name] for name in first if name in tables],
-        tables=[grid for name, grid in tables.items() if name not in first],
+        headline=headline(stored),
+        time_allowed=time_allowed(stored),
+        warnings=warnings(stored),
+        verdict_tables=_verdict_tables(tables),
+        tables=_other_tables(tables),
         figures=figures,
     )
 

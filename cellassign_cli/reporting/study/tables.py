@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from cellassign_cli.experiments.analysis import published
-from cellassign_cli.experiments.analysis.statistics import ALPHA
 from cellassign_cli.experiments.storing.store import Stored
 from cellassign_cli.reporting.study import numbers
 from cellassign_cli.reporting.study.grid import Grid
@@ -17,6 +16,7 @@ from cellassign_cli.reporting.study.grid import Grid
 Row = Mapping[Hashable, Any]
 
 MOST_COLUMNS = 10  # variants side by side; more go down the page if the sizes are fewer
+COST_VERDICTS = {"lower": "cheaper", "higher": "dearer", "inconclusive": "inconclusive"}
 
 
 class Place(NamedTuple):
@@ -41,9 +41,8 @@ def all_tables(stored: Stored) -> dict[str, Grid]:
         "best_known": _best_known(stored.instances),
         "best_known_gap": _best_known_gap(summary),
         "overall": _overall(stored.overall, reference),
-        "ranks": _ranks(stored.ranks),
+        "ranks": _ranks(stored),
         "record": _by_size(f"Wins/ties/losses against {reference}", others, _record),
-        "tests": _by_size(f"Wilcoxon p against {reference}, Holm-corrected", others, _p),
         "findings": findings_table("Findings", stored.findings),
     }
     if name := stored.config.get("published"):
@@ -59,7 +58,7 @@ def findings_table(title: str, findings: pd.DataFrame) -> Grid:
             row["claim"] + (f" ({row['source']})" if row["source"] else ""),
             row["verdict"],
             _weakest_pair(row),
-            numbers.percent(row["effect"]),
+            numbers.effect(row["effect"]),
             numbers.interval(row["low"], row["high"]),
         ]
         for row in findings.to_dict("records")
@@ -85,10 +84,6 @@ def _iterations(row: Row) -> str:
 
 def _record(row: Row) -> str:
     return f"{row['wins']}/{row['ties']}/{row['losses']}"
-
-
-def _p(row: Row) -> str:
-    return numbers.p_value(row["p_holm"])
 
 
 def _lowest(summary: pd.DataFrame, measure: str, written: Callable[[float], str]) -> set[Place]:
@@ -216,7 +211,8 @@ def _gap(summary: pd.DataFrame) -> Grid:
     sizes = bounded.groupby(["n", "m"], sort=False)[["proved", "instances"]].min()
     counts = [f"{proved}/{instances}" for proved, instances in sizes.to_numpy()]
     total = f"The optimum is proved for {sizes['proved'].sum()} of {sizes['instances'].sum()}"
-    grid = replace(grid, note=f"{total} instances. {grid.note}".strip())
+    formula = "The gap is divided by the bound, where solve divides it by the cost."
+    grid = replace(grid, note=f"{formula} {total} instances. {grid.note}".strip())
     if grid.header[0] == "Variant":
         return replace(grid, rows=[*grid.rows, ["Proved", *counts]])
     rows = [[*row, count] for row, count in zip(grid.rows, counts, strict=True)]
@@ -225,53 +221,63 @@ def _gap(summary: pd.DataFrame) -> Grid:
 
 def _overall(overall: pd.DataFrame, reference: str) -> Grid:
     shown = overall[(overall["variant"] != reference) | (overall["no_plan"] > 0)]
-    least = numbers.percent(overall[overall["no_plan"] == 0]["deviation"].min())
-    rows = []
-    best = set()
-    for i, row in enumerate(shown.to_dict("records")):
-        deviation = numbers.percent(row["deviation"])
-        interval = numbers.interval(row["deviation_low"], row["deviation_high"])
-        rows.append(
-            [row["variant"], deviation, interval, _record(row), _p(row), str(row["no_plan"])]
-        )
-        if deviation == least != numbers.MISSING and not row["no_plan"]:
-            best.add((i, 1))
+    rows = [
+        [
+            row["variant"],
+            numbers.MISSING if row["variant"] == reference else COST_VERDICTS[row["verdict"]],
+            numbers.effect(row["effect"]),
+            numbers.interval(row["effect_low"], row["effect_high"]),
+            _record(row),
+            numbers.p_value(row["p_holm"]),
+            str(row["no_plan"]),
+        ]
+        for row in shown.to_dict("records")
+    ]
     unit = "instances" if overall["instances"].max() > 1 else "repeats"
+    note = (
+        f"Effect: the geometric mean of the cost above that of {reference}. The verdict, interval "
+        "and p are those of one test: Student's, on paired log ratios, with Holm's correction over "
+        f"all pairs of variants. W/T/L: the {unit} won (at a lower cost), tied and lost."
+    )
+    if overall["no_plan"].any():
+        note += " A run without a plan counts as at least twice the cost of its rival."
     return Grid(
         title=f"All instances, against {reference}",
-        header=["Variant", "Deviation (%)", "95% interval", "W/T/L", "p", "No plan"],
+        header=["Variant", "Verdict", "Effect (%)", "95% interval", "W/T/L", "p", "No plan"],
         rows=rows,
-        note=f"W/T/L: the {unit} won (at a lower cost), tied and lost. "
-        "p: paired Wilcoxon test, Holm-corrected.",
-        best=frozenset(best),
+        note=note,
     )
 
 
-def _ranks(ranks: pd.DataFrame) -> Grid:
-    title = "Mean ranks"
-    if ranks.empty:
+def _ranks(stored: Stored) -> Grid:
+    title = "Ranking by cost"
+    if stored.ranks.empty or stored.pairs.empty:
         return Grid(title, [], [])
-    first = ranks.iloc[0]
-    leaders = np.flatnonzero(ranks["mean_rank"] == first["mean_rank"]).tolist()
+    ranked = stored.overall.merge(stored.ranks, on="variant").sort_values("place")
+    level = level_with(stored.pairs)
+    rows = [
+        [
+            row["variant"],
+            "; ".join(level[row["variant"]]) or numbers.MISSING,
+            numbers.effect(row["above_first"]),
+            f"{row['mean_rank']:.2f}",
+        ]
+        for row in ranked.to_dict("records")
+    ]
     return Grid(
         title=title,
-        header=["Variant", "Mean rank"],
-        rows=[[row["variant"], f"{row['mean_rank']:.2f}"] for row in ranks.to_dict("records")],
-        note=f"Rank 1 is the cheapest. {friedman_text(ranks)}",
-        best=frozenset((row, 1) for row in leaders),
+        header=["Variant", "Not told apart from", "Above the first (%)", "Mean rank"],
+        rows=rows,
+        note="Each variant beats those below it, except the ones that it is not told apart from. "
+        "The order is that of the geometric mean cost.",
+        text_columns=2,
     )
 
 
-def friedman_text(ranks: pd.DataFrame) -> str:
-    """The result of Friedman's test, and what follows from it."""
-    test = ranks.iloc[0]
-    text = (
-        f"Friedman's test over {test['observations']} observations: χ² = {test['friedman']:.2f}, "
-        f"{numbers.p_phrase(test['friedman_p'])}."
-    )
-    if test["friedman_p"] >= ALPHA:
-        return f"{text} The ranks do not differ significantly."
-    return (
-        f"{text} Ranks differ significantly if they are at least "
-        f"{test['critical_difference']:.2f} apart (Nemenyi, at 5%)."
-    )
+def level_with(pairs: pd.DataFrame) -> dict[str, list[str]]:
+    """For each variant, cheapest first, the others that the test does not set apart from it."""
+    level: dict[str, list[str]] = {label: [] for label in [*pairs["variant"], *pairs["against"]]}
+    for row in pairs[pairs["verdict"] != "lower"].to_dict("records"):
+        level[row["variant"]].append(row["against"])
+        level[row["against"]].append(row["variant"])
+    return level
