@@ -62,7 +62,7 @@ def test_the_researchers_page_leads_to_a_table_with_significance(tmp_path, monke
     with (tmp_path / "mine.py").open("a") as file:
         file.write("EDITED = True\n")
     standing = run("cellassign compare race.yaml --out race --dry-run")
-    assert standing == "race: 30 runs, 20 done in race\n"
+    assert standing == "race: 60 runs, 40 done in race\n"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
