@@ -66,8 +66,8 @@ def move_costs(model: Model, plan: ArrayLike) -> Floats:
     cell_of_edge = np.repeat(cells, np.diff(model.start))
     flat_place = cell_of_edge * model.m + switch[model.neighbour]
     weight_to_switch = np.bincount(flat_place, model.weight, model.n * model.m)
-    gain_table = model.cabling - weight_to_switch.reshape(model.n, model.m)
-    return gain_table - gain_table[cells, switch][:, None]
+    cost_table = model.cabling - weight_to_switch.reshape(model.n, model.m)
+    return cost_table - cost_table[cells, switch][:, None]
 
 
 def repair(

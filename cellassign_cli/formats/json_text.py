@@ -46,10 +46,12 @@ def parse_document(
     expected = f"cellassign-{kind}"
     found = document.pop("format", expected)
     if found != expected:
-        raise InputError(f"its format is {quoted(found)}, but {quoted(expected)} is needed here")
+        raise InputError(
+            f"its format is {json_excerpt(found)}, but {json_excerpt(expected)} is needed here"
+        )
     version = document.pop("version", VERSION)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
-        raise InputError(f"version must be a whole number from 1, not {quoted(version)}")
+        raise InputError(f"version must be a whole number from 1, not {json_excerpt(version)}")
     if version > newest:
         raise InputError(
             f"format version {version} is newer than version {newest}, which this cellassign "
@@ -63,7 +65,7 @@ def header(kind: str, version: int = VERSION) -> dict[str, Any]:
     return {"format": f"cellassign-{kind}", "version": version}
 
 
-def quoted(value: Any) -> str:
+def json_excerpt(value: Any) -> str:
     """A value as JSON, cut short for a message."""
     text = ""
     for part in _QUOTER.iterencode(value):  # lazily, as the value may be huge or deep
@@ -117,6 +119,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        start = quoted(dict(pairs[:1])).removesuffix("}")
+        start = json_excerpt(dict(pairs[:1])).removesuffix("}")
         raise InputError(f"the key {key!r} is repeated in the object that starts {start}")
     return found

@@ -8,10 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from cellassign_cli.errors import InputError, counted
-from cellassign_cli.formats.json_text import located
 from cellassign_cli.formats.metis_graph import first_true, numbered_lines, read_graph
 from cellassign_cli.formats.public import numbered_ids
-from cellassign_cli.formats.text import read_text
 from cellassign_cli.limits import MAX_SWITCHES
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.instance import Instance
@@ -103,15 +101,8 @@ def part_text(switch_index: Ints) -> str:
     return "\n".join(map(str, switch_index.tolist())) + "\n"
 
 
-def load_part(path: str | Path, instance: Instance) -> dict[str, str]:
-    """Cell id to switch id, from a line for each cell in the instance's order."""
-    text = read_text(path)
-    with located(path):
-        return parse_part(text, instance)
-
-
 def parse_part(text: str, instance: Instance) -> dict[str, str]:
-    """The same from text. Blank lines and % comments are skipped."""
+    """Cell id to switch id, from a line for each cell. Blank lines and % comments are skipped."""
     lines, counts, values = numbered_lines(text)
     i = first_true(counts > 1)
     if i is not None:

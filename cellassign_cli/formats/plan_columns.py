@@ -9,12 +9,19 @@ import numpy as np
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.plan_ids import Ids, Known
-from cellassign_cli.formats.plan_titles import says_new, says_old, says_switch
-from cellassign_cli.formats.tables.common.folding import folded
-from cellassign_cli.formats.tables.common.headers import is_setting, qualifier, roles_of
+from cellassign_cli.formats.tables.common.folding import folded, plain
+from cellassign_cli.formats.tables.common.headers import (
+    LONGEST_HEADER,
+    is_setting,
+    qualifier,
+    roles_of,
+)
 from cellassign_cli.formats.tables.common.values import quoted, spread, text
+from cellassign_cli.formats.tables.common.vocabulary import mentions, without_mentions
 from cellassign_cli.formats.tables.layout.table import Column, Table
 from cellassign_cli.formats.tables.read.grid import Coded
+
+WORK_ORDER = "Moves"  # the sheet of our workbook that lists only the moves
 
 _OUR_HEADERS = ("cell", "switch")
 _VALUES_TRIED = 1_000  # a long column in which so many name nothing is not read through
@@ -212,3 +219,19 @@ def _shown(table: Table, candidate: _Candidate) -> str:
         quoted(table.headers[index]) if table.headers[index] else f"column {index + 1}"
         for index in candidate.column.indices
     )
+
+
+def says_new(title: str) -> bool:
+    """Whether it is about the plan, as `New TAC` and `To` are."""
+    return mentions(title[:LONGEST_HEADER], "new")
+
+
+def says_old(title: str) -> bool:
+    """Whether it is about today, as `Old TAC` and `From` are."""
+    return mentions(title[:LONGEST_HEADER], "old")
+
+
+def says_switch(title: str) -> bool:
+    """Whether it is a word for a switch, or for new, or both."""
+    bare = without_mentions(without_mentions(title[:LONGEST_HEADER], "new"), "old")
+    return "current" in roles_of(bare, weak=True) if plain(bare) else says_new(title)

@@ -9,13 +9,12 @@ import numpy as np
 
 from cellassign_cli.formats.json_text import header
 from cellassign_cli.problem.arrays import Floats
-from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.coverage import coverage, coverage_warning
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.rules import Rules
-from cellassign_cli.problem.scoring import Cost, is_over, split_groups
+from cellassign_cli.problem.scoring import Cost, binding, is_over, split_groups
 from cellassign_cli.problem.today import score_today, today_status
 
 ISLAND_ADVICE = "-a hybrid --contiguous prevents islands"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cellassign_cli.errors import InputError, listing
-from cellassign_cli.formats.json_text import located, looks_like_json, parse_document, quoted
+from cellassign_cli.formats.json_text import json_excerpt, located, looks_like_json, parse_document
 from cellassign_cli.formats.metis import is_part, parse_part
 from cellassign_cli.formats.plan_ids import Reading, non_ascii_words
 from cellassign_cli.formats.schema import id_text
@@ -92,9 +92,11 @@ def _parse_json(text: str) -> dict[str, str]:
         raise InputError(f"the plan has no 'assignment' among its keys [{listing([*document])}]")
     given = document["assignment"]
     if not isinstance(given, dict):
-        raise InputError(f'assignment must be like {{"cell": "switch"}}, not {quoted(given)}')
+        raise InputError(f'assignment must be like {{"cell": "switch"}}, not {json_excerpt(given)}')
     assignment = {cell: id_text(switch) for cell, switch in given.items() if switch is not None}
     for cell, switch in assignment.items():
         if not isinstance(switch, str):
-            raise InputError(f"the switch of cell {cell!r} must be text, not {quoted(switch)}")
+            raise InputError(
+                f"the switch of cell {cell!r} must be text, not {json_excerpt(switch)}"
+            )
     return assignment

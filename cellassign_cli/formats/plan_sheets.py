@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cellassign_cli.errors import InputError, counted, listing
 from cellassign_cli.formats.json_text import located
 from cellassign_cli.formats.plan_columns import (
+    WORK_ORDER,
     PlanColumns,
     PlanHeaders,
     by_content,
@@ -15,7 +16,6 @@ from cellassign_cli.formats.plan_columns import (
 )
 from cellassign_cli.formats.plan_ids import Known, Reading
 from cellassign_cli.formats.plan_table import read_rows
-from cellassign_cli.formats.plan_titles import WORK_ORDER
 from cellassign_cli.formats.tables.layout.header import best_separator, find_table
 from cellassign_cli.formats.tables.layout.non_data import header_repeats
 from cellassign_cli.formats.tables.layout.table import Table

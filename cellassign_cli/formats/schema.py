@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from cellassign_cli.errors import InputError, suggestion
-from cellassign_cli.formats.json_text import quoted
+from cellassign_cli.formats.json_text import json_excerpt
 from cellassign_cli.problem.arrays import Bools, Floats
 
 Place = Callable[[int], str]
@@ -171,7 +171,7 @@ def _refuse(
     values: Sequence[Any], bad: Callable[[Any], bool], place: Place, right: str
 ) -> NoReturn:
     i = next(i for i, value in enumerate(values) if bad(value))
-    raise InputError(f"{place(i)} must be {right}, not {quoted(values[i])}")
+    raise InputError(f"{place(i)} must be {right}, not {json_excerpt(values[i])}")
 
 
 def _is_not_finite(value: float | None) -> bool:

@@ -1,19 +1,22 @@
 """The paper's two schemes of random instances (sections 5.1 and 5.2)."""
 
 import heapq
+import math
 from typing import Literal, NamedTuple, Never, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.geometry import Positions
-from cellassign_cli.problem.hexgrid import hex_grid
 from cellassign_cli.problem.instance import Instance, handoff_matrix
 from cellassign_cli.settings import Settings
+
+NEIGHBOUR_DISTANCE = 1.1  # neighbours are 1 apart, and the next nearest cells 1.73
 
 GAMMA_SHAPE = 16  # with mean 1, a coefficient of variation of 0.25
 GAMMA_HEADROOM = (10, 50)  # percent, drawn uniformly
@@ -180,3 +183,16 @@ def _packs(volume: Floats, switches: int, capacity: float) -> bool:
             return False
         room[tightest] -= size
     return True
+
+
+def hex_grid(n: int) -> tuple[Floats, Ints, Ints]:
+    """Return n centres, 1 apart and filled row by row, and the ordered pairs of neighbours.
+
+    The pairs come as two arrays, sorted by the first cell and then by the second.
+    """
+    row, column = np.divmod(np.arange(n), math.ceil(math.sqrt(n)))
+    centres = np.column_stack([column + 0.5 * (row % 2), row * math.sqrt(3) / 2])
+    pairs = KDTree(centres).query_pairs(NEIGHBOUR_DISTANCE, output_type="ndarray").astype(np.int32)
+    source, target = np.concatenate([pairs, pairs[:, ::-1]]).T
+    order = np.lexsort((target, source))
+    return centres, source[order], target[order]

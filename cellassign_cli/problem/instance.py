@@ -13,9 +13,9 @@ from scipy import sparse
 from cellassign_cli.errors import InputError, counted, listing, shortened, suggestion
 from cellassign_cli.limits import MAX_VALUE, check_size
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
-from cellassign_cli.problem.cabling_frame import aligned_costs
 from cellassign_cli.problem.checks import (
     Axis,
+    aligned_costs,
     check_ids,
     check_points,
     first_bad,

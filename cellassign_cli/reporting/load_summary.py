@@ -6,10 +6,10 @@ import numpy as np
 
 from cellassign_cli.errors import counted
 from cellassign_cli.problem.arrays import Floats
-from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.review import Load, Review
+from cellassign_cli.problem.scoring import binding
 from cellassign_cli.reporting.terminal_tables import Block, number_style, table
 
 MOST_SWITCHES = 50  # with more, only the fullest are listed

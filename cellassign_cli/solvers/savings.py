@@ -9,12 +9,11 @@ from numbers import Integral
 from typing import Any, Literal, NamedTuple
 
 from cellassign_cli.errors import InfeasibleError, InputError, NoPlanError
-from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.coverage import coverage
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.rules import Rules
-from cellassign_cli.problem.scoring import emptied, moved, rank
+from cellassign_cli.problem.scoring import binding, emptied, moved, rank
 from cellassign_cli.problem.today import compare
 from cellassign_cli.solvers.checks.feasibility import refuse_if_impossible
 from cellassign_cli.solvers.interface import Algorithm

@@ -13,7 +13,7 @@ from scipy.spatial.distance import pdist
 from cellassign_cli import generate, load, solve
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.reporting.cell_map import CellMap
-from cellassign_cli.reporting.layout import graph_layout
+from cellassign_cli.reporting.places import graph_layout
 from cellassign_cli.reporting.plan_figure import plan_figure
 from cellassign_cli.reporting.style import figure_bytes
 

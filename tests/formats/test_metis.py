@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from cellassign_cli import InputError, evaluate, load
-from cellassign_cli.formats.metis import graph_text, load_part, parse_graph
+from cellassign_cli import InputError, evaluate, load, load_assignment
+from cellassign_cli.formats.metis import graph_text, parse_graph
 
 from support import make_instance
 
@@ -99,7 +99,7 @@ def test_a_malformed_graph_gets_its_line(read, text, message):
 def test_part_files(read, tmp_path):
     instance, path = read(PATH), tmp_path / "a.part"
     path.write_text("% by hand\n1\n 0\n1\n\n", "utf-16")
-    assert load_part(path, instance) == {"c1": "s2", "c2": "s1", "c3": "s2"}
+    assert load_assignment(path, instance) == {"c1": "s2", "c2": "s1", "c3": "s2"}
     for text, message in (
         ("0\n1\n", "found 2 switch numbers, but the instance has 3 cells"),
         ("0\n\n1\n2\n", "line 4: there is no switch 2"),
@@ -108,7 +108,7 @@ def test_part_files(read, tmp_path):
     ):
         path.write_text(text)
         with pytest.raises(InputError, match=rf"a\.part: {message}"):
-            load_part(path, instance)
+            load_assignment(path, instance)
 
 
 @pytest.mark.parametrize(

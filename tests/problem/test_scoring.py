@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from cellassign_cli import InputError, evaluate
-from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
+from cellassign_cli.problem.scoring import binding
 from cellassign_cli.problem.today import compare
 
 from support import make_instance, naive_cost, naive_feasible, random_instance, tiny
@@ -83,3 +83,11 @@ def test_an_instance_cannot_be_changed():
 def test_a_contradiction_names_its_cells(rules, cause):
     with pytest.raises(InputError, match=cause):
         make_instance([1, 1, 1], [3, 3], constraints=rules)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e12])
+@pytest.mark.parametrize(("excess", "is_kept"), [(0, True), (1e-13, True), (1e-10, False)])
+def test_a_limit_or_floor_forgives_rounding_and_no_more(unit, excess, is_kept):
+    over = make_instance([unit * (1 + excess)], [unit])
+    under = make_instance([unit * (1 - excess)], [unit], floors={"volume": [unit]})
+    assert evaluate(over, [0]).feasible == evaluate(under, [0]).feasible == is_kept

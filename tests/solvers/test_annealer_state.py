@@ -57,11 +57,11 @@ def assert_is_consistent(instance, level, state):
     assert state.cost[0] == pytest.approx(score.cost.total)
 
     weights = (instance.handoffs + instance.handoffs.T).toarray()
-    gain_table = instance.cabling_matrix() - weights @ np.eye(SWITCHES)[plan]
-    gain_table[np.isinf(level.cabling)] = np.inf
-    assert state.gain_table == pytest.approx(gain_table)
+    cost_table = instance.cabling_matrix() - weights @ np.eye(SWITCHES)[plan]
+    cost_table[np.isinf(level.cabling)] = np.inf
+    assert state.cost_table == pytest.approx(cost_table)
 
-    changes = gain_table - gain_table[np.arange(CELLS), plan, None]
+    changes = cost_table - cost_table[np.arange(CELLS), plan, None]
     changes[np.arange(CELLS), plan] = np.inf
     assert (state.least_change <= changes.min(axis=1) + 1e-6).all()
 

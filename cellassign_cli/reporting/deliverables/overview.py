@@ -6,8 +6,8 @@ import numpy as np
 
 from cellassign_cli.errors import counted
 from cellassign_cli.formats.rules_file import RULES_LABEL, rules_text
-from cellassign_cli.problem.binding import binding
 from cellassign_cli.problem.review import Review
+from cellassign_cli.problem.scoring import binding
 from cellassign_cli.reporting.remarks import (
     emptied_names,
     emptied_sentence,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cellassign_cli.formats.plan_titles import WORK_ORDER
+from cellassign_cli.formats.plan_columns import WORK_ORDER
 from cellassign_cli.formats.rules_file import SUMMARY_SHEET
 from cellassign_cli.problem.review import Load, Review
 from cellassign_cli.reporting.deliverables.changes import Moves, busiest_borders, list_moves

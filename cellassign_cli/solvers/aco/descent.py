@@ -56,7 +56,7 @@ class Descent:
         self._model = model
         self._state = _State(
             layout=Layout(
-                assignment=np.zeros(n, np.int32), load=np.zeros(m), gain_table=np.zeros((n, m))
+                assignment=np.zeros(n, np.int32), load=np.zeros(m), cost_table=np.zeros((n, m))
             ),
             least_delta=np.zeros(n),
             price=np.zeros(m),
@@ -129,13 +129,13 @@ def _descend_until_it_fits(model: Model, state: _State, order: Ints) -> bool:
 def least_delta(layout: Layout, cell: int) -> float:
     """The least that moving a cell adds to the cost, whether or not it fits."""
     source = layout.assignment[cell]
-    own_entry = layout.gain_table[cell, source]
-    layout.gain_table[cell, source] = np.inf  # for the moment, which spares the loop a test
+    own_entry = layout.cost_table[cell, source]
+    layout.cost_table[cell, source] = np.inf  # for the moment, which spares the loop a test
     least = np.inf
     for switch in range(layout.load.size):
-        entry = layout.gain_table[cell, switch]
+        entry = layout.cost_table[cell, switch]
         least = entry if entry < least else least
-    layout.gain_table[cell, source] = own_entry
+    layout.cost_table[cell, source] = own_entry
     return least - own_entry
 
 
@@ -154,7 +154,7 @@ def _sweep(model: Model, state: _State, order: Ints) -> bool:
         if state.least_delta[cell] >= penalty_saved:
             continue
         chosen = source
-        least = penalty_saved - ROUNDING * (penalty_saved + abs(layout.gain_table[cell, source]))
+        least = penalty_saved - ROUNDING * (penalty_saved + abs(layout.cost_table[cell, source]))
         for switch in range(price.size):
             delta = move_delta(layout, cell, switch)
             if delta < least and switch != source and model.allowed[cell, switch]:

@@ -169,10 +169,10 @@ def _across_the_boundary(model: Model, layout: Layout, cell: int) -> int:
     least = np.inf
     for edge in range(model.start[cell], model.start[cell + 1]):
         switch = as_int(layout.assignment[model.neighbour[edge]])
-        is_better = switch != layout.assignment[cell] and layout.gain_table[cell, switch] < least
+        is_better = switch != layout.assignment[cell] and layout.cost_table[cell, switch] < least
         if is_better and fits(model, layout.load, cell, switch):
             chosen = switch
-            least = layout.gain_table[cell, switch]
+            least = layout.cost_table[cell, switch]
     return chosen
 
 

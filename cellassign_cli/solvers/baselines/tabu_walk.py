@@ -63,7 +63,7 @@ class Walk(NamedTuple):
 
     layout: Layout
     tabu_until: np.ndarray  # (n, m) the step from which a cell may return to a switch
-    # (n,) A lower bound on a cell's entries in the gain table, but for its own switch's. It lets
+    # (n,) A lower bound on a cell's entries in the cost table, but for its own switch's. It lets
     # a step skip most cells, and is -inf until it is known.
     least_entry: Floats
     price: Floats  # (m,) of a unit of overload, as a multiple of `unit_price`
@@ -191,12 +191,12 @@ def _best_move(model: Model, walk: Walk, aspiration: float, overload: float) -> 
         volume = model.volume[cell]
         change_at_source = overload_change(model, layout.load, source, -volume)
         penalty_at_source = walk.unit_price * walk.price[source] * change_at_source
-        value_of_leaving = penalty_at_source - layout.gain_table[cell, source]
+        value_of_leaving = penalty_at_source - layout.cost_table[cell, source]
         if value_of_leaving + walk.least_entry[cell] >= least_value:
             continue
         least_entry = np.inf
         for switch in range(layout.load.size):
-            entry = np.inf if switch == source else layout.gain_table[cell, switch]
+            entry = np.inf if switch == source else layout.cost_table[cell, switch]
             least_entry = min(least_entry, entry)
             value = value_of_leaving + entry
             if value >= least_value or not model.allowed[cell, switch]:

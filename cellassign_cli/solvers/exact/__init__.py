@@ -4,12 +4,12 @@ HiGHS solves the linear programmes (LPs), but only our own arithmetic proves any
 of reading:
 
     optimum      the entry points: `opt`, and the bound of `--bound`
-    tree         the search, with `frontier` for each `node` that waits, and `incumbent`
+    tree         the search, with `frontier` for the nodes that wait, and `incumbent`
                  for its best plan
     limits       what a plan must keep to, and the choices that this rules out
     programme    the LP of a set of plans, and the bound that its dual values prove
     highs        the LP solver
     cuts         rows that tighten the LP
-    branching    how a node is split, guided by `pseudo_costs`
+    branching    how a node is split
     relaxations  a weaker bound that needs no LP
 """

@@ -2,7 +2,8 @@
 
 Each variable x of the linear programme (LP) puts one cell on one switch. Branching on any of them
 is correct, but a good one raises the bounds of both children. That is measured the first time, by a
-few simplex iterations on each child (strong branching), and later forecast by pseudo-costs.
+few simplex iterations on each child (strong branching), and later forecast by pseudo-costs: the
+mean gain in bound for each unit of distance that x was forced down to 0, or up to 1.
 """
 
 import math
@@ -13,11 +14,10 @@ import numpy as np
 
 from cellassign_cli.problem.arrays import Bools, Floats
 from cellassign_cli.solvers.exact.cuts.knapsack import INTEGRALITY
+from cellassign_cli.solvers.exact.frontier import DOWN, UP, Branch, Node
 from cellassign_cli.solvers.exact.highs import LpResult, Simplex
 from cellassign_cli.solvers.exact.limits import Limits
-from cellassign_cli.solvers.exact.node import DOWN, UP, Branch, Node
 from cellassign_cli.solvers.exact.programme import Programme
-from cellassign_cli.solvers.exact.pseudo_costs import PseudoCosts
 
 # More of either gives better branches and a smaller tree, but slower nodes.
 TRIAL_ITERATIONS = 40  # of the simplex method, on each child
@@ -26,6 +26,41 @@ LOOKAHEAD = 4  # trials in a row that find no better variable, after which no mo
 # of the average one, so that a child that gains nothing does not hide what the other gains.
 LEAST_GAIN_SHARE = 1e-4
 LEAST_GAIN = 1e-150  # while the average is 0; its square is still above 0
+
+
+class PseudoCosts:
+    """Those of n cells and m switches. The first axis of each array is the direction."""
+
+    def __init__(self, n: int, m: int) -> None:
+        self._sum = np.zeros((2, n, m))
+        self._count = np.zeros((2, n, m))
+        self._sum_of_all = np.zeros(2)
+        self._count_of_all = np.zeros(2)
+
+    def observe(self, branch: Branch, child_bound: float) -> float:
+        """Learn from a child's bound, unless it is infinite. Return its gain over the parent's."""
+        gain = max(child_bound - branch.parent_bound, 0)
+        if math.isfinite(gain):
+            place = (branch.direction, branch.cell, branch.switch)
+            self._sum[place] += gain / branch.distance
+            self._count[place] += 1
+            self._sum_of_all[branch.direction] += gain / branch.distance
+            self._count_of_all[branch.direction] += 1
+        return gain
+
+    def average(self) -> Floats:
+        """(2,) the mean over all that has been observed; 0 before anything has."""
+        return self._sum_of_all / np.maximum(self._count_of_all, 1)
+
+    def of(self, cells: np.ndarray, switches: np.ndarray) -> Floats:
+        """(2, variables) their pseudo-costs. The average stands in where none is known."""
+        count = self._count[:, cells, switches]
+        own = self._sum[:, cells, switches] / np.maximum(count, 1)
+        return np.where(count > 0, own, self.average()[:, None])
+
+    def are_known(self, cells: np.ndarray, switches: np.ndarray) -> Bools:
+        """For each variable, whether it has been observed in both directions."""
+        return self._count[:, cells, switches].min(axis=0) > 0
 
 
 class _Trial(NamedTuple):

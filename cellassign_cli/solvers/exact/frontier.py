@@ -1,4 +1,4 @@
-"""The waiting nodes of the search, which are sets of plans still to be searched, and their order.
+"""The nodes of the search, which are sets of plans, and the order of those that wait.
 
 Taking the node with the least bound first (best-first) gives the smallest tree. Going on with a
 child of the last node (plunging) finds plans sooner, and its LP is quicker to solve. We plunge
@@ -8,14 +8,37 @@ while the child's bound is near the least, and search depth-first when memory ru
 import heapq
 import math
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from cellassign_cli.solvers.exact.node import Node
+from cellassign_cli.problem.arrays import Bools
+
+# The two directions of a branch on the variable x that puts a cell on a switch.
+DOWN = 0  # x = 0: the cell may not take the switch
+UP = 1  # x = 1: it must
 
 MOST_BYTES = 300e6  # for the nodes that wait in best-first order
 NODE_OVERHEAD_BYTES = 1000  # of Python's objects, beside a node's arrays
 # The gap runs from the least bound to the cutoff. A child within this share of it is plunged into.
 PLUNGE_SHARE = 0.5
+
+
+class Branch(NamedTuple):
+    """How a node came from its parent, so that the gain in bound can be noted once it is known."""
+
+    direction: int
+    cell: int
+    switch: int
+    distance: float  # from the x of the parent's LP solution to 0 or 1
+    parent_bound: float
+
+
+class Node(NamedTuple):
+    """The plans that use only open x of a linear programme. None costs less than `bound`."""
+
+    bound: float
+    is_open: Bools  # for each x, whether it may still be 1
+    basis: Any = None  # the parent's simplex basis, from which to solve this node
+    branch: Branch | None = None  # None for the root
 
 
 class _Waiting(NamedTuple):

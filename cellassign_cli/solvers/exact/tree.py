@@ -19,11 +19,10 @@ from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.exact.branching import Brancher
 from cellassign_cli.solvers.exact.cuts.knapsack import fractional
 from cellassign_cli.solvers.exact.cuts.selection import find_cuts
-from cellassign_cli.solvers.exact.frontier import Frontier
+from cellassign_cli.solvers.exact.frontier import Frontier, Node
 from cellassign_cli.solvers.exact.highs import LpResult, Simplex
 from cellassign_cli.solvers.exact.incumbent import WIDEST_TOLERANCE, Incumbent
 from cellassign_cli.solvers.exact.limits import Limits
-from cellassign_cli.solvers.exact.node import Node
 from cellassign_cli.solvers.exact.programme import Programme, build
 from cellassign_cli.solvers.forms.model import Model
 from cellassign_cli.solvers.interface import Control

@@ -53,7 +53,7 @@ def ingredients_of(
     except Exception:  # whatever cannot be followed costs a compilation, and never a run
         values = [code.co_code]
         complete = False
-    place = (function.__module__, code.co_filename, code.co_qualname)
+    place = (function.__module__, code.co_qualname)
     versions = (sys.version, numba.__version__, np.__version__)
     settings = [getattr(numba.config, name) for name in _NUMBA_SETTINGS]
     return Ingredients(

@@ -1,4 +1,4 @@
-"""Costs, loads and the gain table that makes moves and swaps cheap to price.
+"""Costs, loads and the cost table that makes moves and swaps cheap to price.
 
 A move puts one cell on another switch, and a swap exchanges the switches of two cells. The kernels
 here only read the model. One that changes an argument says so.
@@ -23,7 +23,7 @@ class Layout(NamedTuple):
     load: Floats  # (m,)
     # (n, m) The cabling of cell i on switch k, less its weight to the cells there. The difference
     # of two entries in a row is what a move between those switches changes the cost by.
-    gain_table: Floats
+    cost_table: Floats
 
 
 def layout_of(model: Model, assignment: Ints) -> Layout:
@@ -31,7 +31,7 @@ def layout_of(model: Model, assignment: Ints) -> Layout:
     layout = Layout(
         assignment=assignment.astype(np.int32),
         load=np.empty(model.m),
-        gain_table=np.empty((model.n, model.m)),
+        cost_table=np.empty((model.n, model.m)),
     )
     rebuild(model, layout)
     return layout
@@ -39,14 +39,14 @@ def layout_of(model: Model, assignment: Ints) -> Layout:
 
 @kernel
 def rebuild(model: Model, layout: Layout) -> None:
-    """Overwrite the layout's loads and gain table with those that its assignment gives."""
+    """Overwrite the layout's loads and cost table with those that its assignment gives."""
     fill_loads(model, layout.assignment, layout.load)
     for cell in range(model.volume.size):
         for switch in range(model.capacity.size):
-            layout.gain_table[cell, switch] = model.cabling[cell, switch]
+            layout.cost_table[cell, switch] = model.cabling[cell, switch]
         for edge in range(model.start[cell], model.start[cell + 1]):
             their_switch = layout.assignment[model.neighbour[edge]]
-            layout.gain_table[cell, their_switch] -= model.weight[edge]
+            layout.cost_table[cell, their_switch] -= model.weight[edge]
 
 
 @kernel
@@ -112,7 +112,7 @@ def overload_change(model: Model, load: Floats, switch: int, added: float) -> fl
 @inline
 def move_delta(layout: Layout, cell: int, switch: int) -> float:
     """The change in cost if a cell moves to a switch."""
-    return layout.gain_table[cell, switch] - layout.gain_table[cell, layout.assignment[cell]]
+    return layout.cost_table[cell, switch] - layout.cost_table[cell, layout.assignment[cell]]
 
 
 @inline
@@ -123,8 +123,8 @@ def move(model: Model, layout: Layout, cell: int, switch: int) -> None:
     layout.load[old] -= model.volume[cell]
     layout.load[switch] += model.volume[cell]
     for edge in range(model.start[cell], model.start[cell + 1]):
-        layout.gain_table[model.neighbour[edge], old] += model.weight[edge]
-        layout.gain_table[model.neighbour[edge], switch] -= model.weight[edge]
+        layout.cost_table[model.neighbour[edge], old] += model.weight[edge]
+        layout.cost_table[model.neighbour[edge], switch] -= model.weight[edge]
 
 
 @inline

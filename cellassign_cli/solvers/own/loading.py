@@ -9,10 +9,9 @@ from types import ModuleType
 
 from cellassign_cli.errors import listing
 from cellassign_cli.solvers.interface import Algorithm
-from cellassign_cli.solvers.own.guard import guarded
+from cellassign_cli.solvers.own.guard import Scope, guarded
 from cellassign_cli.solvers.own.mistakes import AlgorithmError, blamed
 from cellassign_cli.solvers.own.origin import Origin
-from cellassign_cli.solvers.own.scope import Scope
 
 
 def load(origin: Origin, fresh: Iterable[str] = ()) -> Algorithm:

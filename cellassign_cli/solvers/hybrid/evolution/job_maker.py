@@ -7,8 +7,7 @@ import numpy as np
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.network import Network
 from cellassign_cli.solvers.forms.today import least_moving
-from cellassign_cli.solvers.hybrid.evolution.crossover import Donation
-from cellassign_cli.solvers.hybrid.evolution.jobs import Founding, Improvement
+from cellassign_cli.solvers.hybrid.evolution.jobs import Donation, Founding, Improvement
 from cellassign_cli.solvers.hybrid.evolution.member import Member, Proposal, Window
 from cellassign_cli.solvers.hybrid.multilevel.division import LARGEST_TABLE
 from cellassign_cli.solvers.hybrid.multilevel.recipes import (

@@ -12,8 +12,13 @@ import numpy as np
 from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.solvers.forms.level import Evaluation, Level, cut_out, evaluate_plan
 from cellassign_cli.solvers.forms.network import Network, plan_cost
-from cellassign_cli.solvers.hybrid.evolution.cell_lists import cell_lists, cells_on, relink
-from cellassign_cli.solvers.hybrid.evolution.window_choice import SwitchStatus, grow_window
+from cellassign_cli.solvers.hybrid.evolution.window_choice import (
+    SwitchStatus,
+    cell_lists,
+    cells_on,
+    grow_window,
+    relink,
+)
 from cellassign_cli.solvers.kernels.random import RandomState
 
 # A new member is evaluated in windows of this many switches, so that no table is large.

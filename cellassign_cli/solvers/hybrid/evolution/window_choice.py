@@ -1,4 +1,7 @@
-"""Choose the switches of a window: start where there is something to gain, and grow outwards."""
+"""Choose the switches of a window: start where there is something to gain, and grow outwards.
+
+The cells of each switch are linked lists, so that a window is found without reading the plan.
+"""
 
 from typing import NamedTuple
 
@@ -7,9 +10,10 @@ import numpy as np
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
 from cellassign_cli.solvers.forms.graph import Graph, as_index, edges_of, neighbour_at
 from cellassign_cli.solvers.forms.network import Network, choices
-from cellassign_cli.solvers.hybrid.evolution.cell_lists import END, CellLists
 from cellassign_cli.solvers.kernels.jit import inline, jit, kernel
 from cellassign_cli.solvers.kernels.random import RandomState, below, uniform
+
+END = -1
 
 NO_SWITCH = -1
 
@@ -22,6 +26,46 @@ CUT_SEED_TRIES = 300
 BUSY_ODDS = 1e-9
 # The weight of a link that costs nothing, such as a bare contact. It counts only if no other does.
 FAINT_LINK = 1e-100
+
+
+class CellLists(NamedTuple):
+    """The list of switch k is `first[k]`, `following[first[k]]` and so on, up to `END`."""
+
+    first: Ints  # (m,)
+    following: Ints  # (n,)
+
+
+def cell_lists(plan: Ints, m: int) -> CellLists:
+    """The lists of a plan."""
+    lists = CellLists(first=np.empty(m, dtype=np.int32), following=np.empty_like(plan))
+    relink(lists, plan, np.arange(plan.size, dtype=np.int32), np.arange(m, dtype=np.int32))
+    return lists
+
+
+@kernel
+def relink(lists: CellLists, plan: Ints, cells: Ints, switches: Ints) -> None:
+    """Write the lists of `switches` anew. `cells` are all the cells that `plan` has on them."""
+    for switch in switches:
+        lists.first[switch] = END
+    for cell in cells[::-1]:
+        lists.following[cell] = lists.first[plan[cell]]
+        lists.first[plan[cell]] = cell
+
+
+@jit
+def cells_on(lists: CellLists, switches: Ints, count: int) -> tuple[Ints, Ints]:
+    """Return the `count` cells on `switches`, and for each its switch's place in that array."""
+    cells = np.empty(count, dtype=np.int32)
+    places = np.empty(count, dtype=np.int32)
+    found = 0
+    for place, switch in enumerate(switches):
+        cell = lists.first[switch]
+        while cell != END:
+            cells[found] = cell
+            places[found] = place
+            found += 1
+            cell = lists.following[cell]
+    return cells, places
 
 
 class SwitchStatus(NamedTuple):

@@ -51,7 +51,7 @@ class MoveRules(NamedTuple):
     tests_exactly: bool = False  # or the exact one; see `connectivity.py`
 
 
-class Credit(NamedTuple):
+class MoveBudget(NamedTuple):
     """What a cell may spend on a move in this visit."""
 
     allowance: float  # a move is made if cost and penalties together rise by less than this
@@ -69,25 +69,25 @@ class Ejection(NamedTuple):
 
 @inline
 def offer_move(
-    level: Level, state: State, rules: MoveRules, cell: int, credit: Credit, random: RandomState
+    level: Level, state: State, rules: MoveRules, cell: int, budget: MoveBudget, random: RandomState
 ) -> int:
     """Move a cell to a random switch that it can afford, if it has one. Return the work done."""
     source = as_index(state.plan[cell])
-    target = _choose_target(level, state, rules, cell, credit, random)
+    target = _choose_target(level, state, rules, cell, budget, random)
     if target == NO_SWITCH:
         return NO_TARGET_WORK
     target = as_index(target)
 
-    change = state.gain_table[cell, target] - state.gain_table[cell, source] - credit.relief
+    change = state.cost_table[cell, target] - state.cost_table[cell, source] - budget.relief
     change += move_penalty(state, level.moves[cell, target] - level.moves[cell, source])
     crowding = load_penalty(level, state, target, cell, NO_CELL)
     ejection = Ejection(NO_CELL, NO_SWITCH)
-    if change + crowding >= credit.allowance:
+    if change + crowding >= budget.allowance:
         # The cell would like to leave, so others should find it when they look for one to eject.
         put_first(state.members, cell, ring_head(state, source))
         # Another cell may make room in the target, or keep the source above its floor.
-        if rules.ejects and (crowding > 0 or credit.relief < 0):
-            ejection = _best_ejection(level, state, cell, target, credit.allowance)
+        if rules.ejects and (crowding > 0 or budget.relief < 0):
+            ejection = _best_ejection(level, state, cell, target, budget.allowance)
         if ejection.cell == NO_CELL:
             return TOO_DEAR_WORK
 
@@ -157,13 +157,13 @@ def _both_keep_rule(level: Level, plan: Ints, cell: int, source: int, space: Sea
 
 @inline
 def _choose_target(
-    level: Level, state: State, rules: MoveRules, cell: int, credit: Credit, random: RandomState
+    level: Level, state: State, rules: MoveRules, cell: int, budget: MoveBudget, random: RandomState
 ) -> int:
     """Return a switch for the cell to try, or `NO_SWITCH`. It is noted in `last_wanted`.
 
     While there are too many moves, the refund may pay for the way home, but for no other move.
     """
-    affordable = credit.allowance + credit.relief + credit.reward
+    affordable = budget.allowance + budget.relief + budget.reward
     count = _list_candidates(level, state, rules, cell, affordable)
     target = NO_SWITCH
     if count > 0:
@@ -171,9 +171,9 @@ def _choose_target(
 
     source = as_index(state.plan[cell])
     home = as_index(state.home[cell])
-    affordable_home = affordable + credit.refund
+    affordable_home = affordable + budget.refund
     if affordable_home > affordable and home != source:
-        going_home = state.gain_table[cell, home] - state.gain_table[cell, source]
+        going_home = state.cost_table[cell, home] - state.cost_table[cell, source]
         if going_home < affordable_home and (target == NO_SWITCH or below(random, 2) == 1):
             target = home
     if target != NO_SWITCH:
@@ -191,7 +191,7 @@ def _list_candidates(
     returned. The cell's `least_change` is brought up to date on the way.
     """
     graph = level.graph
-    row = state.gain_table[cell]
+    row = state.cost_table[cell]
     source = as_index(state.plan[cell])
     own = row[source]
     row[source] = np.inf  # until the end of this function, so that the loops need not skip it
@@ -236,7 +236,7 @@ def _best_ejection(
     wanted (a chain of two moves). It is `NO_CELL` if no such pair stays below `allowance`.
     """
     source = as_index(state.plan[cell])
-    entering_cost = state.gain_table[cell, target] - state.gain_table[cell, source]
+    entering_cost = state.cost_table[cell, target] - state.cost_table[cell, source]
     entering_moves = level.moves[cell, target] - level.moves[cell, source]
     vacating = load_penalty(level, state, source, NO_CELL, cell)
 
@@ -254,7 +254,7 @@ def _best_ejection(
         other = as_index(state.members.following[other])
         if other == head:
             break
-        row = state.gain_table[other]
+        row = state.cost_table[other]
         third = as_index(state.last_wanted[other])
         if not at_best + min(row[source], row[third]) - row[target] < best_change:
             continue
@@ -268,7 +268,7 @@ def _best_ejection(
         if not min(swap, chain) < best_change:
             continue
 
-        # The gain table expects each of the two to stay, so it wrongly has them meet.
+        # The cost table expects each of the two to stay, so it wrongly has them meet.
         weight = _weight_between(level.graph, cell, other)
         swap += 2 * weight
         chain += weight

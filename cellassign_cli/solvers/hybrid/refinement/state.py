@@ -53,13 +53,13 @@ class State(NamedTuple):
     """A plan that may break limits, with all that is needed to price a move in constant time.
 
     Moving cell i from switch a to switch b changes the cost by
-    `gain_table[i, b] - gain_table[i, a]`, so a low entry is a good switch. The penalties change
+    `cost_table[i, b] - cost_table[i, a]`, so a low entry is a good switch. The penalties change
     as `load_limits` and `move_limit` say.
     """
 
     plan: Ints  # (n,)
     cost: Floats  # (1,) without penalties
-    gain_table: Floats  # (n, m) a cell's cabling on a switch, less its weight to the cells there
+    cost_table: Floats  # (n, m) a cell's cabling on a switch, less its weight to the cells there
     # (n,) A lower bound on the change in cost of the cell's next move. It is set to infinity to
     # rest a cell until the next full sweep.
     least_change: Floats
@@ -103,7 +103,7 @@ def new_state(level: Level, start: Ints, heat: float, is_finest: bool) -> State:
     state = State(
         plan=start.copy(),
         cost=np.zeros(1),
-        gain_table=level.cabling.copy(),
+        cost_table=level.cabling.copy(),
         least_change=np.full(n, -np.inf),
         load_limits=new_limits(m, _mean_use(level.use), load_prices),
         move_limit=new_limits(moves_per_cell.size, moves_per_cell, move_prices),
@@ -135,13 +135,13 @@ def _mean_use(use: Floats) -> Floats:
 
 @inline
 def _enter_cell(level: Level, state: State, cell: int) -> None:
-    """Fill in one cell's row of the gain table, its part of the cost, its home and its ring."""
+    """Fill in one cell's row of the cost table, its part of the cost, its home and its ring."""
     graph = level.graph
     own = as_index(state.plan[cell])
     cut = 0.0
     for edge in edges_of(graph, cell):
         beside = as_index(state.plan[neighbour_at(graph, edge)])
-        state.gain_table[cell, beside] -= graph.weight[edge]
+        state.cost_table[cell, beside] -= graph.weight[edge]
         if beside != own:
             cut += graph.weight[edge]
     state.cost[0] += level.cabling[cell, own] + cut / 2  # each pair is met from both ends
@@ -224,7 +224,7 @@ def move_cell(level: Level, state: State, cell: int, target: int) -> None:
     graph = level.graph
     source = as_index(state.plan[cell])
     state.plan[cell] = target
-    state.cost[0] += state.gain_table[cell, target] - state.gain_table[cell, source]
+    state.cost[0] += state.cost_table[cell, target] - state.cost_table[cell, source]
     state.least_change[cell] = -np.inf
     state.last_wanted[cell] = source
     remove_cell(state.load_limits.excess, level.use, cell, source)
@@ -236,8 +236,8 @@ def move_cell(level: Level, state: State, cell: int, target: int) -> None:
     for edge in edges_of(graph, cell):
         other = neighbour_at(graph, edge)
         weight = graph.weight[edge]
-        state.gain_table[other, source] += weight
-        state.gain_table[other, target] -= weight
+        state.cost_table[other, source] += weight
+        state.cost_table[other, target] -= weight
         state.least_change[other] -= weight * _cheapening(state.plan[other], source, target)
         add(state.boundary, other)
 

@@ -7,7 +7,7 @@ import numpy as np
 from cellassign_cli.solvers.forms.graph import as_index
 from cellassign_cli.solvers.forms.level import Level
 from cellassign_cli.solvers.hybrid.refinement.cell_sets import add, clear
-from cellassign_cli.solvers.hybrid.refinement.moves import Credit, MoveRules, offer_move
+from cellassign_cli.solvers.hybrid.refinement.moves import MoveBudget, MoveRules, offer_move
 from cellassign_cli.solvers.hybrid.refinement.prices import adapt_prices
 from cellassign_cli.solvers.hybrid.refinement.state import (
     NO_CELL,
@@ -117,8 +117,8 @@ def _sweep(
         # Most visits end at this test, which is what makes a sweep quick.
         has_rested = is_full and state.least_change[cell] == np.inf
         if state.least_change[cell] < affordable or has_rested:
-            credit = Credit(allowance=allowance, relief=relief, reward=reward, refund=refund)
-            work += offer_move(level, state, schedule.rules, cell, credit, random)
+            budget = MoveBudget(allowance=allowance, relief=relief, reward=reward, refund=refund)
+            work += offer_move(level, state, schedule.rules, cell, budget, random)
 
         if is_full:
             soon = BOUNDARY_WIDTH * cell_temperature + _pressure(level, state, cell, source)
