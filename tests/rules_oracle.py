@@ -6,6 +6,8 @@ a tuple of indices into the instance's switches, and the twin of a split switch 
 
 import itertools
 from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 from contiguity_oracle import naive_contiguous, naive_pieces, naive_strays, naive_touching
@@ -44,7 +46,7 @@ def draw_case(seed):
 
     choices = {
         "contiguous": (0.4, True),
-        "limits": (0.25, {"paging": int(rng.integers(3, 9)), "cells": int(rng.integers(3, 6))}),
+        "limits": (0.25, {"paging": int(rng.integers(3, 9)), "sites": int(rng.integers(2, 6))}),
         "floors": (0.2, {str(rng.choice(["cells", "volume"])): int(rng.integers(1, 3))}),
         "retire": (0.12, ["s1"]),
     }
@@ -57,7 +59,10 @@ def draw_case(seed):
             "move_cost": (0.2, float(rng.integers(1, 6))),
             "move_unmeasured": (0.15, True),
             "split": (0.12, ["s0=twin"]),
+            "keep": (0.15, [f"s{m - 1}"]),
+            "within_zones": (0.15, True),
         }
+        fields["zone"] = {i: str(rng.integers(2)) for i in range(n) if not i or chance(0.8)}
     rules = {name: value for name, (probability, value) in choices.items() if chance(probability)}
     if "contiguous" in rules and "current" in fields and chance(0.6):
         rules["mend"] = int(rng.integers(1, 3))
@@ -77,7 +82,12 @@ class Oracle:
         ]
         present = {self.ids[k]: k for k in self.switches}
         self.today = [present.get(instance.current.get(i), -1) for i in self.cells]
+        self.kept = [present[name] for name in rules.get("keep", ())]
+        self.map = self._without(self.kept)
+        self.apart = self._kept_or_scattered()
         self.baseline = self._without_small_strays()
+        self.group = self._groups()
+        self.zone_of_area = self._zones_of_areas() if "within_zones" in rules else {}
         self.shared = self._shared() if "split" in rules else []
         if "split" in rules:
             self.switches.append(instance.m)
@@ -97,30 +107,87 @@ class Oracle:
         """The twin is like s0."""
         return k % self.instance.m
 
+    def _without(self, switches):
+        """An instance in which the cells of these switches touch nothing."""
+        instance = self.instance
+        is_gone = np.isin(self.today, switches)
+        handoffs = instance.handoffs.toarray() * np.outer(~is_gone, ~is_gone)
+        group = {i: name for i, name in instance.constraints.group.items() if not is_gone[i]}
+        positions = instance.positions and replace(
+            instance.positions, cells=np.where(is_gone[:, None], np.nan, instance.positions.cells)
+        )
+        return replace(
+            instance, handoffs=handoffs, positions=positions, constraints=Constraints(group=group)
+        )
+
+    def _kept_or_scattered(self):
+        apart = list(self.kept)
+        while True:
+            share = Counter()
+            for k, cells in naive_strays(self._without(apart), self.today):
+                share[k] += Fraction(len(cells), self.today.count(k))
+            scattered = [k for k, part in share.most_common() if part > 0.5]
+            if not scattered:
+                return apart
+            apart += scattered[:1]
+
     def _without_small_strays(self):
         baseline = list(self.today)
-        touch = naive_touching(self.instance)
-        for k, cells in naive_strays(self.instance, self.today) if "mend" in self.rules else ():
+        view = self._without(self.apart)
+        touch = naive_touching(view)
+        for k, cells in naive_strays(view, self.today) if "mend" in self.rules else ():
             around = {self.today[j] for i in cells for j in touch[i]} - {k, -1}
             if around and len(cells) <= self.rules["mend"]:
                 for i in cells:
                     baseline[i] = -1
         return baseline
 
-    def _shared(self):
+    def _groups(self):
+        """A kept cell leaves a group that it shares with others."""
+        group = self.instance.constraints.group
+        mixed = {name for i, name in group.items() if self.today[i] not in self.kept}
+        return {i: g for i, g in group.items() if self.today[i] not in self.kept or g not in mixed}
+
+    def _zones_of_areas(self):
+        zones = {}
+        for k in set(self.today) - {-1, *self.apart}:
+            own = sorted(zone for i, zone in self.instance.zone.items() if self.today[i] == k)
+            if own:
+                zones[k] = max(own, key=own.count)
+        return zones
+
+    def _is_open(self, i, k):
+        """Whether a cell alone may be on a switch."""
         constraints = self.instance.constraints
-        return [i for i in self.cells if self.baseline[i] == 0 and constraints.pin.get(i, 0) == 0]
+        if k in self.kept or self.today[i] in self.kept:
+            return self.today[i] == k
+        zone = self.instance.zone.get(i)
+        original = self._original(k)
+        stays_in_no_zone = original == self.today[i] and original not in self.zone_of_area
+        is_free = zone not in self.zone_of_area.values() or stays_in_no_zone
+        return (
+            (is_free or self.zone_of_area.get(original) == zone)
+            and constraints.pin.get(i, k) == k
+            and original in constraints.allowed.get(i, [original])
+        )
+
+    def _site(self, i):
+        return [j for j in self.cells if self.group.get(j, j) == self.group.get(i, i)]
+
+    def _shared(self):
+        own = [i for i in self.cells if self.baseline[i] == 0]
+        return [i for i in own if all(self._is_open(j, 0) for j in self._site(i))]
 
     def _held(self):
         instance = self.instance
-        group = instance.constraints.group
         measured = [True] * instance.n if instance.measured is None else instance.measured
         has_cabling = self.cabling[:, [self._original(k) for k in self.switches]].any()
         is_free = not (self.handoffs.any() or has_cabling or "move_cost" in self.rules)
 
         def is_unmeasured(i):
-            site = [j for j in self.cells if j == i or group.get(j, j) == group.get(i, i)]
-            return not any(measured[j] for j in site) and "move_unmeasured" not in self.rules
+            return (
+                not any(measured[j] for j in self._site(i)) and "move_unmeasured" not in self.rules
+            )
 
         redrawn = (-1, 0) if "split" in self.rules else (-1,)
         return [
@@ -152,12 +219,8 @@ class Oracle:
         )
 
     def _keeps_constraints(self, plan):
-        rules = self.instance.constraints
-        group = rules.group
-        return (
-            all(plan[i] == k for i, k in rules.pin.items())
-            and all(self._original(plan[i]) in listed for i, listed in rules.allowed.items())
-            and all(plan[i] == plan[j] for i in group for j in group if group[i] == group[j])
+        return all(self._is_open(i, k) for i, k in enumerate(plan)) and all(
+            plan[i] == plan[j] for i in self.group for j in self._site(i)
         )
 
     def _keeps_loads(self, plan, k):
@@ -167,6 +230,7 @@ class Oracle:
             "volume": instance.volume[on_it].sum(),
             "paging": instance.loads["paging"][on_it].sum(),
             "cells": on_it.sum(),
+            "sites": len({self.group.get(i, i) for i in self.cells if on_it[i]}),
         }
         limits = {"volume": instance.capacity[self._original(k)], **self.rules.get("limits", {})}
         return all(loads[name] <= most for name, most in limits.items()) and all(
@@ -182,8 +246,8 @@ class Oracle:
     def _is_contiguous(self, plan):
         if not self.instance.current:
             return naive_contiguous(self.instance, plan)
-        pieces = naive_pieces(self.instance, plan)
-        before = Counter(k for k, _ in naive_pieces(self.instance, self.baseline))
+        pieces = naive_pieces(self.map, plan)
+        before = Counter(k for k, _ in naive_pieces(self.map, self.baseline))
         after = Counter(k for k, _ in pieces)
         mended = {k for k, kept in zip(self.today, self.baseline, strict=True) if k != kept}
         return mended <= set(plan) and all(

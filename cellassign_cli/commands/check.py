@@ -35,6 +35,10 @@ def check(
             help="A plan: JSON, CSV, a workbook or a .part file. By default, today's.",
         ),
     ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the findings (.xlsx or .csv)."),
+    ] = None,
     as_json: AsJson = False,
     report: Report = None,
     areas: Areas = None,
@@ -45,12 +49,13 @@ def check(
 ) -> None:
     """Score any plan and list the rules that it breaks, or audit today's.
 
-    The audit lists strays, split sites and overloads. The exit code is 0 for a feasible plan and 1
-    for one with violations. Strays are only warnings.
+    The audit lists scattered areas, strays, enclaves, split sites, cells outside their zone and
+    overloads, and names each check that it could not make. The exit code is 0 for a feasible plan
+    and 1 for one with violations. Findings that break no rule are only warnings.
 
     \b
     Example:
-      cellassign check net.json --report today.html
+      cellassign check net.json -o audit.xlsx --report today.html
       cellassign check net.json plan.csv
       cellassign check net.json plan.xlsx --rules plan.xlsx --report plan.html
     """
@@ -75,8 +80,11 @@ def check(
     )
     from cellassign_cli.reporting.summary import print_check
 
-    if report or areas:
-        check_outputs(inputs(context, path, plan), report, areas)
+    check_outputs(inputs(context, path, plan), output, report, areas)
+    if output:
+        from cellassign_cli.reporting.deliverables.audit_table import check_audit_name, save_audit
+
+        check_audit_name(output)
     if report:
         check_report(report)
     instance = under_rules(load_instance(path, switches, slack), rules)
@@ -102,6 +110,8 @@ def check(
             delivery.attempt(print_audit, review)
         else:
             delivery.attempt(print_check, review, moves)
+        if output:
+            delivery.attempt(save_audit, review, output)
         if report:
             delivery.attempt(write_report, review, report)
         if areas:

@@ -12,8 +12,9 @@ from cellassign_cli.formats.instance_file import load
 from cellassign_cli.formats.public import partner
 from cellassign_cli.problem.coverage import coverage_warning
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.loads import CELLS, VOLUME
+from cellassign_cli.problem.loads import CELLS, SITES, VOLUME
 from cellassign_cli.problem.rules import Rules
+from cellassign_cli.problem.zones import free_cells_warning
 from cellassign_cli.reporting.console import tell, warn
 
 MOST_RETIRED = 10
@@ -22,7 +23,7 @@ MOST_RETIRED = 10
 def load_instance(path: Path, switches: int | None = None, slack: float | None = None) -> Instance:
     """Load, and warn of what is allowed but may be a slip of the pen."""
     instance = load(path, switches=switches, slack=slack)
-    loads = [*instance.loads, CELLS, VOLUME]
+    loads = [*instance.loads, CELLS, SITES, VOLUME]
     for verb, bounds in (("limit", instance.limits), ("have a floor on", instance.floors)):
         for name in bounds:
             if name not in loads:
@@ -41,13 +42,17 @@ def load_instance(path: Path, switches: int | None = None, slack: float | None =
 
 
 def under_rules(instance: Instance, rules: Rules) -> Instance:
-    """`rules.apply`, with a warning if a new switch could not get its usual id."""
+    """`rules.apply`, with a warning of each rule that does less than it may seem to."""
     changed = rules.apply(instance)
     for switch_id in rules.split:
         usual = f"{switch_id}-2"
         if switch_id in instance.switch_ids and usual in instance.previous_ids:
             added = changed.switch_ids[rules.split.index(switch_id) - len(rules.split)]
             warn(f"the id {usual!r} is taken, so the new switch is {added!r}")
+    if rules.within_zones and (free_cells := free_cells_warning(changed)):
+        warn(free_cells)
+    if SITES in changed.columns.names and not (SITES in changed.loads or changed.constraints.group):
+        warn("no cell has a group, so each counts as a site; import with --column group=HEADER")
     return changed
 
 

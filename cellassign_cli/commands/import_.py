@@ -72,6 +72,14 @@ def import_tables(
             help="In place of --switches: today's switches, each with its loads plus this much.",
         ),
     ] = None,
+    zones: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE[#FIELD]",
+            help="Give each cell a zone: its polygon in a GIS layer, or the area of the nearest "
+            "cell in another layer's instance.",
+        ),
+    ] = None,
     volumes: Annotated[list[str] | None, _table("Traffic, by cell id or name. Repeatable.")] = None,
     volume_from: Annotated[
         list[str] | None,
@@ -146,7 +154,7 @@ def import_tables(
 
     \b
     Roles for --column:
-      cells     cell name volume lat lon x y current group pin allowed
+      cells     cell name volume lat lon x y current group pin allowed zone
       handoffs  from to count
       volumes   cell name volume
       switches  switch capacity lat lon x y
@@ -175,6 +183,7 @@ def import_tables(
         handoffs=tuple(handoffs or ()),
         volumes=tuple(volumes or ()),
         switches=tuple(switches or ()),
+        zones=_once("--zones", zones),
         options=Options(
             headroom=_once("--headroom", headroom),
             volume_from=_once("--volume-from", volume_from),

@@ -49,14 +49,14 @@ FLAGS = {
         "--limit",
         list[str] | None,
         None,
-        "The most of a load, or of 'cells', on each switch; repeatable.",
+        "The most of a load, 'cells' or 'sites' on each switch; repeatable.",
         BY_LOAD,
     ),
     "floors": Flag(
         "--floor",
         list[str] | None,
         None,
-        "The least of 'volume', 'cells' or a load on each switch; repeatable.",
+        "The least of a load, 'volume', 'cells' or 'sites' on each switch; repeatable.",
         BY_LOAD,
     ),
     "retire": Flag(
@@ -65,6 +65,12 @@ FLAGS = {
         None,
         "Remove a switch, whose cells must move; repeatable.",
         "ID",
+    ),
+    "keep": Flag(
+        "--keep", list[str] | None, None, "Let no cell enter or leave this area; repeatable.", "ID"
+    ),
+    "within_zones": Flag(
+        "--within-zones/--no-within-zones", bool, False, "Keep each cell in an area of its zone."
     ),
     "split": Flag(
         "--split",

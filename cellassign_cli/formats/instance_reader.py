@@ -28,11 +28,11 @@ from cellassign_cli.problem.loads import CELLS, VOLUME
 _ROW_LENGTH = 3  # from, to, cost
 _COSTS = slice(2, None, _ROW_LENGTH)  # in the rows laid end to end
 
-NEWEST_VERSION = 3
+NEWEST_VERSION = 4
 
 _KEYS = ("name", "origin", "cells", "switches", "cabling", "handoffs", "format", "version")
 _POSITION_KEYS = ("x", "y", "lat", "lon")
-_CELL_KEYS = (*_POSITION_KEYS, "current", "pin", "allowed", "group", "loads", "measured")
+_CELL_KEYS = (*_POSITION_KEYS, "current", "pin", "allowed", "group", "loads", "measured", "zone")
 _SWITCH_KEYS = (*_POSITION_KEYS, "limits", "floors")
 
 MOST_SUGGESTED_IDS = 20_000  # looking for a similar id among more would take seconds
@@ -99,6 +99,7 @@ def parse_instance(text: str, default_name: str) -> Instance:
         positions=_positions(cells, switches),
         constraints=_constraints(cells, switches),
         current=cells.given_ids("current"),
+        zone=cells.given_ids("zone"),
         origin=checked(document.get("origin"), dict, "origin") or {},
     )
 

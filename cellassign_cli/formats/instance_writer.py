@@ -24,6 +24,8 @@ def instance_bytes(instance: Instance) -> bytes:
 
 
 def _oldest_version(instance: Instance) -> int:
+    if instance.zone:
+        return 4
     if instance.floors or instance.measured is not None:
         return 3
     if instance.loads or instance.limits:
@@ -71,6 +73,7 @@ def _cells(instance: Instance, ids: Sequence[str]) -> Iterator[str]:
             for cell, switches in constraints.allowed.items()
         },
         "group": constraints.group,
+        "zone": instance.zone,
     }
     if instance.measured is not None:
         optional["measured"] = dict.fromkeys(np.flatnonzero(~instance.measured).tolist(), False)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.rules import Rules
-from cellassign_cli.problem.scoring import Cost, binding, is_over, split_groups
+from cellassign_cli.problem.scoring import Cost, binding, is_over
 from cellassign_cli.problem.today import score_today, today_status
 
 ISLAND_ADVICE = "-a hybrid --contiguous prevents islands"
@@ -63,7 +64,7 @@ def check_document(review: Review, moves: int) -> dict[str, Any]:
         **rule_fields(review.rules),
         **_load_fields(instance, review.score.load, review.score.loads),
         **_finding_fields(review),
-        "split_sites": _split_sites(review),
+        **_audit_fields(review),
         "overloads": _overloads(review),
         "violations": [asdict(violation) for violation in review.violations],
     }
@@ -139,6 +140,10 @@ def _finding_fields(review: Review) -> dict[str, Any]:
         "coverage": coverage_fields(instance),
         "saving_unknown": _cell_ids(instance, np.flatnonzero(review.saving_unknown)),
     }
+    if review.border:
+        fields["border"] = review.border._asdict()
+    if review.changed_scattered:
+        fields["changed_scattered"] = review.changed_scattered
     if review.islands is not None:
         fields["islands"] = [
             {"switch": switch_ids[island.switch], "cells": _cell_ids(instance, island.cells)}
@@ -157,14 +162,35 @@ def _finding_fields(review: Review) -> dict[str, Any]:
     return fields
 
 
-def _split_sites(review: Review) -> list[dict[str, Any]]:
+def _audit_fields(review: Review) -> dict[str, Any]:
     instance = review.instance
-    sites = []
-    for name, cells in split_groups(instance, review.switch).items():
-        switches = [instance.switch_ids[k] for k in np.unique(review.switch[cells]) if k >= 0]
-        cell_ids = [instance.cell_ids[cell] for cell in cells]
-        sites.append({"site": name, "cells": cell_ids, "switches": switches})
-    return sites
+    ids = instance.switch_ids
+    found = review.findings
+    cells = partial(_cell_ids, instance)
+    return {
+        "scattered": found.scattered,
+        "enclaves": [
+            {"switch": ids[each.switch], "cells": cells(each.cells), "into": ids[each.into]}
+            for each in found.enclaves
+        ],
+        "split_sites": [
+            {
+                "site": site.name,
+                "cells": cells(site.cells),
+                "switches": [ids[k] for k in np.unique(review.switch[site.cells]) if k >= 0],
+            }
+            for site in found.split_sites
+        ],
+        "far_members": [
+            {"site": far.name, "cells": cells(far.cells), "distance": far.distance}
+            for far in found.far_members
+        ],
+        "outside_zone": [
+            {"switch": ids[each.switch], "zone": each.zone, "cells": cells(each.cells)}
+            for each in found.outside_zone
+        ],
+        "not_checked": list(found.not_checked),
+    }
 
 
 def _overloads(review: Review) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ from cellassign_cli.problem.instance import Instance
 class Contacts(NamedTuple):
     """Cells touch if they share a place or a group, or if their places are neighbours.
 
-    A place is a position, or a single cell that has none.
+    A place is a position, or a single cell that has none. The cells of a kept switch touch nothing.
     """
 
     places: Ints  # (n,) each cell's place
@@ -48,10 +48,40 @@ def touching(instance: Instance, owner: Ints | None = None) -> sparse.csr_array:
     return _TOUCHING[instance]
 
 
+def border_length(instance: Instance, switch: Ints) -> int:
+    """How many pairs of neighbouring places a plan parts. Cells with no switch are left out."""
+    found = contacts(instance)
+    count = found.neighbours.shape[0]
+    placed = switch >= 0
+    lowest = np.full(count, np.iinfo(np.int32).max)
+    highest = np.full(count, -1)
+    np.minimum.at(lowest, found.places[placed], switch[placed])
+    np.maximum.at(highest, found.places[placed], switch[placed])
+    one, other = found.neighbours.nonzero()
+    in_service = (highest[one] >= 0) & (highest[other] >= 0)
+    differ = np.maximum(highest[one], highest[other]) != np.minimum(lowest[one], lowest[other])
+    return int((in_service & differ).sum())
+
+
+def border_weights(instance: Instance, owner: Ints) -> sparse.csr_array:
+    """Weights between owners, such that a plan which parts no place costs its `border_length`.
+
+    To part two cells at one place costs as much as to part two places.
+    """
+    touching(instance, owner)  # which refuses a crowd of cells at one place
+    found = contacts(instance)
+    shape = (int(owner.max()) + 1, found.neighbours.shape[0])
+    present = _matrix(owner, found.places, shape).astype(np.float64)
+    share = present @ sparse.diags_array(1 / np.maximum(present.sum(axis=0), 1))
+    one_way = share @ found.neighbours.astype(np.float64) @ share.T
+    return sparse.csr_array(one_way + one_way.T + present @ present.T)
+
+
 def _find_contacts(instance: Instance) -> Contacts:
     from cellassign_cli.problem.gabriel import gabriel_edges  # scipy.spatial is slow to import
 
-    located = instance.located
+    is_kept = instance.on_switches(instance.kept)
+    located = instance.located & ~is_kept
     points = instance.positions.projected()[located] if instance.positions else np.empty((0, 2))
     # As complex numbers the points sort much faster than as rows.
     distinct, place_of_point = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
@@ -64,9 +94,11 @@ def _find_contacts(instance: Instance) -> Contacts:
     grouped, group_numbers = instance.constraints.grouped
     groups = np.full(instance.n, -1, dtype=np.int32)
     groups[grouped] = group_numbers
+    groups[is_kept] = -1
 
     handoffs = instance.handoffs.tocoo()
     lacks_position = ~located[handoffs.row] | ~located[handoffs.col]
+    lacks_position &= ~(is_kept[handoffs.row] | is_kept[handoffs.col])
     return Contacts(
         places=places,
         groups=groups,

@@ -13,6 +13,7 @@ from cellassign_cli.problem.instance import NEW, Instance
 
 # A complete export has a few idle sites. With more than this share, it probably lacks a region.
 MOST_IDLE_SHARE = 0.1
+MOST_ALIKE_BY_CHANCE = 4  # cells with the very same volume
 SAVING_UNKNOWN = "saving unknown"
 
 
@@ -23,7 +24,7 @@ class Coverage:
     unknown: Bools  # the cells whose handoffs are not all known
     inferred: bool  # whether they were told by their lack of handoffs, as the instance marks none
     covered: Bools  # the other cells; with a plan of today, only those that have a switch in it
-    volume_share: float | None  # None if no cell has any volume
+    volume_share: float | None  # None if there is no volume, or most of it was filled in
 
     @property
     def share(self) -> float:
@@ -44,6 +45,9 @@ def coverage(instance: Instance) -> Coverage:
     covered = in_service & ~unknown
     total = instance.volume.sum()
     volume_share = float(instance.volume[covered].sum() / total) if total else None
+    _, counts = np.unique(instance.volume, return_counts=True)
+    if max(instance.n / 2, MOST_ALIKE_BY_CHANCE) < counts.max() < instance.n:  # it was filled in
+        volume_share = None
     return Coverage(unknown=unknown, inferred=inferred, covered=covered, volume_share=volume_share)
 
 

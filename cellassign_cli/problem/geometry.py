@@ -49,3 +49,11 @@ class Positions:
         west = ring[gap_before.argmax()]
         east = (lon - west) % 360 * np.cos(np.radians(np.median(lat[known])))
         return np.column_stack([east, np.round(lat, DEGREE_DIGITS)])
+
+
+def in_space(points: Floats, geographic: bool) -> Floats:
+    """Positions in three dimensions: on a plane, or on the unit sphere."""
+    if not geographic:
+        return np.column_stack([*points.T, np.zeros(len(points))])
+    lon, lat = np.radians(points).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

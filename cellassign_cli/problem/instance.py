@@ -1,7 +1,7 @@
 """The network to be planned (section 2.1 of the paper)."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -25,7 +25,7 @@ from cellassign_cli.problem.checks import (
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.display import amount, html_table, some_names
 from cellassign_cli.problem.geometry import Positions
-from cellassign_cli.problem.loads import CELLS, VOLUME, Columns, check_names, columns
+from cellassign_cli.problem.loads import CELLS, SITES, VOLUME, Columns, check_names, columns
 from cellassign_cli.problem.switch_changes import retire, split
 
 if TYPE_CHECKING:
@@ -63,6 +63,9 @@ class Instance:
             cells, by name, each of shape (m,). An infinite limit is none.
         floors: The least that each switch must carry, of those or of `volume`.
         measured: For each cell, whether all its handoffs are known. None if that holds for all.
+        zone: The name of a cell's zone, such as the polygon that it lies in, by the cell's index.
+        kept: The ids of the switches that the rule `keep` has closed to all but their own cells.
+        is_zoned: Whether the rule `within_zones` has been written into the allowed lists.
         retired: The switches that `with_retired` has removed, each with the cabling cost that the
             cells had on it, of shape (n,). Today's cost includes that.
     """
@@ -83,6 +86,9 @@ class Instance:
     limits: Mapping[str, Floats] = field(default_factory=dict)
     floors: Mapping[str, Floats] = field(default_factory=dict)
     measured: Bools | None = None
+    zone: Mapping[int, str] = field(default_factory=dict)
+    kept: frozenset[str] = frozenset()
+    is_zoned: bool = False
     retired: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -100,8 +106,9 @@ class Instance:
         self._freeze_handoffs()
         self._check_positions()
         self.constraints.validate(self.cell_ids, self.switch_ids)
-        if any(not 0 <= cell < self.n for cell in self.current):
-            raise InputError(f"current uses a cell index outside 0 to {self.n - 1}")
+        for name, by_cell in (("current", self.current), ("zone", self.zone)):
+            if by_cell and not 0 <= min(by_cell) <= max(by_cell) < self.n:
+                raise InputError(f"{name} uses a cell index outside 0 to {self.n - 1}")
 
     def __repr__(self) -> str:
         return f"<Instance {shortened(self.name)!r}: {self._size_text()}>"
@@ -125,10 +132,18 @@ class Instance:
             "Pinned": len(self.constraints.pin),
             "With an allowed list": len(self.constraints.allowed),
             "In a group": len(self.constraints.group),
+            "In a zone": len(self.zone),
         }
         facts |= {label: some_names(named) for label, named in loads.items() if named}
         facts |= {label: counted(count, "cell") for label, count in cells.items() if count}
         return html_table(f"Instance {shortened(self.name)}", facts)
+
+    def _with_sites(self) -> Mapping[str, Floats]:
+        """`loads`, and the built-in `sites` if that has a limit or a floor."""
+        if SITES in self.loads or SITES not in {*self.limits, *self.floors}:
+            return self.loads
+        _, first_cells = np.unique(self.constraints.units(self.n), return_index=True)
+        return {**self.loads, SITES: np.bincount(first_cells, minlength=self.n).astype(np.float64)}
 
     def _size_text(self) -> str:
         return f"{counted(self.n, 'cell')}, {counted(self.m, 'switch')}"
@@ -165,6 +180,11 @@ class Instance:
         today[on_retired] = [index[self.current[cell]] for cell in on_retired]
         return _read_only(today)
 
+    def on_switches(self, switch_ids: Collection[str]) -> Bools:
+        """Which cells are on one of these switches today."""
+        indices = [k for k, name in enumerate(self.switch_ids) if name in switch_ids]
+        return np.isin(self.current_index, indices)
+
     @cached_property
     def unmeasured(self) -> Bools:
         """Which cells have handoffs that are not all known.
@@ -199,7 +219,7 @@ class Instance:
         return columns(
             volume=self.volume,
             capacity=self.capacity,
-            loads=self.loads,
+            loads=self._with_sites(),
             limits=self.limits,
             floors=self.floors,
         )
@@ -284,7 +304,7 @@ class Instance:
 
     def _for_each_switch(self, given: Mapping[str, ArrayLike], aim: str) -> dict[str, ArrayLike]:
         """Refuse an unknown load, and repeat a single value for all switches."""
-        known = list(dict.fromkeys([*self.columns.names, CELLS]))
+        known = list(dict.fromkeys([*self.columns.names, CELLS, SITES]))
         values = {}
         for name, value in given.items():
             if name not in known:

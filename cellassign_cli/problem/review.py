@@ -9,9 +9,11 @@ import numpy as np
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.problem.audit import Audit
+from cellassign_cli.problem.contacts import border_length
 from cellassign_cli.problem.contiguity import Island, reported_islands
 from cellassign_cli.problem.coverage import Coverage, coverage
-from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import CELLS, VOLUME
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.rules import Rules
@@ -24,7 +26,7 @@ from cellassign_cli.problem.scoring import (
     evaluate,
     moved,
 )
-from cellassign_cli.problem.strays import Stray, strays
+from cellassign_cli.problem.strays import Stray, strays_today
 from cellassign_cli.problem.today import Comparison, compare, evaluate_today, score_today
 
 
@@ -42,6 +44,13 @@ class Load(NamedTuple):
         """The share of each limit that `before` or `after` takes; NaN where there is no share."""
         limited = np.isfinite(self.limit) & (self.limit > 0)
         return np.divide(load, self.limit, out=np.full(load.size, np.nan), where=limited)
+
+
+class Border(NamedTuple):
+    """How many pairs of neighbouring sites are in different areas. It estimates no handovers."""
+
+    plan: int
+    today: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +116,11 @@ class Review:
         return moved(self.instance, self.switch) & (self.switch >= 0)
 
     @cached_property
+    def placed(self) -> Bools:
+        """Which new cells of a running network get a switch."""
+        return (self.instance.current_index == NEW) & (self.switch >= 0) & bool(self.today)
+
+    @cached_property
     def emptied(self) -> list[str]:
         """The ids of the switches that the plan empties."""
         return [self.instance.switch_ids[k] for k in emptied(self.instance, self.switch)]
@@ -139,13 +153,33 @@ class Review:
     def strays(self) -> list[Stray] | None:
         """The strays in an audit, and in a re-homing whose islands are looked into."""
         if self.audit or (self.today and self.islands is not None):
-            return strays(self.instance, self.switch)
+            return self.findings.strays
         return None
 
-    @cached_property
+    @property
     def strays_today(self) -> list[Stray]:
         """The strays of today's plan."""
-        return strays(self.instance, self.instance.current_index)
+        return strays_today(self.instance)
+
+    @cached_property
+    def findings(self) -> Audit:
+        """What an audit finds in this plan."""
+        return Audit(self.instance, self.switch)
+
+    @cached_property
+    def changed_scattered(self) -> list[str]:
+        """The ids of the scattered areas that the plan changes, where strays are looked for."""
+        return [] if self.strays is None else self.findings.changed_scattered
+
+    @cached_property
+    def border(self) -> Border | None:
+        """The length of the borders, where no handovers speak for the plan's moves."""
+        instance = self.instance
+        is_blind = self.saving_unknown.any() or not instance.has_costs
+        if not (is_blind and instance.located.any()):
+            return None
+        today = border_length(instance, instance.previous_index) if self.today else None
+        return Border(plan=border_length(instance, self.switch), today=today)
 
     @cached_property
     def on_island(self) -> Bools:

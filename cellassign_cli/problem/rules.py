@@ -12,6 +12,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from numbers import Real
 from typing import Any, NamedTuple, Self
 
@@ -22,7 +23,8 @@ from cellassign_cli.limits import MAX_VALUE
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.strays import cells_to_mend
-from cellassign_cli.problem.switch_changes import is_split, split
+from cellassign_cli.problem.switch_changes import is_split, keep, split
+from cellassign_cli.problem.zones import within_zones
 
 _TRUTHS = {
     **dict.fromkeys(["true", "yes", "on", "t", "y", "1"], True),
@@ -131,6 +133,8 @@ KINDS = {
     "limits": Kind("--limit", _amount_by_load),
     "floors": Kind("--floor", _amount_by_load),
     "retire": Kind("--retire", _switch_ids),
+    "keep": Kind("--keep", _switch_ids, needs_today=True),
+    "within_zones": Kind("--within-zones", _truth, needs_today=True),
     "split": Kind("--split", _switch_ids, "limits_loads"),
 }
 
@@ -153,6 +157,9 @@ class Rules:
             lifts them.
         floors: The least of each named load on any switch, likewise.
         retire: The ids of switches to remove, whose cells must then move.
+        keep: The ids of switches that no cell may enter or leave. Their cells neither join nor part
+            the pieces of other areas.
+        within_zones: Whether a cell may be only in an area of its zone.
         split: The ids of switches whose cells are to be shared with a new switch. `ID=NEW` gives
             the new one its id.
     """
@@ -166,6 +173,8 @@ class Rules:
     limits: Mapping[str, float | None] = field(default_factory=dict, hash=False)
     floors: Mapping[str, float | None] = field(default_factory=dict, hash=False)
     retire: Sequence[str] = ()
+    keep: Sequence[str] = ()
+    within_zones: bool = False
     split: Sequence[str] = ()
 
     def __post_init__(self) -> None:
@@ -192,7 +201,7 @@ class Rules:
         return replace(self, **merged(self.stated, values))
 
     def apply(self, instance: Instance) -> Instance:
-        """The instance with the limits, floors, retired and split switches of these rules.
+        """The instance as these rules change it: its limits, floors, switches and allowed lists.
 
         An instance that has them already, such as `plan.instance`, comes back as it is.
 
@@ -209,12 +218,18 @@ class Rules:
                 with _blaming("floors", name):
                     instance = instance.with_floors({name: least or 0.0})
         splits = dict(_old_and_new(entry, instance) for entry in self.split)
+        _check_one_fate_each({"retire": self.retire, "keep": self.keep, "split": list(splits)})
         for switch_id in self.retire:
-            with _blaming("retire"):
-                if switch_id in splits:
-                    raise InputError(f"switch {switch_id!r} cannot be both retired and split")
-                if switch_id not in instance.retired:
+            if switch_id not in instance.retired:
+                with _blaming("retire"):
                     instance = instance.with_retired(switch_id)
+        for switch_id in self.keep:
+            if switch_id not in instance.kept:
+                with _blaming("keep"):
+                    instance = keep(instance, switch_id)
+        if self.within_zones and not instance.is_zoned:
+            with _blaming("within_zones"):
+                instance = within_zones(instance)
         for switch_id, new_id in splits.items():
             if not is_split(instance, switch_id):
                 with _blaming("split"):
@@ -267,6 +282,14 @@ def _blaming(*path: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise RuleError(str(error), path) from None
+
+
+def _check_one_fate_each(switches_by_rule: Mapping[str, Sequence[str]]) -> None:
+    words = {"retire": "retired", "keep": "kept", "split": "split"}
+    for (rule, ids), (other, other_ids) in combinations(switches_by_rule.items(), 2):
+        for switch_id in set(ids) & set(other_ids):
+            message = f"switch {switch_id!r} cannot be both {words[rule]} and {words[other]}"
+            raise RuleError(message, (other,))
 
 
 def _has_everywhere(by_load: Mapping[str, np.ndarray], name: str, value: float) -> bool:

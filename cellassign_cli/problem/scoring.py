@@ -46,7 +46,7 @@ class Violation:
 
     Attributes:
         kind: `unassigned`, `unknown`, `capacity`, `limit`, `floor`, `pin`, `allowed`, `group`,
-            `moves`, `contiguity` or `mend`.
+            `keep`, `moves`, `contiguity` or `mend`.
         message: What is wrong, with the ids of the cells and switches.
     """
 
@@ -136,6 +136,7 @@ def evaluate(
         *_broken_floors(instance, carried),
         *_broken_restrictions(instance, switch),
         *_split_groups(instance, switch),
+        *_entries_into_kept(instance, switch),
         *_too_many_moves(instance, switch, rules.max_moves),
     ]
     if contiguous or rules.contiguous:
@@ -319,6 +320,8 @@ def _broken_restrictions(instance: Instance, switch: Ints) -> Iterator[Violation
     for cell, allowed in instance.constraints.allowed.items():
         if switch[cell] >= 0 and switch[cell] not in allowed:
             options = listing([switch_ids[k] for k in allowed])
+            if instance.is_zoned and cell in instance.zone:
+                options += f" (its zone is {instance.zone[cell]!r})"
             yield Violation("allowed", f"{whereabouts(cell)} but allowed only on {options}")
 
 
@@ -328,6 +331,14 @@ def _split_groups(instance: Instance, switch: Ints) -> Iterator[Violation]:
         used = sorted({int(switch[cell]) for cell in members if switch[cell] >= 0})
         switches = listing([instance.switch_ids[k] for k in used])
         yield Violation("group", f"group {name!r} (cells {cells}) is split over {switches}")
+
+
+def _entries_into_kept(instance: Instance, switch: Ints) -> Iterator[Violation]:
+    """A kept switch's own cells are pinned to it, so none can leave."""
+    for switch_id in sorted(instance.kept):
+        k = instance.switch_ids.index(switch_id)
+        for cell in np.flatnonzero((switch == k) & (instance.current_index != k)):
+            yield Violation("keep", f"cell {instance.cell_ids[cell]!r} enters kept {switch_id!r}")
 
 
 def _too_many_moves(instance: Instance, switch: Ints, most: int | None) -> Iterator[Violation]:

@@ -1,9 +1,14 @@
 """Strays: the pieces of a switch other than its largest, within one connected part of the network.
 
 Unlike an island, a stray is not judged against today's plan, so today's plan can have strays.
+
+A *scattered* area, such as one along a railway, has most of its cells in such pieces. It is meant
+to be so. An audit and a mend therefore look at the network as if that area were not there.
 """
 
+import copy
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +18,10 @@ from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.problem.contacts import contacts
 from cellassign_cli.problem.contiguity import detached_pieces
 from cellassign_cli.problem.instance import NEW, Instance
+
+# In each round, one area is set aside for so many that seem scattered. Each round takes a search
+# for the cells that touch, so where many areas are interleaved, one at a time would be slow.
+CANDIDATES_PER_ROUND = 4
 
 
 class Stray(NamedTuple):
@@ -27,6 +36,11 @@ class Stray(NamedTuple):
     switch: int
     cells: Ints
     into: int | None
+
+
+# None stands for the instance itself, which would never be freed if it were its own value.
+_WITHOUT_SCATTERED: WeakKeyDictionary[Instance, Instance | None] = WeakKeyDictionary()
+_TODAYS_STRAYS: WeakKeyDictionary[Instance, list[Stray]] = WeakKeyDictionary()
 
 
 def strays(instance: Instance, switch_index: ArrayLike) -> list[Stray]:
@@ -44,23 +58,61 @@ def strays(instance: Instance, switch_index: ArrayLike) -> list[Stray]:
     detached = detached_pieces(instance, switch)
     if not detached:
         return []
-    stray_of_cell = np.full(instance.n, -1)
-    for number, piece in enumerate(detached):
-        stray_of_cell[piece.cells] = number
+    around = areas_around(instance, switch, [piece.cells for piece in detached])
+    return [
+        Stray(switch=piece.switch, cells=piece.cells, into=others[0] if others else None)
+        for piece, others in zip(detached, around, strict=True)
+    ]
+
+
+def areas_around(instance: Instance, switch: np.ndarray, pieces: list[Ints]) -> list[list[int]]:
+    """For each set of cells on one switch, the other switches that it touches, the most first."""
+    if not pieces:
+        return []
+    piece_of_cell = np.full(instance.n, -1)
+    for number, cells in enumerate(pieces):
+        piece_of_cell[cells] = number
     counts = _count_contacts(
-        instance, _membership(stray_of_cell, len(detached)), _membership(switch, instance.m)
+        instance, _membership(piece_of_cell, len(pieces)), _membership(switch, instance.m)
     )
-    found = []
-    for number, piece in enumerate(detached):
+    around = []
+    for number, cells in enumerate(pieces):
         row = slice(counts.indptr[number], counts.indptr[number + 1])
-        into = _most_touched(counts.indices[row], counts.data[row], own=piece.switch)
-        found.append(Stray(switch=piece.switch, cells=piece.cells, into=into))
-    return found
+        most_first = counts.indices[row][np.argsort(-counts.data[row], kind="stable")]
+        around.append([k for k in most_first.tolist() if k != switch[cells[0]]])
+    return around
+
+
+def scattered(instance: Instance) -> list[str]:
+    """The ids of today's scattered areas, other than those that are kept."""
+    aside = without_scattered(instance).kept - instance.kept
+    return [switch_id for switch_id in instance.switch_ids if switch_id in aside]
+
+
+def without_scattered(instance: Instance) -> Instance:
+    """The instance in which the cells of today's scattered areas neither join nor part others."""
+    if instance not in _WITHOUT_SCATTERED:
+        view = instance
+        while candidates := _most_scattered_first(view):
+            # A railway can cut a town's area into pieces, so the others are looked at again.
+            worst = candidates[: max(1, len(candidates) // CANDIDATES_PER_ROUND)]
+            view = copy.copy(view)
+            vars(view)["kept"] |= set(worst)
+        _WITHOUT_SCATTERED[instance] = None if view is instance else view
+    return _WITHOUT_SCATTERED[instance] or instance
+
+
+def strays_today(instance: Instance) -> list[Stray]:
+    """The strays of today's plan, apart from scattered areas. They are found once."""
+    view = without_scattered(instance)
+    if view not in _TODAYS_STRAYS:
+        _TODAYS_STRAYS[view] = strays(view, view.current_index)
+    return _TODAYS_STRAYS[view]
 
 
 def strays_to_mend(instance: Instance, most_cells: int) -> list[Stray]:
     """Today's strays that `mend=most_cells` concerns: the small ones that touch another area."""
-    today = strays(instance, instance.current_index)
+    today = strays_today(instance)
     return [stray for stray in today if stray.cells.size <= most_cells and stray.into is not None]
 
 
@@ -75,6 +127,15 @@ def cells_to_mend(instance: Instance, most_cells: int | None) -> Bools:
 def without_strays(instance: Instance, most_cells: int | None) -> Ints:
     """Today's plan, in which the `cells_to_mend` have no switch. `mend` judges against this."""
     return np.where(cells_to_mend(instance, most_cells), NEW, instance.current_index)
+
+
+def _most_scattered_first(instance: Instance) -> list[str]:
+    today = instance.current_index
+    detached = np.zeros(instance.m)
+    for piece in detached_pieces(instance, today):
+        detached[piece.switch] += piece.cells.size
+    share = detached / np.maximum(np.bincount(today[today >= 0], minlength=instance.m), 1)
+    return [instance.switch_ids[k] for k in np.argsort(-share, kind="stable") if share[k] > 1 / 2]
 
 
 def _count_contacts(
@@ -105,10 +166,3 @@ def _membership(label: np.ndarray, label_count: int) -> sparse.csr_array:
     cells = np.flatnonzero(label >= 0)
     ones = np.ones(cells.size)
     return sparse.csr_array((ones, (cells, label[cells])), shape=(label.size, label_count))
-
-
-def _most_touched(switches: np.ndarray, counts: np.ndarray, own: int) -> int | None:
-    others = switches != own
-    if not others.any():
-        return None
-    return int(switches[others][counts[others].argmax()])

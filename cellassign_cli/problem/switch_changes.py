@@ -1,4 +1,4 @@
-"""Retiring a switch and splitting one. Each gives an ordinary instance that any solver takes."""
+"""Retiring, splitting and keeping a switch. Each gives an instance that any solver takes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -91,6 +91,38 @@ def split(
 def is_split(instance: "Instance", switch_id: str) -> bool:
     """Whether `split` has given this switch a twin."""
     return _shared_load(switch_id) in instance.loads
+
+
+def split_switches(instance: "Instance") -> list[tuple[int, int]]:
+    """Each switch that `split` has given a twin, with that twin."""
+    limits = (instance.limits.get(_shared_load(name)) for name in instance.switch_ids)
+    pairs = (np.flatnonzero(np.isfinite(limit)).tolist() for limit in limits if limit is not None)
+    return [(pair[0], pair[-1]) for pair in pairs]
+
+
+def keep(instance: "Instance", switch_id: str) -> "Instance":
+    """The instance in which this switch has just its cells of today, whatever else binds them.
+
+    They are pinned, and leave any group that they share with others. `Instance.kept` closes the
+    switch to the other cells.
+    """
+    switch = _index(instance, switch_id, "keep")
+    is_own = instance.current_index == switch
+    old = instance.constraints
+    mixed = {name for cell, name in old.group.items() if not is_own[cell]}
+    open_to = old.restrictions()
+    bound = [cell for cell in sorted(open_to) if open_to[cell] == {switch} and not is_own[cell]]
+    if bound:
+        names = listing([instance.cell_ids[cell] for cell in bound])
+        raise InputError(f"cannot keep {switch_id!r}: pins or allowed lists send {names} into it")
+    constraints = Constraints(
+        pin={**old.pin, **dict.fromkeys(np.flatnonzero(is_own).tolist(), switch)},
+        allowed={cell: listed for cell, listed in old.allowed.items() if not is_own[cell]},
+        group={
+            cell: name for cell, name in old.group.items() if not (is_own[cell] and name in mixed)
+        },
+    )
+    return replace(instance, constraints=constraints, kept=instance.kept | {switch_id})
 
 
 def _shared_load(switch_id: str) -> str:

@@ -1,65 +1,64 @@
 """What `check` prints about today's plan when it is given no other."""
 
-from cellassign_cli.errors import listing
-from cellassign_cli.problem.instance import NEW, Instance
+from cellassign_cli.formats.plan_ids import cell_names
+from cellassign_cli.problem.instance import NEW
 from cellassign_cli.problem.review import Review
-from cellassign_cli.problem.strays import Stray
+from cellassign_cli.reporting.findings import CHECKS, Finding, cure, findings, result
 from cellassign_cli.reporting.load_summary import load_blocks
-from cellassign_cli.reporting.remarks import review_coverage, stray_count
-from cellassign_cli.reporting.summary import cost_blocks, first_of, title, verdict, violation_lines
+from cellassign_cli.reporting.remarks import review_coverage
+from cellassign_cli.reporting.summary import cost_blocks, title, verdict, violation_lines
 from cellassign_cli.reporting.terminal_tables import Block, show, table
 
-MOST_STRAYS = 30
-MOST_NAMED_CELLS = 3  # of each stray
-MOST_UNDER_HEADING = 10
+MOST_FINDINGS = 30  # of each kind
+MOST_NAMED_CELLS = 3  # of each finding
 
-# The kinds of violation that have a heading of their own.
-_HEADINGS = {"Split sites": ("group",), "Overloads": ("capacity", "limit")}
+_LISTED_AS_FINDINGS = ("group", "capacity", "limit")  # kinds of violation
 
 
 def print_audit(review: Review) -> None:
-    """Loads and cost, then strays, split sites, overloads and the verdict."""
+    """The findings, the checks that found nothing or were not made, the loads and the verdict."""
     instance = review.instance
-    blocks = [f"{title(instance)}, as they are today", *load_blocks(review), *cost_blocks(review)]
+    blocks: list[Block] = [f"{title(instance)}, as they are today"]
+    clean = []
+    for key, found in findings(review).items():
+        if found:
+            blocks += _finding_blocks(review, key, found)
+        elif key != "far_members" or instance.constraints.group:
+            clean.append(f"{CHECKS[key].heading}: {result(review, key, found)}")
+    blocks += ["\n".join(clean), *load_blocks(review), *cost_blocks(review)]
+
     lines = review_coverage(review)
     new = int((instance.current_index == NEW).sum())
     if new:
         lines.append(f"New cells, which have no switch yet and are left out: {new:,}")
-    if lines:
-        blocks.append("\n".join(lines))
-    show([*blocks, *_stray_blocks(instance, review.strays or []), "\n".join(_fault_lines(review))])
-
-
-def _stray_blocks(instance: Instance, strays: list[Stray]) -> list[Block]:
-    heading = f"Strays (pieces cut off from the rest of their area): {stray_count(strays)}"
-    if not strays:
-        return [heading]
-    largest_first = sorted(strays, key=lambda stray: -stray.cells.size)
-    rows = (
-        (
-            instance.switch_ids[stray.switch],
-            "-" if stray.into is None else instance.switch_ids[stray.into],
-            listing([instance.cell_ids[cell] for cell in stray.cells], MOST_NAMED_CELLS),
-            f"{stray.cells.size:,}",
-        )
-        for stray in largest_first[:MOST_STRAYS]
-    )
-    notes = []
-    if len(strays) > MOST_STRAYS:
-        notes.append(f"These are the {MOST_STRAYS} largest; --json and --report list all.")
-    notes.append("solve -a hybrid --contiguous --mend N absorbs the strays of up to N cells.")
-    titles = ("Stray of", "Surrounded by", "Cells", "Size")
-    return [heading, table(titles, rows, names=3), "\n".join(notes)]
-
-
-def _fault_lines(review: Review) -> list[str]:
-    lines = []
-    others = list(review.violations)
-    for heading, kinds in _HEADINGS.items():
-        messages = [fault.message for fault in others if fault.kind in kinds]
-        others = [fault for fault in others if fault.kind not in kinds]
-        lines.append(f"{heading}: {len(messages):,}" if messages else f"{heading}: none")
-        lines += first_of(messages, MOST_UNDER_HEADING)
+    others = [fault for fault in review.violations if fault.kind not in _LISTED_AS_FINDINGS]
     if others:
         lines += [f"Other broken rules: {len(others):,}", *violation_lines(others)]
-    return [*lines, verdict(review)]
+    show([*blocks, "\n".join([*lines, verdict(review)])])
+
+
+def _finding_blocks(review: Review, key: str, found: list[Finding]) -> list[Block]:
+    instance = review.instance
+    check = CHECKS[key]
+    names = cell_names(instance)
+    shown = found[:MOST_FINDINGS]
+
+    def some_cells(finding: Finding) -> str:
+        ids = [instance.cell_ids[cell] for cell in finding.cells[:MOST_NAMED_CELLS]]
+        more = finding.cells.size - len(ids)
+        return ", ".join(names.get(cell, cell) for cell in ids) + (f" +{more:,}" if more else "")
+
+    columns = {
+        "Area": ["" if each.switch is None else instance.switch_ids[each.switch] for each in shown],
+        "Cells": [some_cells(each) for each in shown],
+        "Detail": [each.detail for each in shown],
+    }
+    columns = {heading: values for heading, values in columns.items() if any(values)}
+    blocks: list[Block] = [
+        f"{check.heading} ({check.meaning}): {result(review, key, found)}",
+        table(list(columns), zip(*columns.values(), strict=True), names=len(columns)),
+    ]
+    notes = [cure(review, key, found)] if check.cure else []
+    if len(found) > MOST_FINDINGS:
+        notes.insert(0, f"These are the {MOST_FINDINGS} largest; -o audit.xlsx lists all.")
+    return [*blocks, "\n".join(notes)]

@@ -106,7 +106,15 @@ class CellMap:
         if np.isfinite(self._sites).any():
             entries.append(_legend_entry("switch site", Look("white", "*"), edge="black"))
         if today:
-            entries.append(_legend_entry("moved cell", Look("white", "o"), edge="black"))
+            entries.append(
+                _legend_entry(
+                    "moved or new cell"
+                    if len(self._instance.current) < self._instance.n
+                    else "moved cell",
+                    Look("white", "o"),
+                    edge="black",
+                )
+            )
             if (self._instance.current_index < 0).any():
                 entries.append(_legend_entry("new, or switch retired", NO_SWITCH))
         if islands:

@@ -6,10 +6,11 @@ import numpy as np
 
 from cellassign_cli.errors import counted
 from cellassign_cli.problem.arrays import Floats
+from cellassign_cli.problem.audit import drawn_limits
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.review import Load, Review
-from cellassign_cli.problem.scoring import binding
+from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE, binding
 from cellassign_cli.reporting.terminal_tables import Block, number_style, table
 
 MOST_SWITCHES = 50  # with more, only the fullest are listed
@@ -18,14 +19,36 @@ LOAD_DIGITS = 5
 
 
 def load_blocks(review: Review) -> list[Block]:
-    """A table for each load, and then the limits that bind."""
+    """A table for each load, and then the limits that bind.
+
+    Limits that were drawn from today's loads make all areas equally full. So there, only the loads
+    that the plan changes are shown.
+    """
     instance = review.instance
+    drawn = drawn_limits(instance)
     blocks: list[Block] = []
     for load in review.loads:
-        if load.name in instance.columns.names:
+        if load.name in drawn:
+            blocks += _changes(instance, load)
+        elif load.name in instance.columns.names:
             blocks += _one_load(instance, load)
+    if "overloads" in review.findings.not_checked:
+        return blocks
     full = binding(instance, review.score.load, review.score.loads)
     return [*blocks, _binding_text(instance, full)]
+
+
+def _changes(instance: Instance, load: Load) -> Iterator[Block]:
+    change = np.abs(load.after - load.before)
+    changed = np.flatnonzero(change > CAPACITY_TOLERANCE * load.before)
+    shown = np.sort(changed[np.argsort(-change[changed], kind="stable")[:MOST_SWITCHES]])
+    if not shown.size:
+        return
+    amounts = (_amounts(values[shown]) for values in (load.before, load.after, load.limit))
+    rows = zip([instance.switch_ids[k] for k in shown], *amounts, strict=True)
+    yield table(("Switch", f"{load.name} today", "Plan", "Limit"), rows)
+    if changed.size > shown.size:
+        yield f"These change most; so do {changed.size - shown.size:,} more, which --json lists."
 
 
 def _one_load(instance: Instance, load: Load) -> Iterator[Block]:

@@ -12,7 +12,6 @@ from matplotlib.ticker import MaxNLocator
 from cellassign_cli.errors import counted
 from cellassign_cli.problem.plan import Plan
 from cellassign_cli.problem.review import Review
-from cellassign_cli.problem.scoring import moved
 from cellassign_cli.reporting.cell_map import CellMap
 from cellassign_cli.reporting.remarks import emptied_sentence, review_coverage, today_caption
 from cellassign_cli.reporting.style import BLUE, SKY_BLUE, save_figure
@@ -32,22 +31,24 @@ def save_plan_figure(plan: Plan, path: str | Path) -> None:
 
 
 def plan_figure(plan: Plan) -> Figure:
-    """The figure, with panels labelled `after` and `trace`, and `before` if there is a today."""
+    """The figure, with the panels `after`, `before` if there is a today, and perhaps `trace`."""
+    review = Review.of_plan(plan)
     cell_map = CellMap(plan.instance, plan.switch_index)
     figure = Figure(layout="constrained")
     if plan.instance.current:
-        panels = _draw_change(figure, cell_map, plan)
+        panels = _draw_change(figure, cell_map, plan, review)
     else:
-        figure.set_size_inches(13, 6)
-        panels = figure.subplot_mosaic([["after", "trace"]], width_ratios=(3, 2))
+        widths = {"after": 3, "trace": 2} if _has_converged(plan) else {"after": 3}
+        figure.set_size_inches(13 if len(widths) > 1 else 9, 6)
+        panels = figure.subplot_mosaic([[*widths]], width_ratios=[*widths.values()])
         cell_map.draw(panels["after"], plan.switch_index, np.zeros(plan.instance.n, dtype=bool))
-        panels["after"].set_title(f"Cost {plan.cost.total:.8g}")
+        panels["after"].set_title(_measure(review).capitalize())
     island_note = _mark_islands(panels, cell_map, plan)
-    _draw_convergence(panels["trace"], plan)
+    if "trace" in panels:
+        _draw_convergence(panels["trace"], plan)
     figure.suptitle(
         f"{plan.instance.name[:LONGEST_NAME]}, solved by {plan.algorithm}", fontweight="bold"
     )
-    review = Review.of_plan(plan)
     notes = [*review_coverage(review), emptied_sentence(review), island_note, cell_map.note()]
     caption = textwrap.fill(" ".join(filter(None, notes)), CAPTION_WIDTH, max_lines=CAPTION_LINES)
     figure.supxlabel(caption, fontsize="medium")
@@ -62,24 +63,42 @@ def plan_figure(plan: Plan) -> Figure:
     return figure
 
 
-def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan) -> dict[str, Axes]:
+def _has_converged(plan: Plan) -> bool:
+    """Whether the trace shows any change in cost."""
+    costs = {cost for point in plan.trace for cost in (point.cost, point.best) if cost < math.inf}
+    return len(costs) > 1
+
+
+def _measure(review: Review) -> str:
+    """The plan's cost, or without costs its border, in a few words."""
+    if review.instance.has_costs:
+        return f"cost {review.score.cost.total:.8g}"
+    return f"a border of {counted(review.border.plan, 'site pair')}" if review.border else ""
+
+
+def _draw_change(figure: Figure, cell_map: CellMap, plan: Plan, review: Review) -> dict[str, Axes]:
     """Before and after, and both again close up if the moves are all in one corner."""
     instance = plan.instance
-    leaves = moved(instance, plan.switch_index)
+    leaves = review.moved | review.placed
     focus = cell_map.close_up(leaves)
     views = {"": None} if focus is None else {"": None, ", close up": focus}
-    heights = [MAP_HEIGHT] * len(views) + [TRACE_HEIGHT]
+    heights = [MAP_HEIGHT] * len(views)
+    rows = [[f"before{view}", f"after{view}"] for view in views]
+    if _has_converged(plan):
+        heights.append(TRACE_HEIGHT)
+        rows.append(["trace", "trace"])
     figure.set_size_inches(14, sum(heights) + TITLES_HEIGHT)
-    rows = [[f"before{view}", f"after{view}"] for view in views] + [["trace", "trace"]]
     panels = figure.subplot_mosaic(rows, height_ratios=heights)  # type: ignore[arg-type]
-    moves = counted(plan.moves, "cell")
+    changes = [_measure(review), f"{counted(plan.moves, 'cell')} moved"]
+    if review.placed.any():
+        changes.append(f"{review.placed.sum():,} new")
     for side, switch, title in (
-        ("before", instance.current_index, today_caption(instance)),
-        ("after", plan.switch_index, f"cost {plan.cost.total:.8g}, {moves} moved"),
+        ("before", instance.current_index, today_caption(instance) if instance.has_costs else ""),
+        ("after", plan.switch_index, ", ".join(filter(None, changes))),
     ):
         for view, cells in views.items():
             cell_map.draw(panels[side + view], switch, leaves, cells)
-            detail = view or f": {title}"
+            detail = view or (title and f": {title}")
             panels[side + view].set_title(side.title() + detail)
     return panels
 
@@ -99,7 +118,7 @@ def _mark_islands(panels: dict[str, Axes], cell_map: CellMap, plan: Plan) -> str
 
 def _draw_convergence(axes: Axes, plan: Plan) -> None:
     rows = [(point.iteration, point.cost, point.best) for point in plan.trace]
-    iteration, cost, best = np.array(rows or [(plan.iterations, math.nan, plan.objective)]).T
+    iteration, cost, best = np.array(rows).T
     if np.isfinite(cost).any() and (cost != best).any():
         axes.plot(iteration, cost, color=SKY_BLUE, linewidth=0.8, label="this iteration")
     axes.step(iteration, best, where="post", color=BLUE, label="best so far")

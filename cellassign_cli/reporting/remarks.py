@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from cellassign_cli.errors import counted, listing
+from cellassign_cli.problem.arrays import Ints
 from cellassign_cli.problem.coverage import SAVING_UNKNOWN, coverage, share_text
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.plan import Plan
@@ -17,7 +20,7 @@ def covered_share(instance: Instance) -> str:
     """Such as "12% of the cells (31% of the volume)"."""
     found = coverage(instance)
     cells = f"{share_text(found.share)} of the cells"
-    if found.covered.all() or found.volume_share is None:
+    if found.covered.all() or found.volume_share is None or not np.ptp(instance.volume):
         return cells
     return f"{cells} ({share_text(found.volume_share)} of the volume)"
 
@@ -83,10 +86,34 @@ def moves_qualifier(plan: Plan) -> str:
 
 def stray_count(strays: Sequence[Stray]) -> str:
     """Such as "3 with 7 cells", or "none"."""
-    if not strays:
-        return "none"
-    cells = sum(stray.cells.size for stray in strays)
-    return f"{len(strays):,} with {counted(cells, 'cell')}"
+    return with_cells([stray.cells for stray in strays]) if strays else "none"
+
+
+def with_cells(sets: Sequence[Ints]) -> str:
+    """The number of these sets of cells, and of their cells if they have any."""
+    cells = sum(each.size for each in sets)
+    return f"{len(sets):,} with {counted(cells, 'cell')}" if cells else f"{len(sets):,}"
+
+
+def border_text(review: Review) -> str:
+    """The length of the borders; empty where handovers speak for the plan."""
+    border = review.border
+    if border is None:
+        return ""
+    text = f"{counted(border.plan, 'pair')} of neighbouring sites parted"
+    return text if border.today is None else f"{text} (today {border.today:,})"
+
+
+def scattered_warning(review: Review) -> str:
+    """Names the scattered areas that the plan changes; empty if there are none."""
+    changed = review.changed_scattered
+    if not changed:
+        return ""
+    flags = " ".join(f"--keep {name}" for name in changed)
+    which = "area" if len(changed) == 1 else "areas"
+    return (
+        f"This plan changes the scattered {which} {listing(changed)}; {flags} would prevent that."
+    )
 
 
 def today_caption(instance: Instance) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from rich.table import Table
 
 from cellassign_cli.errors import counted
 from cellassign_cli.formats.plan_documents import ISLAND_ADVICE
+from cellassign_cli.formats.plan_ids import cell_names
 from cellassign_cli.problem.coverage import SAVING_UNKNOWN
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.plan import Plan
@@ -15,10 +15,12 @@ from cellassign_cli.problem.scoring import Violation, island_text
 from cellassign_cli.problem.today import score_today
 from cellassign_cli.reporting.load_summary import load_blocks
 from cellassign_cli.reporting.remarks import (
+    border_text,
     emptied_sentence,
     left_out_today,
     moves_qualifier,
     review_coverage,
+    scattered_warning,
     stray_count,
 )
 from cellassign_cli.reporting.terminal_tables import Block, number_style, show, table
@@ -39,27 +41,26 @@ _STOPS = {
 
 
 def print_plan(plan: Plan, why_hybrid: str | None = None) -> None:
-    """Loads, moves and cost, then how the search went, and why the colony did not make it."""
+    """The answer, then its moves and loads, and last how the search went."""
     review = Review.of_plan(plan)
-    blocks = [title(plan.instance), *load_blocks(review)]
-    if plan.moves:
-        blocks.append(_move_table(review))
-    lines = _saving_lines(review)
+    answer = _saving_lines(review)
     if review.today:
-        lines += _move_lines(plan)
-    lines += [*_area_lines(review), *_search_lines(plan)]
+        answer += _move_lines(plan)
+    answer += [*_placed_lines(review), *_qualifying_lines(review), *_area_lines(review)]
+    search = _search_lines(plan)
     if why_hybrid:
-        lines.append(f"hybrid was chosen, as the colony {why_hybrid}.")
-    show([*blocks, *cost_blocks(review), "\n".join(lines)])
+        search.append(f"hybrid was chosen, as the colony {why_hybrid}.")
+    blocks = [title(plan.instance), "\n".join(answer), *cost_blocks(review)]
+    show([*blocks, *_cell_blocks(review), *load_blocks(review), "\n".join(search)])
 
 
 def print_check(review: Review, moves: int) -> None:
-    """Loads and cost, the state of the areas, and the verdict with each violation."""
-    lines = _saving_lines(review)
+    """The verdict with each violation, the saving, the state of the areas, the cost and loads."""
+    lines = [verdict(review), *violation_lines(review.violations), *_saving_lines(review)]
     if review.today:
         lines.append(f"Moves: {moves:,}")
-    lines += [*_area_lines(review), verdict(review), *violation_lines(review.violations)]
-    show([title(review.instance), *load_blocks(review), *cost_blocks(review), "\n".join(lines)])
+    lines += [*_placed_lines(review), *_qualifying_lines(review), *_area_lines(review)]
+    show([title(review.instance), "\n".join(lines), *cost_blocks(review), *load_blocks(review)])
 
 
 def title(instance: Instance) -> str:
@@ -87,16 +88,18 @@ def first_of(items: Sequence[str], most: int) -> list[str]:
 
 
 def cost_blocks(review: Review) -> list[Block]:
-    """The table of costs, unless the instance has none."""
+    """The table of the costs that the instance has, if any."""
     if not review.instance.has_costs:
         return []
     columns = {"Today" if review.audit else "Plan": review.score.cost}
     if review.today:
         columns = {"Today": review.today.cost, **columns}
-    terms = {
-        term: [getattr(cost, term) for cost in columns.values()]
-        for term in ("cabling", "handoff", "total")
-    }
+    names = ["cabling", "handoff", "total"]
+    if not review.instance.has_cabling:
+        names = ["handoff"]
+    elif not review.instance.handoffs.nnz:
+        names = ["cabling"]
+    terms = {term: [getattr(cost, term) for cost in columns.values()] for term in names}
     style = number_style([value for values in terms.values() for value in values])
     rows = ((term, *(f"{value:{style}}" for value in values)) for term, values in terms.items())
     return [table(("Cost", *columns), rows)]
@@ -106,7 +109,7 @@ def today_lines(instance: Instance) -> list[str]:
     """Why today's cost cannot be taken at face value, if it cannot."""
     lines = []
     left_out = left_out_today(instance)
-    if left_out:
+    if left_out and instance.has_costs:
         lines.append(
             f"Today's plan is incomplete:\n  its cost leaves out {left_out},"
             "\n  and so does any saving"
@@ -118,36 +121,52 @@ def today_lines(instance: Instance) -> list[str]:
     return lines
 
 
-def _move_table(review: Review) -> Table:
+def _cell_blocks(review: Review) -> list[Block]:
+    """The first cells that move, and then the first new ones."""
     instance = review.instance
-    cells = np.flatnonzero(review.moved)[:MOST_MOVES].tolist()
+    cells = [
+        *np.flatnonzero(review.moved)[:MOST_MOVES],
+        *np.flatnonzero(review.placed)[:MOST_MOVES],
+    ]
+    if not cells:
+        return []
+    names = cell_names(instance)
+    ids = [instance.cell_ids[cell] for cell in cells]
     columns = {
-        "Moved cell": [instance.cell_ids[cell] for cell in cells],
-        "From": [instance.current[cell] for cell in cells],
+        "Cell" if review.placed.any() else "Moved cell": ids,
+        "Name": [names.get(cell, "") for cell in ids],
+        "From": [instance.current.get(int(cell), "(new)") for cell in cells],
         "To": [instance.switch_ids[review.switch[cell]] for cell in cells],
     }
-    if review.saving_unknown[cells].any():
+    if instance.handoffs.nnz:
         columns["Note"] = [SAVING_UNKNOWN if review.saving_unknown[cell] else "" for cell in cells]
-    return table(list(columns), zip(*columns.values(), strict=True), names=len(columns))
+    columns = {heading: values for heading, values in columns.items() if any(values)}
+    return [table(list(columns), zip(*columns.values(), strict=True), names=len(columns))]
 
 
 def _saving_lines(review: Review) -> list[str]:
-    """The saving, with all that qualifies it."""
-    lines = []
-    if review.today:
-        lines += today_lines(review.instance)
-        saved = review.comparison.saving
-        share = review.comparison.saving_share
-        if share is not None:
-            word = "Saving" if saved >= 0 else "Extra cost"
-            lines.append(f"{word}: {abs(saved):.8g} ({abs(share):.1%})")
-    return [*lines, *review_coverage(review)]
+    share = review.comparison.saving_share if review.today else None
+    if share is None:
+        return []
+    saved = review.comparison.saving
+    word = "Saving" if saved >= 0 else "Extra cost"
+    return [f"{word}: {abs(saved):.8g} ({abs(share):.1%})"]
+
+
+def _placed_lines(review: Review) -> list[str]:
+    placed = int(review.placed.sum())
+    return [f"New cells placed: {placed:,}"] if placed else []
+
+
+def _qualifying_lines(review: Review) -> list[str]:
+    """What the saving covers, and why today's plan cannot be taken at face value."""
+    return [*review_coverage(review), *(today_lines(review.instance) if review.today else ())]
 
 
 def _move_lines(plan: Plan) -> list[str]:
     line = f"Moves: {plan.moves:,}{moves_qualifier(plan)}"
     if plan.moves > MOST_MOVES:
-        line += f" (the first {MOST_MOVES} are above; -o plan.csv lists all)"
+        line += f" (the first {MOST_MOVES} are below; -o plan.csv lists all)"
     price = plan.rules.move_cost
     if not price:
         return [line]
@@ -157,6 +176,10 @@ def _move_lines(plan: Plan) -> list[str]:
 def _area_lines(review: Review) -> list[str]:
     """Emptied switches, strays and islands."""
     lines = [emptied_sentence(review)] if review.emptied else []
+    if review.changed_scattered:
+        lines.append(f"Warning: {scattered_warning(review)}")
+    if review.border:
+        lines.append(f"Border: {border_text(review)}")
     if review.strays is not None and (review.strays or review.strays_today):
         lines.append(
             f"Strays: {stray_count(review.strays)} (today {stray_count(review.strays_today)})"
@@ -176,7 +199,7 @@ def _area_lines(review: Review) -> list[str]:
 
 def _search_lines(plan: Plan) -> list[str]:
     lines = []
-    if plan.lower_bound is not None:
+    if plan.lower_bound is not None and (plan.instance.has_costs or plan.rules.move_cost):
         style = number_style([plan.lower_bound])
         lines.append(f"Lower bound: {plan.lower_bound:{style}} (gap {plan.gap:.2%})")
     effort = f"{counted(plan.iterations, 'iteration')} in {plan.seconds:.2f} s"

@@ -18,9 +18,9 @@ LARGEST_PLAIN = 1e13
 
 
 def show(blocks: Sequence[Block]) -> None:
-    """Print with a blank line between blocks. Text is not wrapped."""
+    """Print with a blank line between the blocks that are not empty. Text is not wrapped."""
     console = stdout_console()
-    for number, block in enumerate(blocks):
+    for number, block in enumerate(block for block in blocks if block != ""):
         if number:
             console.print()
         console.print(block, soft_wrap=isinstance(block, str))

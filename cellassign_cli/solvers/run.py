@@ -66,10 +66,10 @@ def solve(
             f"{name} may take hours on {instance.n:,} cells and {instance.m:,} switches; "
             "-a hybrid is made for this size, and --time-limit or Ctrl-C ends any search"
         )
-    if instance.current:
-        from cellassign_cli.solvers.stages.sequence import rehome  # other runs need none of it
+    if instance.current or (instance.located.any() and not instance.has_costs):
+        from cellassign_cli.solvers.stages.sequence import in_stages  # other runs need none of it
 
-        found = rehome(instance, rules, searcher, control)
+        found = in_stages(instance, rules, searcher, control)
     else:
         found = Found(searcher.run(None, control))
     outcome = found.outcome

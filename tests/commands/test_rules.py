@@ -36,11 +36,13 @@ EVERY_RULE = {
     "limits": {"cells": 7},
     "floors": {"cells": 2},
     "retire": ["s2"],
+    "keep": ["s3"],
+    "within_zones": True,
     "split": ["s0=new"],
 }
 AS_FLAGS = (
     "--contiguous --mend 1 --max-moves 9 --fewest-moves --move-cost 0.5 --move-unmeasured "
-    "--limit cells=7 --floor cells=2 --retire s2 --split s0=new"
+    "--limit cells=7 --floor cells=2 --retire s2 --keep s3 --within-zones --split s0=new"
 )
 QUICK = "-a hybrid --set effort=0.05"
 
@@ -61,7 +63,10 @@ def road(areas, handovers=None, **fields):
 
 @pytest.fixture
 def net(folder):
-    save(road("0000001110122333", measured=np.arange(16) != 3), "net.json")
+    save(
+        road("0000001110122333", measured=np.arange(16) != 3, zone={0: "west", 1: "west"}),
+        "net.json",
+    )
     return load("net.json")
 
 

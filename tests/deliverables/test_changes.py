@@ -7,7 +7,7 @@ import pytest
 
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.review import Review
-from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
+from cellassign_cli.reporting.deliverables.changes import list_borders, list_moves
 from cellassign_cli.reporting.deliverables.overview import facts, totals
 
 from support import make_instance, naive_cost
@@ -39,13 +39,15 @@ def test_any_choice_of_batches_saves_the_sum_of_their_savings(seed):
 def test_borders_hold_the_handovers_between_their_switches(seed):
     review = random_review(seed)
     both = review.instance.handoffs.toarray() + review.instance.handoffs.toarray().T
-    borders = busiest_borders(review)
+    borders = list_borders(review)
     for a, b, before, after, i, j, busiest in borders:
         today, plan = review.instance.current_index, review.switch
         assert before == both[today == a][:, today == b].sum()
         assert after == both[plan == a][:, plan == b].sum()
-        assert busiest == both[i, j] == both[plan == a][:, plan == b].max()
-        assert (plan[i], plan[j]) == (a, b)
+        standing = plan if after else today
+        assert busiest == both[i, j] == both[standing == a][:, standing == b].max()
+        assert (standing[i], standing[j]) == (a, b)
+    assert sum(border.before - border.after for border in borders) == totals(review)[0].saved
     assert sum(border.after for border in borders) == review.score.cost.handoff > 0
 
 

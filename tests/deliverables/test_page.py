@@ -10,13 +10,16 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from PIL import Image, ImageColor
 from playwright.sync_api import expect, sync_playwright
 
-from cellassign_cli import InputError, generate
+from cellassign_cli import InputError, evaluate, generate
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.reporting.deliverables import save_report
 from cellassign_cli.reporting.style import PALETTE
+
+from contest.networks import towns
 
 PATIENCE_MS = 120_000
 WEST, EAST = (ImageColor.getrgb(colour) for colour in PALETTE[:2])
@@ -244,13 +247,14 @@ def test_the_audit_of_a_bare_cell_list_shows_its_strays(show, street):
     assert page.locator("#tabs button").all_text_contents() == [
         "Problems",
         "Strays",
+        "Findings",
         "Loads",
         "About",
     ]
-    expect(page.locator("#problems")).to_contain_text("+mast07 @Süd & <b> 2")
+    expect(page.locator("#problems")).to_contain_text("東京-1 +1+mast is in 07 and @Süd & <b>")
     assert len(drawn(page, "strays")) == 1
     page.locator("#tabs").get_by_text("Strays").click()
-    expect(page.locator("#strays tbody")).to_have_text("07@Süd & <b>$$x$$1")
+    expect(page.locator("#strays tbody")).to_have_text("07$$x$$surrounded by @Süd & <b>")
     find(page, "$$x$$")
     expect(page.locator("#details")).to_contain_text("A piece of 1 cell, surrounded by @Süd")
 
@@ -282,3 +286,159 @@ def test_a_large_network_is_thinned_from_afar_and_whole_from_near(show):
 def test_a_report_is_named_as_a_page(tmp_path, street):
     with pytest.raises(InputError, match=r"must end in \.html"):
         save_report(street, street.current_index, tmp_path / "plan.pdf")
+
+
+@pytest.fixture(scope="module")
+def region():
+    """A network with names, zones, a stray, an overload and new cells; and a plan of 400 moves."""
+    running = towns(1800, 8, 1, "today")
+    today = running.current_index.copy()
+    today[30:33] = (today[30] + 4) % 8
+    instance = replace(
+        running,
+        capacity=running.capacity * np.where(np.arange(8) == 2, 0.8, 3),
+        current={cell: f"s{k}" for cell, k in enumerate(today.tolist()) if cell >= 3},
+        zone={cell: f"z{k}" for cell, k in enumerate(running.current_index.tolist())},
+        origin={"cell_names": {f"c{cell}": f"Hill{cell}" for cell in range(1800)}},
+    )
+    plan = np.where(today == 7, 6, today)
+    plan[np.flatnonzero(today == 0)[-(400 - (today == 7).sum()) :]] = 1
+    return instance, plan
+
+
+def focused(page):
+    return page.evaluate("document.activeElement.textContent")
+
+
+def test_the_keyboard_reaches_every_list_row_and_result_and_leaves_again(show, region):
+    page = show(*region)
+    page.evaluate("addEventListener('keydown', (key) => window.cancelled = key.defaultPrevented)")
+    page.focus("#tabs button")
+    for place, title in enumerate(page.locator("#tabs button").all_text_contents()):
+        assert focused(page) == title
+        page.keyboard.press("Enter")
+        for _ in range(page.locator("#tabs button").count() - place + 1):
+            page.keyboard.press("Tab")
+        rows = page.locator(f"#{title.lower()} tr.link")
+        if rows.count():
+            expect(rows.first).to_be_focused()
+            page.keyboard.press("Enter")
+            expect(page.locator("#details")).to_be_visible()
+            for shortcut in ("Control+f", "Control+p", "F7"):
+                page.keyboard.press(shortcut)
+                assert not page.evaluate("cancelled")
+            page.keyboard.press("Tab")
+            expect(rows.first).not_to_be_focused()
+            rows.first.focus()
+            page.keyboard.press("Escape")
+            assert focused(page) == title
+            page.keyboard.press("Tab")
+
+    page.fill("#search", "Hill1")
+    for _ in range(51):
+        page.keyboard.press("ArrowDown")
+    assert focused(page).startswith("Show more")
+    page.keyboard.press("Enter")
+    page.keyboard.press("ArrowDown")
+    name = focused(page).partition("c")[0]
+    assert name == page.locator("#matches .row bdi:first-child").nth(102).text_content()
+    page.keyboard.press("Enter")
+    expect(page.locator("#details")).to_contain_text(name)
+    page.keyboard.press("Escape")
+    expect(page.locator("#details")).to_be_hidden()
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#matches")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator("#matches")).to_be_hidden()
+    expect(page.locator("#search")).to_be_focused()
+
+
+@pytest.mark.parametrize("is_audit", [False, True])
+def test_an_accessibility_check_finds_nothing_serious(show, region, is_audit):
+    instance, plan = region
+    page = show(instance, None if is_audit else plan)
+    find(page, "Hill31")
+    for tab in page.locator("#tabs button").all():
+        tab.click()
+        faults = Axe().run(page).response["violations"]
+        assert [f["id"] for f in faults if f["impact"] in ("serious", "critical")] == []
+
+
+def numbers(locator):
+    return [float(text.replace(",", "")) for text in locator.all_text_contents()]
+
+
+def layer(page, name, column):
+    script = "([name, key]) => Bokeh.documents[0].get_model_by_name(name).data_source.data[key]"
+    return page.evaluate(script, [name, column])
+
+
+def test_the_borders_add_up_to_the_saving_and_a_click_marks_and_names_both_areas(show, region):
+    instance, plan = region
+    page = show(instance, plan)
+    page.locator("#tabs").get_by_text("Borders").click()
+    before, after = np.reshape(numbers(page.locator("#borders tbody .number")), (-1, 2)).T
+    old_cells = np.where(instance.current_index >= 0, plan, -1)
+    costs = [evaluate(instance, each).cost.total for each in (instance.current_index, old_cells)]
+    assert [before.sum(), after.sum()] == numbers(page.locator("#borders tfoot .number")) == costs
+    assert (after == 0).any()
+
+    row = page.locator("#borders tr.link", has_text="s2").first
+    names = row.locator("bdi").all_text_contents()
+    row.click()
+    drawn(page, "dots")
+    assert len(layer(page, "chosenAreas", "xs")) == 2
+    assert set(names) <= set(layer(page, "areaNames", "text"))
+
+
+def test_a_stray_shows_each_area_that_it_could_join_and_an_overload_can_be_clicked(show, region):
+    instance, _ = region
+    page = show(instance, None)
+    page.locator("#problems tr.link", has_text="limit").click()
+    expect(page.locator("#details h2")).to_contain_text("s2")
+    page.locator("#tabs").get_by_text("Strays").click()
+    page.locator("#strays tr.link", has_text="Hill30").click()
+    row = page.locator("#details tr.link").first
+    area = instance.switch_ids.index(row.locator("bdi").first.text_content())
+    in_area = instance.current_index == area
+    both_ways = instance.handoffs + instance.handoffs.T
+    assert numbers(row.locator(".number")) == [both_ways[30:33].toarray()[:, in_area].sum()]
+    room = instance.capacity[area] - instance.volume[in_area].sum()
+    expect(row).to_contain_text(f"volume {room:,.0f}, needs {instance.volume[30:33].sum():.0f}")
+    page.locator("#tabs").get_by_text("Findings").click()
+    expect(page.locator("#findings")).to_contain_text("Outside their zone")
+
+
+def test_new_cells_are_shown_and_a_move_says_that_it_goes_with_its_site(show, region):
+    instance, plan = region
+    page = show(instance, np.where(instance.current_index >= 0, instance.current_index, plan))
+    page.locator("#tabs").get_by_text("Moves").click()
+    expect(page.locator("#moves tr.link bdi").first).to_have_text("Hill0")
+    expect(page.locator("#figures")).to_contain_text("New cells placed3")
+    assert len(drawn(page, "moved")) == 1
+    page = show(instance, plan)
+    find(page, f"c{np.flatnonzero(instance.current_index == 7)[0]}")
+    expect(page.locator("#details")).to_contain_text("Goes withIts site and")
+
+
+def test_a_printed_plan_has_all_its_moves_the_loads_and_labels_of_full_size(show, region):
+    page = show(*region)
+    page.set_viewport_size({"width": 2400, "height": 1200})
+    assert page.pdf().startswith(b"%PDF")
+    page.emulate_media(media="print")
+    assert page.locator("#moves tr.link:not(.batch):visible").count() == 400 + 3
+    assert page.locator("#loads tr.link:visible").count() == 8
+    assert page.locator("#printed-map svg").bounding_box()["width"] <= 680
+    assert page.locator("#printed-map .area-name").first.bounding_box()["height"] >= 12
+
+
+def test_on_a_phone_a_tap_brings_the_map_and_its_card_into_sight(show, street, street_plan):
+    page = show(street, street_plan.switch_index)
+    page.set_viewport_size({"width": 360, "height": 640})
+    page.locator("#tabs").get_by_text("Moves").click()
+    page.locator("#moves tr.link").last.click()
+    expect(page.locator("#map")).to_be_in_viewport(ratio=0.95)
+    expect(page.locator("#details")).to_be_in_viewport(ratio=0.95)
+    for name in ("#to-moves", "#base summary"):
+        page.click(name, trial=True)  # which fails if something covers it
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

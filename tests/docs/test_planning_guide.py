@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from cellassign_cli import load, strays
+from cellassign_cli import load
 from cellassign_cli.commands.app import app
 
 from support import ROOT, code_blocks
@@ -48,13 +48,25 @@ def area_totals(folder, plan, name):
     return pd.Series(values, network.cell_ids).groupby(plan["switch"]).sum()
 
 
-def test_the_audit_finds_two_strays_and_mending_moves_only_them(guide):
-    folder, printed = guide
-    assert "2 with 6 cells" in printed
-    plan = read_plan(folder / "mended.csv")
-    assert {cell[:6] for cell in moved(plan).index} == {"124708", "124721"}
-    today = load(folder / "today.json")
-    assert not strays(today, plan["switch"].map(today.switch_ids.index).to_numpy())
+def test_the_audit_finds_each_wrong_code_and_one_plan_puts_them_right(guide):
+    folder, _ = guide
+    wrong = {"130027-0": "4203", "130027-1": "4203", "130107-1": "4204"}
+    mistyped = {"130112-0": "4202", "130112-1": "4202"}
+    audit = pd.read_excel(folder / "audit.xlsx", dtype=str).groupby("Finding")["Cell"].agg(set)
+    assert (audit["stray"], audit["enclave"]) == (set(wrong), set(mistyped))
+    assert (len(audit["scattered area"]), len(audit["split site"])) == (7, 2)
+    assert moved(read_plan(folder / "mended.csv"))["switch"].to_dict() == wrong | mistyped
+    outside = pd.read_csv(folder / "outside.csv").query("finding == 'outside zone'")
+    assert set(outside["cell"]) == set(wrong)
+
+
+def test_each_5g_area_ends_within_one_polygon(guide):
+    folder, _ = guide
+    cells = pd.read_csv(ROOT / "examples/operator/town_nr.csv", index_col="Cell ID")
+    quarter = (cells["Longitude"] > 24.278) + 2 * (cells["Latitude"] > 46.636)
+    plan = read_plan(folder / "nr.csv")
+    assert quarter.groupby(plan["previous"]).nunique().max() > 1
+    assert quarter.groupby(plan["switch"]).nunique().max() == 1
 
 
 def test_new_sites_join_the_area_around_them(guide):
@@ -70,7 +82,10 @@ def test_an_area_is_relieved_split_and_retired(guide):
     relief = read_plan(folder / "relief.csv")
     assert area_totals(folder, relief, "paging").max() <= 245
     assert len(moved(relief)) <= 6
-    halves = area_totals(folder, read_plan(folder / "split.csv"), "volume")[["4104", "4104-2"]]
+    split = pd.read_excel(folder / "split.xlsx", "Plan", dtype=str).rename(columns=str.lower)
+    shared = split[split["previous"] == "4104"].set_index("cell")
+    halves = area_totals(folder, shared, "volume")
+    assert list(halves.index) == ["4104", "4110"]
     assert halves.min() >= 0.4 * halves.sum()
     assert "4103" not in set(read_plan(folder / "retired.csv")["switch"])
 

@@ -66,11 +66,11 @@ def content_digest(instance: Instance) -> str:
         bool(instance.per_distance and instance.positions and instance.positions.geographic),
         sorted((int(cell), sorted(map(int, on))) for cell, on in restrictions.items()),
         sorted([int(cell) for cell in cells] for cells in constraints.members().values()),
-        *_floors_and_unmeasured(instance),
+        *_newer_parts(instance),
     )
 
 
-def _floors_and_unmeasured(instance: Instance) -> list[Any]:
+def _newer_parts(instance: Instance) -> list[Any]:
     """Nothing for an instance without them, so that its runs keep their seeds."""
     loads = instance.columns
     parts: list[Any] = [
@@ -80,6 +80,8 @@ def _floors_and_unmeasured(instance: Instance) -> list[Any]:
     ]
     if instance.unmeasured.any():
         parts.append({"unmeasured": np.flatnonzero(instance.unmeasured).tolist()})
+    if instance.zone:
+        parts.append({"zone": sorted(instance.zone.items())})
     return parts
 
 

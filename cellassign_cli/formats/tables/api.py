@@ -34,6 +34,7 @@ def import_tables(
     *,
     switches: Tables | Instance | None = None,
     volumes: Tables | None = None,
+    zones: str | os.PathLike[str] | None = None,
     headroom: float | None = None,
     volume_from: VolumeSource | None = None,
     aggregate: Aggregate | None = None,
@@ -62,11 +63,13 @@ def import_tables(
 
     Args:
         cells: A row for each cell: `cell`, and any of `volume`, `current`, `x` and `y`, `lat` and
-            `lon`, `group`, `pin` and `allowed`.
+            `lon`, `group`, `pin`, `allowed` and, if `columns` names it, `zone`.
         handoffs: A row for each directed pair of cells: `from`, `to` and `count`.
         switches: A row for each switch: `switch` and `capacity`, and perhaps its position. Or
             an earlier instance, or the path of one, whose switches and limits are kept.
         volumes: A row for each cell, or each cell and period: `cell` and `volume`.
+        zones: A layer of polygons, as `FILE` or `FILE#FIELD`, or the file of another radio layer's
+            instance. It gives each cell a zone.
         headroom: In place of `switches`: take those that the cells have today, and let each carry
             so many percent more than it does.
         volume_from: In place of volumes: 1 for each cell, or the sum of its handoffs.
@@ -107,6 +110,7 @@ def import_tables(
         volumes=_sources(volumes, "volumes"),
         switches=() if isinstance(switches, Instance) else _sources(switches, "switches"),
         earlier=switches if isinstance(switches, Instance) else None,
+        zones=None if zones is None else os.fspath(zones),
         options=Options(
             headroom=headroom,
             volume_from=volume_from,

@@ -137,6 +137,7 @@ def _saved_tables(files: Sequence[Opened], tables: list[MappedTable]) -> tuple[S
 def input_paths(request: Request) -> list[str]:
     """The files that a request reads its tables from, none of which an output may replace."""
     sources = [source for kind in ROLES for source in request.tables(kind)]
+    sources += [request.zones] if request.zones else []
     return [split_sheet(source)[0] for source in sources if isinstance(source, str)]
 
 

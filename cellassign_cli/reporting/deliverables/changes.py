@@ -11,7 +11,7 @@ from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.scoring import crosses
 from cellassign_cli.reporting.deliverables.work_order import steps
 
-MOST_BORDERS = 100
+MOST_BORDERS = 5_000  # in a list; a plan of compact areas has about three for each switch
 
 
 class Moves(NamedTuple):
@@ -39,6 +39,13 @@ class Border(NamedTuple):
     between_cells: float
 
 
+class _Crossings(NamedTuple):
+    """Those of one border in one plan."""
+
+    handovers: float
+    busiest: int  # the number of its busiest pair of cells
+
+
 def list_moves(review: Review) -> Moves:
     """Moved cells that share a group or have handoffs with each other make one batch.
 
@@ -59,32 +66,37 @@ def list_moves(review: Review) -> Moves:
     )
 
 
-def busiest_borders(review: Review) -> list[Border]:
-    """The pairs of switches with the most handovers between them in the plan."""
+def list_borders(review: Review) -> list[Border]:
+    """The pairs of switches with handovers between them, today or in the plan.
+
+    Those that change most come first, and then the busiest. Switches are indices into
+    `Instance.previous_ids`. The cells are those of the saving, so the borders add up to it.
+    """
     instance = review.instance
     pairs = sparse.triu(instance.handoffs + instance.handoffs.T, format="coo")
-    border_of_pair = _border_of_pair(pairs, review.switch, instance.m)
-    before = _totals(pairs, _border_of_pair(pairs, instance.current_index, instance.m))
-    after = _totals(pairs, border_of_pair)
-    crossing = np.flatnonzero(border_of_pair >= 0)
+    count = len(instance.previous_ids)
+    plan_before = review.comparison.before if review.today else review.switch
+    plan_after = review.comparison.after if review.today else review.switch
+    before = _borders_of(pairs, plan_before, count)
+    after = _borders_of(pairs, plan_after, count)
     borders = []
-    for code in sorted(after, key=lambda code: -after[code])[:MOST_BORDERS]:
-        on_border = crossing[border_of_pair[crossing] == code]
-        busiest = on_border[pairs.data[on_border].argmax()]
-        ends = (int(pairs.row[busiest]), int(pairs.col[busiest]))
-        cell_a, cell_b = sorted(ends, key=lambda cell: review.switch[cell])
-        switch_a, switch_b = divmod(code, instance.m)
+    for code in before | after:
+        standing = after.get(code) or before[code]
+        switch = plan_after if code in after else plan_before
+        ends = (int(pairs.row[standing.busiest]), int(pairs.col[standing.busiest]))
+        cell_a, cell_b = sorted(ends, key=switch.__getitem__)
+        switch_a, switch_b = divmod(code, count)
         border = Border(
             switch_a=switch_a,
             switch_b=switch_b,
-            before=before.get(code, 0.0),
-            after=after[code],
+            before=before[code].handovers if code in before else 0.0,
+            after=after[code].handovers if code in after else 0.0,
             cell_a=cell_a,
             cell_b=cell_b,
-            between_cells=float(pairs.data[busiest]),
+            between_cells=float(pairs.data[standing.busiest]),
         )
         borders.append(border)
-    return borders
+    return sorted(borders, key=lambda border: (-abs(border.before - border.after), -border.after))
 
 
 def _handovers_saved(review: Review) -> Floats:
@@ -100,20 +112,16 @@ def _handovers_saved(review: Review) -> Floats:
     return (np.bincount(pairs.row, share, n) + np.bincount(pairs.col, share, n)).astype(float)
 
 
-def _border_of_pair(pairs: sparse.coo_array, switch: Ints, m: int) -> np.ndarray:
-    """The code of the border that each pair crosses, lower switch × m + higher switch, or -1."""
+def _borders_of(pairs: sparse.coo_array, switch: Ints, count: int) -> dict[int, _Crossings]:
+    """The borders of one plan, by their codes: lower switch × count + higher switch."""
     here = switch[pairs.row].astype(np.int64)
     there = switch[pairs.col].astype(np.int64)
-    code = np.minimum(here, there) * m + np.maximum(here, there)
-    return np.where(crosses(here, there), code, -1)
-
-
-def _totals(pairs: sparse.coo_array, border_of_pair: np.ndarray) -> dict[int, float]:
-    """The handovers across each border, by its code."""
-    crossing = border_of_pair >= 0
-    codes, index = np.unique(border_of_pair[crossing], return_inverse=True)
-    totals = np.bincount(index, pairs.data[crossing])
-    return dict(zip(codes.tolist(), totals.tolist(), strict=True))
+    crossing = np.flatnonzero(crosses(here, there))
+    crossing = crossing[np.argsort(-pairs.data[crossing], kind="stable")]
+    code = (np.minimum(here, there) * count + np.maximum(here, there))[crossing]
+    codes, first, index = np.unique(code, return_index=True, return_inverse=True)
+    totals = np.bincount(index, pairs.data[crossing]).tolist()
+    return dict(zip(codes.tolist(), map(_Crossings, totals, crossing[first].tolist()), strict=True))
 
 
 def _linked(review: Review, cells: np.ndarray) -> Ints:

@@ -8,12 +8,15 @@ from cellassign_cli.errors import counted
 from cellassign_cli.formats.rules_file import RULES_LABEL, rules_text
 from cellassign_cli.problem.review import Review
 from cellassign_cli.problem.scoring import binding
+from cellassign_cli.reporting.findings import CHECKS, findings, result
 from cellassign_cli.reporting.remarks import (
+    border_text,
     emptied_names,
     emptied_sentence,
     left_out_today,
     moves_qualifier,
     review_coverage,
+    scattered_warning,
     stray_count,
 )
 from cellassign_cli.version import __version__
@@ -62,11 +65,19 @@ def facts(review: Review) -> dict[str, str]:
         "Handover data": " ".join(review_coverage(review)),
         "Moves": _moves(review),
         "Emptied switches": emptied_names(review.emptied),
+        "Scattered areas": scattered_warning(review),
+        "Border": border_text(review),
         "Rules": counted(broken, "violation") if broken else "All are kept",
         "Strays": _strays(review),
         "Islands": _islands(review),
-        "Fullest switch": _fullest(review),
-        "Limits that bind": _binding(review),
+        "Other findings": _other_findings(review),
+        "Not checked": "; ".join(
+            f"{CHECKS[key].heading.lower()}, as {why}"
+            for key, why in review.findings.not_checked.items()
+            if review.today or review.audit
+        ),
+        "Fullest switch": "" if _has_only_drawn_limits(review) else _fullest(review),
+        "Limits that bind": "" if _has_only_drawn_limits(review) else _binding(review),
         "Today": _today(review),
         "Made by": _search(review),
         RULES_LABEL: rules_text(review.rules.stated) if review.plan else "",
@@ -111,6 +122,20 @@ def _islands(review: Review) -> str:
         f"{counted(len(review.islands), 'island')} with {counted(review.on_island.sum(), 'cell')}"
     )
     return size if review.rules.contiguous else f"{size}; --contiguous prevents them"
+
+
+def _other_findings(review: Review) -> str:
+    found = findings(review).items()
+    return "; ".join(
+        f"{CHECKS[key].heading.lower()}: {result(review, key, own)}"
+        for key, own in found
+        if own and key != "strays"
+    )
+
+
+def _has_only_drawn_limits(review: Review) -> bool:
+    """Then every area is as full as every other, which says nothing."""
+    return "overloads" in review.findings.not_checked
 
 
 def _fullest(review: Review) -> str:

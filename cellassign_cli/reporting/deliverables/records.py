@@ -36,6 +36,8 @@ def cell_fields(review: Review) -> dict[str, list[Any]]:
         fields["name"] = [names.get(cell) for cell in instance.cell_ids]
     if groups:
         fields["site"] = [groups.get(cell) for cell in cells]
+    if instance.zone:
+        fields["zone"] = [instance.zone.get(cell) for cell in cells]
     fields["switch"] = [instance.switch_ids[k] if k >= 0 else None for k in review.switch.tolist()]
     if review.today:
         fields["previous"] = [instance.current.get(cell) for cell in cells]

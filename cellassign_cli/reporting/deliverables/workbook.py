@@ -7,7 +7,13 @@ import numpy as np
 from cellassign_cli.formats.plan_columns import WORK_ORDER
 from cellassign_cli.formats.rules_file import SUMMARY_SHEET
 from cellassign_cli.problem.review import Load, Review
-from cellassign_cli.reporting.deliverables.changes import Moves, busiest_borders, list_moves
+from cellassign_cli.reporting.deliverables.audit_table import finding_columns
+from cellassign_cli.reporting.deliverables.changes import (
+    MOST_BORDERS,
+    Moves,
+    list_borders,
+    list_moves,
+)
 from cellassign_cli.reporting.deliverables.overview import facts, totals
 from cellassign_cli.reporting.deliverables.records import cell_fields, degrees, load_fields
 from cellassign_cli.reporting.deliverables.sheets import (
@@ -20,6 +26,7 @@ from cellassign_cli.reporting.deliverables.sheets import (
     number_style,
     put,
 )
+from cellassign_cli.reporting.findings import findings
 
 GOING_BACK = "Going back"
 DEGREES = "0.00000"
@@ -37,7 +44,7 @@ _GUIDE = {
         "part of the work, start at the row that undoes the last batch that was carried out."
     ),
     "Switches": "Each switch's loads and limits.",
-    "Borders": "The pairs of switches with the most handovers between them in this plan.",
+    "Borders": "The handovers between each two switches, those that change most first.",
     "Plan": (
         "Every cell. To try a change, edit its Switch column, save, and give this file to "
         "cellassign check. The other sheets do not follow such edits."
@@ -56,6 +63,8 @@ def workbook_bytes(review: Review) -> bytes:
         _add_going_back(book, moves, cells)
     book.table("Switches", _switch_columns(review))
     book.table("Borders", _border_columns(review))
+    if any(findings(review).values()):
+        book.table("Findings", finding_columns(review))
     book.table("Plan", list(cells.values()), set(np.flatnonzero(review.moved).tolist()))
     return book.finish()
 
@@ -206,8 +215,9 @@ def _load_columns(load: Load, compared: bool) -> list[Column]:
 
 
 def _border_columns(review: Review) -> list[Column]:
-    borders = busiest_borders(review)
-    switches = review.instance.switch_ids
+    borders = list_borders(review)[:MOST_BORDERS]
+    crossings = review.score.cost.handoff
+    switches = review.instance.previous_ids
     cells = review.instance.cell_ids
     sides = {"Handovers": [border.after for border in borders]}
     if review.today:
@@ -217,7 +227,7 @@ def _border_columns(review: Review) -> list[Column]:
         Column("Switch A", [switches[border.switch_a] for border in borders], TEXT),
         Column("Switch B", [switches[border.switch_b] for border in borders], TEXT),
         *(Column(title, values) for title, values in sides.items()),
-        Column("Share of all", [b.after / review.score.cost.handoff for b in borders], PERCENT),
+        Column("Share of all", [b.after and b.after / crossings for b in borders], PERCENT),
         Column("Busiest pair: cell on A", [cells[border.cell_a] for border in borders], TEXT),
         Column("Busiest pair: cell on B", [cells[border.cell_b] for border in borders], TEXT),
         Column("Busiest pair: handovers", [border.between_cells for border in borders]),

@@ -3,17 +3,21 @@
 A *unit* is a group of cells, or a cell that is in none. Units are numbered as by `owners`.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from cellassign_cli.errors import InfeasibleError, counted, listing
-from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.arrays import Bools, Floats, Ints
+from cellassign_cli.problem.contacts import touching
+from cellassign_cli.problem.contiguity import pieces_allowed
 from cellassign_cli.problem.instance import NEW, Instance
 from cellassign_cli.problem.loads import VOLUME
 from cellassign_cli.problem.rules import NO_RULES, Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
+from cellassign_cli.problem.strays import without_strays
 from cellassign_cli.problem.today import evaluate_today
 from cellassign_cli.solvers.forms.reduction import limited_columns, open_switches, owners
 
@@ -26,10 +30,21 @@ class _Units(NamedTuple):
     instance: Instance
     owner: Ints  # (n,) each cell's unit
     open_to: dict[int, set[int]]  # the switches of each unit that may not use all
+    by_list: dict[frozenset[int], list[int]]  # those units, by their switches
 
     def cell_ids(self, units: np.ndarray | int) -> list[str]:
         """The ids of the cells in these units."""
         return [self.instance.cell_ids[i] for i in np.flatnonzero(np.isin(self.owner, units))]
+
+    def confinement(self, units: np.ndarray, switches: frozenset[int]) -> str:
+        """Such as "cells 'A', 'B' of zone 'north' can only be on switch 's1'"."""
+        instance = self.instance
+        zones = {instance.zone.get(i) for i in np.flatnonzero(np.isin(self.owner, units)).tolist()}
+        is_one_zone = instance.is_zoned and len(zones) == 1 and None not in zones
+        of_zone = f" of zone {zones.pop()!r}" if is_one_zone else ""
+        names = listing([instance.switch_ids[k] for k in sorted(switches)])
+        noun = "switch" if len(switches) == 1 else "switches"
+        return f"cells {listing(self.cell_ids(units))}{of_zone} can only be on {noun} {names}"
 
 
 class _Load(NamedTuple):
@@ -61,8 +76,7 @@ def refuse_if_impossible(instance: Instance, rules: Rules = NO_RULES) -> None:
 
 
 def _reasons(instance: Instance, rules: Rules) -> Iterator[str]:
-    owner = owners(instance)
-    units = _Units(instance, owner, open_switches(instance, owner))
+    units = _units_of(instance)
     columns = instance.columns
     for column, name in enumerate(columns.names):
         load = _Load(
@@ -74,8 +88,11 @@ def _reasons(instance: Instance, rules: Rules) -> Iterator[str]:
         yield from _too_much_in_all(load)
         yield from _too_much_in_one_unit(units, load)
         yield from _too_much_on_one_switch(units, load)
+        yield from _too_much_for_an_allowed_list(units, load)
         yield from _too_little_for_the_floors(instance, load)
     yield from _no_switch_for_all_loads(units)
+    if rules.contiguous and instance.current:
+        yield from _cut_off_from_their_switches(units, rules)
     if rules.max_moves is not None:
         yield from _too_few_moves(units, rules, rules.max_moves)
 
@@ -96,8 +113,18 @@ def _too_few_moves(units: _Units, rules: Rules, max_moves: int) -> Iterator[str]
 
 def moves_needed(instance: Instance) -> int:
     """A lower bound on the moves of any feasible plan."""
+    return _moves_needed(_units_of(instance))
+
+
+def _units_of(instance: Instance) -> _Units:
     owner = owners(instance)
-    return _moves_needed(_Units(instance, owner, open_switches(instance, owner)))
+    kept = {instance.switch_ids.index(switch_id) for switch_id in instance.kept}
+    is_kept = np.bincount(owner, instance.on_switches(instance.kept)) > 0
+    open_to = open_switches(instance, owner)
+    by_list = defaultdict(list)
+    for unit, switches in open_to.items():
+        by_list[frozenset(switches if is_kept[unit] else switches - kept)].append(unit)
+    return _Units(instance, owner, open_to, by_list)
 
 
 def _too_much_in_all(load: _Load) -> Iterator[str]:
@@ -137,11 +164,70 @@ def _too_much_on_one_switch(units: _Units, load: _Load) -> Iterator[str]:
     is_bound = only_switch != SEVERAL
     forced = np.bincount(only_switch[is_bound], use[is_bound], load.limit.size)
     for k in np.flatnonzero(_exceeds(forced, load.limit)):
-        cells = units.cell_ids(np.flatnonzero(only_switch == k))
-        yield (
-            f"cells {listing(cells)} can only be on switch {units.instance.switch_ids[k]!r}, "
-            f"whose {load.limit_words} is short by {forced[k] - load.limit[k]:.6g}"
-        )
+        confined = units.confinement(np.flatnonzero(only_switch == k), frozenset([int(k)]))
+        yield (f"{confined}, whose {load.limit_words} is short by {forced[k] - load.limit[k]:.6g}")
+
+
+def _too_much_for_an_allowed_list(units: _Units, load: _Load) -> Iterator[str]:
+    """The units with one list, such as those of a zone, may overload its switches together."""
+    use = np.bincount(units.owner, load.use)
+    for switches, members in units.by_list.items():
+        limit = load.limit[list(switches)].sum()
+        if _exceeds(use[members].sum(), limit):
+            yield (
+                f"{units.confinement(np.array(members), switches)}, whose {load.limit_words} is "
+                f"short by {use[members].sum() - limit:.6g}"
+            )
+
+
+def _cut_off_from_their_switches(units: _Units, rules: Rules) -> Iterator[str]:
+    """The units with one allowed list may lie in more patches than its switches can serve.
+
+    A patch is a connected set of the units that are allowed on any of those switches. One that
+    holds a unit with the list needs a piece of one of them, and that piece needs a root.
+    """
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
+    instance = units.instance
+    today_of_unit = instance.current_index[np.unique(units.owner, return_index=True)[1]]
+    lists = {
+        switches: np.array(members)
+        for switches, members in units.by_list.items()
+        if not set(today_of_unit[members].tolist()) <= switches  # or else all of them could stay
+    }
+    if not lists:
+        return
+    today = without_strays(instance, rules.mend)
+    quota = pieces_allowed(instance, today)
+    touches = touching(instance, units.owner)
+    for switches, members in lists.items():
+        is_open = np.ones(today_of_unit.size, dtype=bool)
+        for others, their_members in units.by_list.items():
+            is_open[their_members] = not switches.isdisjoint(others)
+        patch = np.full(is_open.size, -1)
+        _, patch[is_open] = connected_components(touches[is_open][:, is_open], directed=False)
+        needing, sizes = np.unique(patch[members], return_counts=True)
+        may_serve = []  # for each piece that the switches may have, the patches where it could be
+        for k in switches:
+            rooted = patch[units.owner[today == k]]
+            may_serve += quota[k] * [np.isin(needing, rooted) | (rooted.size == 0)]
+        unserved = needing[_unmatched(np.array(may_serve).T, sizes)]
+        if unserved.size:
+            cut_off = members[np.isin(patch[members], unserved)]
+            yield (
+                f"{units.confinement(cut_off, switches)}, but cells that may not be there lie all "
+                "around them, so they would be an island"
+            )
+
+
+def _unmatched(may_match: Bools, worth: np.ndarray) -> Bools:
+    """The rows that are left over if each takes a column of its own, the worthiest first."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    rows, columns = linear_sum_assignment(may_match * worth[:, None], maximize=True)
+    is_left = np.ones(len(may_match), dtype=bool)
+    is_left[rows] = ~may_match[rows, columns]
+    return is_left
 
 
 def _too_little_for_the_floors(instance: Instance, load: _Load) -> Iterator[str]:

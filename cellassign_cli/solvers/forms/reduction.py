@@ -10,7 +10,7 @@ from scipy import sparse
 from cellassign_cli.problem.arrays import Floats, Ints
 from cellassign_cli.problem.contacts import touching
 from cellassign_cli.problem.contiguity import pieces_allowed
-from cellassign_cli.problem.geometry import EARTH_RADIUS_KM
+from cellassign_cli.problem.geometry import EARTH_RADIUS_KM, in_space
 from cellassign_cli.problem.instance import NEW, RETIRED, Instance
 from cellassign_cli.problem.rules import NO_RULES, Rules
 from cellassign_cli.problem.scoring import CAPACITY_TOLERANCE
@@ -37,6 +37,8 @@ def reduce(instance: Instance, rules: Rules = NO_RULES) -> tuple[Model, Ints]:
         listed = np.zeros(instance.m, dtype=bool)
         listed[list(switches)] = True
         allowed[cell] &= listed
+    for switch in _kept_switches(instance):
+        allowed[instance.current_index != switch, switch] = False
     cabling = instance.cabling_matrix()
     moves = np.zeros((0, 0), dtype=np.int32)
     if instance.current:
@@ -74,6 +76,10 @@ def reduce_sparsely(instance: Instance, rules: Rules = NO_RULES) -> tuple[Networ
     if instance.constraints.group:
         weights = merge @ weights @ merge.T
     use, limit = with_floors(*limited_columns(instance))
+    if instance.kept:  # a load that only the other cells bring, and for which those have no room
+        is_kept = np.isin(np.arange(instance.m), _kept_switches(instance))
+        use = np.column_stack([use, ~instance.on_switches(instance.kept)])
+        limit = np.column_stack([limit, np.where(is_kept, 0.0, np.inf)])
     if rules.contiguous:
         today = without_strays(instance, rules.mend)
         graph, contiguity = _with_contiguity(instance, today, owner, weights)
@@ -159,6 +165,10 @@ def limited_columns(instance: Instance) -> tuple[Floats, Floats, Floats]:
     return columns.use[:, limited], np.ascontiguousarray(limit), np.ascontiguousarray(floor)
 
 
+def _kept_switches(instance: Instance) -> list[int]:
+    return [instance.switch_ids.index(switch_id) for switch_id in instance.kept]
+
+
 def _binding_move_limit(instance: Instance, rules: Rules) -> int | None:
     """The limit on moves, or None if there is none or every cell could move within it."""
     if rules.max_moves is None or rules.max_moves >= len(instance.current):
@@ -232,16 +242,8 @@ def _cabling(instance: Instance, merge: sparse.csr_array, members: Lists) -> Cab
     radius = EARTH_RADIUS_KM if positions.geographic else 1.0
     return NO_CABLING._replace(
         members=members,
-        points=_in_space(positions.cells, positions.geographic),
-        switches=_in_space(positions.switches, positions.geographic),
+        points=in_space(positions.cells, positions.geographic),
+        switches=in_space(positions.switches, positions.geographic),
         per_distance=float(instance.per_distance * radius),
         curved=bool(positions.geographic),
     )
-
-
-def _in_space(points: Floats, geographic: bool) -> Floats:
-    """Positions in three dimensions: on a plane, or on the unit sphere."""
-    if not geographic:
-        return np.column_stack([*points.T, np.zeros(len(points))])
-    lon, lat = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

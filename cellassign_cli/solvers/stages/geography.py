@@ -1,16 +1,17 @@
 """Where handoffs are not known, the map decides.
 
 A new cell with no handoffs is *loose*: it costs the same on every switch, so a search leaves it
-anywhere. It joins the area around it, where the limits allow. Unmeasured cells that must move are
-given the shortest border. Neither is an estimate of handoffs.
+anywhere. It joins the nearest area, of its zone if it has one, where the limits allow. Unmeasured
+cells that must move are given the shortest border. Neither is an estimate of handoffs.
 """
 
 import numpy as np
 
 from cellassign_cli.errors import InputError
 from cellassign_cli.problem.arrays import Bools, Floats, Ints
-from cellassign_cli.problem.contacts import touching
+from cellassign_cli.problem.contacts import border_weights
 from cellassign_cli.problem.instance import Instance
+from cellassign_cli.problem.zones import area_zones
 from cellassign_cli.solvers.forms.changes import (
     pinned,
     with_listed_costs,
@@ -47,6 +48,8 @@ def costing_distance(
     if not settled.size:
         return others_pinned
     switches, distances = _near_areas(points[seeking], points[settled], plan[owner[settled]])
+    if instance.zone:
+        distances += _is_other_zone(instance, seeking, switches) * distances.max(axis=1)[:, None]
     otherwise = np.zeros(network.n)
     np.maximum.at(otherwise, owner[seeking], FAR_FACTOR * distances.max(axis=1))
     return with_listed_costs(
@@ -59,15 +62,14 @@ def costing_distance(
 
 
 def costing_borders(instance: Instance, network: Network, owner: Ints) -> Network | None:
-    """The network whose only cost is 1 for each pair of touching cells that is parted.
-
-    None if the instance does not tell which cells touch.
-    """
+    """The network whose only cost is the length of its borders; None if positions do not tell."""
+    if not instance.located.any():
+        return None
     try:
-        touches = touching(instance, owner)
+        weights = border_weights(instance, owner)
     except InputError:  # thousands of cells share one position, which then tells us nothing
         return None
-    return with_weights(without_costs(network), touches.astype(float)) if touches.nnz else None
+    return with_weights(without_costs(network), weights)
 
 
 def unattached(network: Network, plan: Ints) -> Bools:
@@ -84,6 +86,13 @@ def are_nearest(priced: Network, plan: Ints, is_loose: Bools) -> bool:
     least = listed.otherwise.copy() if listed.otherwise.size else np.zeros(priced.n)
     np.minimum.at(least, listed.switches.cell_of_item(), listed.cost)
     return bool((chosen(priced, plan).cost <= least)[is_loose].all())
+
+
+def _is_other_zone(instance: Instance, cells: np.ndarray, switches: np.ndarray) -> Bools:
+    """For each of `cells` and its row of `switches`, whether the cell has a zone and not theirs."""
+    zone_of_area = area_zones(instance)
+    rows = zip(map(instance.zone.get, cells.tolist()), switches.tolist(), strict=True)
+    return np.array([[zone not in (None, zone_of_area.get(k)) for k in row] for zone, row in rows])
 
 
 def _near_areas(seeking: Floats, settled: Floats, switch: Ints) -> tuple[np.ndarray, Floats]:

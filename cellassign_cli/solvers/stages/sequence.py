@@ -1,4 +1,6 @@
-"""The re-homing of a running network, in up to four stages. Most runs need only the third.
+"""A search in up to four stages, for a running network or a bare list of cells.
+
+Most runs need only the third.
 
 Plans are ranked as by `scoring.rank`, and the first three stages take its parts in turn:
 
@@ -38,7 +40,7 @@ LATER_SHARE = 0.15  # kept back for each search that follows the main one
 TRIAL_SHARE = 0.4  # for the search at each price of a held move
 
 # The search for short borders gets this effort, times the share of the cells that have moved.
-BORDER_EFFORT = 8.0
+BORDER_EFFORT = 2.0
 LEAST_BORDER_EFFORT = 0.03
 
 COUNT_MARGIN = 1e-6  # a bound on a count must pass a whole number by this much to prove the next
@@ -52,7 +54,7 @@ class _Problem(NamedTuple):
     is_exact: bool = True  # whether `network` has just the plans that rank best so far
 
 
-def rehome(instance: Instance, rules: Rules, searcher: Searcher, control: Control) -> Found:
+def in_stages(instance: Instance, rules: Rules, searcher: Searcher, control: Control) -> Found:
     """The plan of all the stages together, with what is proved of it."""
     return _Stages(instance, rules, searcher, control).run()
 
@@ -110,6 +112,11 @@ class _Stages:
         if has_choice_of_held and self._instance.has_costs:
             plan = self._with_other_held_moves(uncapped, plan)
         plan = self._by_the_map(uncapped, plan, has_choice_of_held)
+        # Where every plan costs 0, that proves nothing about the shapes that the map has chosen.
+        is_shape_alone = not self._instance.has_costs and self._instance.located.any()
+        if is_shape_alone and not self._rules.move_cost:
+            problem = problem._replace(is_exact=False)
+            outcome = _without_claims(outcome)
         return Found(
             replace(outcome, assignment=plan),
             relaxation=problem.relaxation,
@@ -171,12 +178,8 @@ class _Stages:
         outcome = replace(outcome, assignment=settle(network, outcome.assignment))
         if problem.is_exact:
             return outcome
-        is_claim = outcome.stop_reason in ("optimal", "infeasible")
-        return replace(
-            outcome,
-            stop_reason="complete" if is_claim else outcome.stop_reason,
-            lower_bound=outcome.lower_bound if network is problem.relaxation else None,
-        )
+        bound = outcome.lower_bound if network is problem.relaxation else None
+        return replace(_without_claims(outcome), lower_bound=bound)
 
     def _with_other_held_moves(self, network: Network, plan: Ints) -> Ints:
         """A cheaper plan, if there is one in which as many other held cells move.
@@ -200,9 +203,10 @@ class _Stages:
         """A plan that ranks no worse, with short borders, and loose cells in the area around."""
         if not self._has_borders_to_draw(plan):
             return self._placed(network, plan, self._is_loose, share=1.0)
-        plan = self._placed(network, plan, self._is_loose, share=LATER_SHARE)
+        if self._instance.current:
+            plan = self._placed(network, plan, self._is_loose, share=LATER_SHARE)
         is_new = np.bincount(self._owner, self._instance.current_index != NEW) == 0
-        is_loose = self._is_loose & is_new
+        is_loose = self._is_loose & is_new & bool(self._instance.current)
         share = 1 - LATER_SHARE * is_loose.any()
         plan = self._with_short_borders(network, plan, has_choice_of_held, share)
         return self._placed(network, plan, is_loose, share=1.0)
@@ -220,8 +224,9 @@ class _Stages:
         else:
             borders = self._held.capped(borders, plan)
         borders = pinned(borders, ~is_free, plan)._replace(start=plan)
-        moved_share = moved(self._instance, plan[self._owner]).mean()
-        effort = float(np.clip(BORDER_EFFORT * moved_share, LEAST_BORDER_EFFORT, 1.0))
+        effort = float(
+            np.clip(BORDER_EFFORT * self._is_drawn(plan).mean(), LEAST_BORDER_EFFORT, 1.0)
+        )
         outcome = self._searcher.run_hybrid(borders, self._share_of_time(share), effort)
         found = settle(borders, outcome.assignment)
         if found is None or plan_cost(borders, found) >= plan_cost(borders, plan):
@@ -243,7 +248,13 @@ class _Stages:
         return geography.costing_distance(self._instance, network, self._owner, is_loose, plan)
 
     def _has_borders_to_draw(self, plan: Ints) -> bool:
-        return bool((moved(self._instance, plan[self._owner]) & self._is_blind).any())
+        return bool(self._is_drawn(plan).any())
+
+    def _is_drawn(self, plan: Ints) -> Bools:
+        """The instance's blind cells that a plan moves, or all of them if it is the first plan."""
+        if not self._instance.current:
+            return self._is_blind
+        return self._is_blind & moved(self._instance, plan[self._owner])
 
     def _is_no_worse(self, plan: Ints, other: Ints) -> bool:
         own, others = (rank(self._instance, p[self._owner], self._rules) for p in (plan, other))
@@ -254,6 +265,12 @@ class _Stages:
         control = self._control
         seconds = share * control.remaining() if control.time_limit else None
         return replace(control.silent(seconds), jobs=control.jobs)
+
+
+def _without_claims(outcome: Outcome) -> Outcome:
+    is_claim = outcome.stop_reason in ("optimal", "infeasible") and outcome.assignment is not None
+    reason = "complete" if is_claim else outcome.stop_reason
+    return replace(outcome, stop_reason=reason, lower_bound=None)
 
 
 def _heaviest_cell(network: Network, among: Bools) -> float:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from cellassign_cli.errors import InputError, listing
 from cellassign_cli.formats.json_text import located
 from cellassign_cli.formats.tables.build.area_loads import share_area_loads
-from cellassign_cli.formats.tables.build.constraints import read_constraints
+from cellassign_cli.formats.tables.build.constraints import advise_on_sites, read_constraints
 from cellassign_cli.formats.tables.build.handovers import read_handovers
 from cellassign_cli.formats.tables.build.loads import read_loads
 from cellassign_cli.formats.tables.build.positions import (
@@ -36,6 +37,7 @@ from cellassign_cli.formats.tables.match.cell_list import CellList
 from cellassign_cli.formats.tables.match.lookup import Lookup
 from cellassign_cli.formats.tables.match.rows import MatchedTable
 from cellassign_cli.formats.tables.read.grid import Coded
+from cellassign_cli.formats.zone_layers import read_zones
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.geometry import Positions
 from cellassign_cli.problem.instance import Instance
@@ -76,7 +78,7 @@ def build_instance(tables: MatchedTables, request: Request, log: Log) -> tuple[I
         switches = joined_switches(switches, new)
     switch_lookup = Lookup(Naming(switches.ids))
     current = read_current(cell_table, today, switch_lookup, bool(request.earlier), log)
-    constraints = read_constraints(cell_table, switch_lookup, current, log)
+    constraints = read_constraints(cell_table, switch_lookup, current, points, log)
     with located(cell_table.name):
         constraints.validate(cells.ids, switches.ids)
     instance = Instance(
@@ -93,14 +95,21 @@ def build_instance(tables: MatchedTables, request: Request, log: Log) -> tuple[I
         positions=_positions(cell_table, points, switches, options, log),
         constraints=constraints,
         current=current,
-        origin=_origin(cells),
+        zone={row: name for row, name in enumerate(read_shared(cell_table, "zone", log)) if name},
+        origin=_origin(cells) | _headroom_record(switches, options),
     ).with_limits(options.limits)
+    if request.zones:
+        if instance.zone:
+            raise InputError("give either --zones or --column zone=HEADER, not both")
+        zones = read_zones(request.zones, instance, partial(log.warn, None))
+        instance = replace(instance, zone=zones)
     unmeasured = find_unmeasured(instance, handovers.rows)
     if unmeasured.cells.any():
         instance = replace(instance, measured=~unmeasured.cells)
 
     seen = glance(instance)
     check_plausible(instance, seen, cell_table, handovers, log)
+    advise_on_sites(instance, cell_table, log)
     others = [matched.mapped for matched in (*tables.handoffs, *tables.volumes)]
     report = Report(
         tables=tuple(TableReport.of(t) for t in (cell_table, *others, switches.table) if t),
@@ -119,6 +128,14 @@ def _origin(cells: CellList) -> dict[str, dict[str, str]]:
     pairs = zip(cells.ids, cells.names, strict=True)
     names = {cell: name for cell, name in pairs if name and name != cell}
     return {"cell_names": names} if names else {}
+
+
+def _headroom_record(switches: Switches, options: Options) -> dict[str, float]:
+    """An audit can see that limits follow today's loads, but must be told if those are equal."""
+    limits = [switches.capacity, *switches.limits.values()]
+    if options.headroom is None or not any(np.allclose(each, each[0]) for each in limits):
+        return {}
+    return {"headroom": options.headroom}
 
 
 def _positions(

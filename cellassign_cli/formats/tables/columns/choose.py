@@ -98,7 +98,7 @@ def _cell_list(drafts: Drafts, kept_switches: Sequence[str], log: Log) -> Draft:
     # A switch table may tell a controller's id from its name, though both divide the cells alike.
     draft = resolve(draft, "current", current_rules, log, None if switch_keys else divide_alike)
     draft = _position(draft, log)
-    for role in ("group", "pin", "allowed"):
+    for role in ("group", "pin", "allowed", "zone"):  # no header stands for a zone by itself
         draft = resolve(draft, role, partial(_by_header, role=role), log)
     if replay.is_replayed(draft, "cell"):
         return draft.with_supports(replay.saved_supports(draft, "cell"))

@@ -110,7 +110,7 @@ class Request:
     """The tables and flags of `cellassign import`.
 
     `loads` maps the name of each further load to its header, area loads included. `earlier` is an
-    instance whose switches are kept, in place of a table of `switches`.
+    instance whose switches are kept, in place of a table of `switches`. `zones` is as `--zones`.
     """
 
     cells: tuple[Source, ...]
@@ -118,6 +118,7 @@ class Request:
     volumes: tuple[Source, ...] = ()
     switches: tuple[Source, ...] = ()
     earlier: "Instance | None" = None
+    zones: str | None = None
     options: Options = field(default_factory=Options)
     columns: tuple[str, ...] = ()
     loads: Mapping[str, str] = field(default_factory=dict)

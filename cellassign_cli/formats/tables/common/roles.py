@@ -4,7 +4,7 @@ from typing import Literal
 
 POSITION = ("lat", "lon", "x", "y")
 ROLES = {
-    "cells": ("cell", "name", "volume", *POSITION, "current", "group", "pin", "allowed"),
+    "cells": ("cell", "name", "volume", *POSITION, "current", "group", "pin", "allowed", "zone"),
     "handoffs": ("from", "to", "count"),
     "volumes": ("cell", "name", "volume"),
     "switches": ("switch", "capacity", *POSITION),

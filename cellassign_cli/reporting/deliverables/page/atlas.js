@@ -10,6 +10,7 @@ const TIP_OFFSET = 14;
 class Atlas {
   side = "after";
   #chosen = [];
+  chosenAreas = [];
   #held = false;
   #timer;
   #drawn;
@@ -62,9 +63,9 @@ class Atlas {
     clearTimeout(this.#timer);
     this.marks = siteMarks(view, side);
     const { layers, inView, radius } = this.marks;
-    const names = nameMarks(view, side, inView, radius);
+    const names = nameMarks(view, side, inView, radius, this.chosenAreas);
     for (const [layer, rows] of Object.entries({ ...layers, ...names })) this.#fill(layer, rows);
-    this.highlight(this.#chosen);
+    this.highlight(this.#chosen, this.chosenAreas);
     const [left, bottom, right, top] = view.box(MARGIN);
     this.plot.x_range.setv({ start: left, end: right });
     this.plot.y_range.setv({ start: bottom, end: top });
@@ -78,9 +79,11 @@ class Atlas {
     }
   }
 
-  /** Ring the sites of some cells. A lone cell's slice stands out, with lines to its partners. */
-  highlight(someCells) {
+  /** Ring some cells and outline some areas. A lone cell also gets lines to its partners. */
+  highlight(someCells, areas = []) {
     this.#chosen = someCells;
+    this.chosenAreas = areas;
+    this.#fill("chosenAreas", areaMarks(areas.flatMap((k) => areaOf(k, this.side))));
     const { radius, sliced } = this.marks;
     const size = 2 * radius + HIGHLIGHT_MARGIN;
     const lone = someCells.length === 1 ? someCells[0] : -1;
@@ -157,7 +160,7 @@ class Atlas {
     tip.hidden = cell === undefined;
     this.view.element.style.cursor = tip.hidden ? "" : "pointer";
     if (tip.hidden) return;
-    tip.replaceChildren(named(cells.cell[cell]), " · ", ...switchChange(cell));
+    tip.replaceChildren(named(cellName(cell)), " · ", ...switchChange(cell));
     const [across, down] = point;
     tip.style.left = `${Math.min(across + TIP_OFFSET, this.view.width - 200)}px`;
     tip.style.top = `${down + TIP_OFFSET}px`;

@@ -7,15 +7,18 @@ from scipy import sparse
 
 from cellassign_cli.errors import listing
 from cellassign_cli.problem.arrays import Floats, Ints
+from cellassign_cli.problem.audit import drawn_limits
 from cellassign_cli.problem.instance import Instance
 from cellassign_cli.problem.loads import CELLS
 from cellassign_cli.problem.review import Review
-from cellassign_cli.problem.scoring import is_over, is_under, split_groups
+from cellassign_cli.problem.scoring import is_over, is_under
+from cellassign_cli.problem.strays import areas_around, without_scattered
 from cellassign_cli.reporting.colours import NO_SWITCH, switch_looks
 from cellassign_cli.reporting.console import printable
-from cellassign_cli.reporting.deliverables.changes import busiest_borders, list_moves
+from cellassign_cli.reporting.deliverables.changes import MOST_BORDERS, list_borders, list_moves
 from cellassign_cli.reporting.deliverables.page.geography import geography
 from cellassign_cli.reporting.deliverables.records import cell_fields
+from cellassign_cli.reporting.findings import CHECKS, cure, findings, result
 from cellassign_cli.reporting.places import Places
 
 MOST_NEIGHBOURS = 5
@@ -28,6 +31,8 @@ def content(review: Review, places: Places) -> dict[str, Any]:
     instance = review.instance
     fields = cell_fields(review)
     moves = list_moves(review)
+    borders = list_borders(review)
+    drawn = drawn_limits(instance)
     before = instance.previous_index
     retired = len(instance.previous_ids) - instance.m
     looks = [*switch_looks(places, review.switch), *[NO_SWITCH] * retired]
@@ -35,9 +40,10 @@ def content(review: Review, places: Places) -> dict[str, Any]:
         "rehoming": review.today is not None,
         "audit": review.audit,
         "hasCosts": instance.has_costs,
+        "hasGroups": bool(instance.constraints.group),
         "hasHandovers": instance.handoffs.nnz > 0,
         "cells": {
-            **{key: _texts(fields.get(key, [])) for key in ("cell", "name", "site")},
+            **{key: _texts(fields.get(key, [])) for key in ("cell", "name", "site", "zone")},
             "before": before.tolist(),
             "after": review.switch.tolist(),
             "rules": _rules(instance),
@@ -54,6 +60,7 @@ def content(review: Review, places: Places) -> dict[str, Any]:
                 "name": printable(load.name),
                 "ofCell": _numbers(load.of_cell) if load.name != CELLS else None,
                 "limit": _numbers(load.limit),
+                "isDrawn": load.name in drawn,
                 "floor": _numbers(load.floor),
                 "before": _numbers(load.before),
                 "after": _numbers(load.after),
@@ -65,23 +72,57 @@ def content(review: Review, places: Places) -> dict[str, Any]:
         ],
         "neighbours": _neighbours(instance.handoffs),
         "moves": {key: _numbers(values) for key, values in moves._asdict().items()},
-        "borders": [border._asdict() for border in busiest_borders(review)],
+        "borders": [border._asdict() for border in borders[:MOST_BORDERS]],
+        "crossings": {
+            "before": sum(border.before for border in borders),
+            "after": sum(border.after for border in borders),
+        },
         "islands": [{"switch": k, "cells": cells.tolist()} for k, cells in review.islands or ()],
-        "strays": [
-            {"switch": stray.switch, "cells": stray.cells.tolist(), "into": stray.into}
-            for stray in review.strays or ()
-        ],
+        **_finding_data(review),
         "straysToday": _cells_of_strays_today(review),
-        "splitSites": [
-            {"name": printable(name), "cells": cells}
-            for name, cells in split_groups(instance, review.switch).items()
-        ],
         "violations": {
             "count": len(review.violations),
             "first": _texts([fault.message for fault in review.violations[:MOST_VIOLATIONS]]),
         },
         "map": geography(places, before if review.today else review.switch, review.switch),
     }
+
+
+def _finding_data(review: Review) -> dict[str, Any]:
+    """Each check, and what it found. A stray or enclave also has the areas that it could join."""
+    found = findings(review)
+    checks = {
+        key: CHECKS[key]._asdict()
+        | {"cure": printable(cure(review, key, own)), "result": result(review, key, own)}
+        for key, own in found.items()
+    }
+    listed = {
+        key: [
+            {"switch": each.switch, "cells": each.cells.tolist(), "detail": printable(each.detail)}
+            for each in own
+        ]
+        for key, own in found.items()
+    }
+    pieces = [each.cells for each in (*found["strays"], *found["enclaves"])]
+    for entry, around in zip(
+        (*listed["strays"], *listed["enclaves"]), _areas_to_join(review, pieces), strict=True
+    ):
+        entry["around"] = around
+    return {"checks": checks, "findings": listed}
+
+
+def _areas_to_join(review: Review, pieces: list[Ints]) -> list[list[Any]]:
+    """For each piece, the areas that it touches, with its handovers to each, the busiest first."""
+    instance = review.instance
+    both_ways = (instance.handoffs + instance.handoffs.T).tocsr() if pieces else instance.handoffs
+    touched = areas_around(without_scattered(instance), review.switch, pieces)
+    options = []
+    for cells, areas in zip(pieces, touched, strict=True):
+        rows = both_ways[cells]
+        handovers = np.bincount(review.switch[rows.indices] + 1, rows.data, instance.m + 1)[1:]
+        busiest_first = sorted(areas, key=lambda k: -handovers[k])
+        options.append([[k, _shortest(float(handovers[k]))] for k in busiest_first])
+    return options
 
 
 def _cells_of_strays_today(review: Review) -> list[int]:

@@ -1,6 +1,9 @@
-// The card that describes the chosen cell or switch.
+// The card that describes the chosen cell, switch, border or finding.
 
 const MOST_LINKS = 30;
+const isNarrow = matchMedia("screen and (max-width: 860px)"); // as in page.css
+
+let cardOpener; // what had the focus before the card, and gets it back
 
 function showCard(title, facts, ...more) {
   const close = make("button", { onclick: chooseNothing, ariaLabel: "Close" }, "✕");
@@ -8,24 +11,91 @@ function showCard(title, facts, ...more) {
     .filter(([, value]) => value)
     .flatMap(([topic, value]) => [make("dt", {}, named(topic)), make("dd", {}, value)]);
   const card = byId("details");
+  const hadFocus = card.contains(document.activeElement);
+  if (!hadFocus) cardOpener = document.activeElement;
   card.replaceChildren(make("h2", {}, title, close), make("dl.facts", {}, rows), ...more.flat());
   Object.assign(card, { hidden: false, scrollTop: 0 });
+  if (hadFocus) card.focus({ preventScroll: true });
+  showMap();
+}
+
+/** On a phone the lists lie below the map, so a tap on them would change nothing in sight. */
+function showMap() {
+  if (isNarrow.matches) byId("atlas").scrollIntoView({ block: "start" });
 }
 
 function chooseNothing() {
-  byId("details").hidden = true;
+  const card = byId("details");
+  if (card.contains(document.activeElement)) cardOpener?.focus();
+  card.hidden = true;
   atlas.highlight([]);
 }
 
-/** Ring some cells and bring them into view. */
-function chooseCells(someCells) {
-  chooseNothing();
-  atlas.highlight(someCells);
+/** Ring some cells, outline some areas, and bring the cells into view. */
+function showCells(someCells, areas = []) {
+  atlas.highlight(someCells, areas);
   atlas.view.fitSites(sitesOf(someCells));
 }
 
+function chooseBatch(number) {
+  const own = batches[number].map((move) => moves.cells[move]);
+  showCells(own);
+  const saves = plan.hasCosts && batchSaving(number);
+  showCard(`Batch ${number + 1}`, [
+    ["Saves", saves],
+    ["Cells", cellLinks(own)],
+  ]);
+}
+
+const borderTag = (border) => [switchTag(border.switch_a), " – ", switchTag(border.switch_b)];
+
+function chooseBorder(border) {
+  const pair = [border.cell_a, border.cell_b];
+  showCells(pair, [border.switch_a, border.switch_b]);
+  showCard(make("span", {}, borderTag(border)), [
+    ["Before", plan.rehoming && counted(border.before, "handover")],
+    [plan.rehoming ? "After" : "Crossings", counted(border.after, "handover")],
+    ["Busiest pair", [cellLinks(pair), counted(border.between_cells, "handover")]],
+  ]);
+}
+
+function chooseFinding(check, finding) {
+  if (!finding.cells.length) return chooseSwitch(finding.switch);
+  showCells(finding.cells, finding.switch === null ? [] : [finding.switch]);
+  const facts = [
+    ["Area", finding.switch !== null && switchTag(finding.switch)],
+    ["Detail", finding.detail && named(finding.detail)],
+    ["Cells", cellLinks(finding.cells)],
+  ];
+  showCard(capitalised(check.finding), facts, neighbourTable(finding));
+}
+
+/** Where a piece could go: each area around it, with its handovers there and the room there. */
+function neighbourTable(piece) {
+  if (!piece.around?.length) return [];
+  function room(k) {
+    const limited = plan.loads.filter((load) => load.limit[k] !== null);
+    return limited.map((load) => {
+      const needed = sum(piece.cells.map((cell) => load.ofCell?.[cell] ?? 1));
+      const left = load.limit[k] - load.after[k];
+      const text = `${load.name} ${amount(left)}, needs ${amount(needed)}`;
+      return make(`div.${left < needed ? "bad" : ""}`, {}, named(text));
+    });
+  }
+  const titles = ["Could join", ...(plan.hasHandovers ? ["#Handovers"] : []), "Room left"];
+  return table(titles, piece.around, ([k, handovers]) =>
+    linkedRow(
+      "tr",
+      () => chooseSwitch(k),
+      make("td", {}, switchTag(k)),
+      plan.hasHandovers && make("td.number", {}, amount(handovers)),
+      make("td", {}, room(k)),
+    ),
+  );
+}
+
 function chooseCell(cell, travel = true) {
-  if (travel) chooseCells([cell]);
+  if (travel) showCells([cell]);
   else atlas.highlight([cell]);
   const site = siteOf[cell];
   const move = moveOf.get(cell);
@@ -36,6 +106,8 @@ function chooseCell(cell, travel = true) {
     [move === undefined ? "Switch" : "Moves", switchChange(cell)],
     ["Today", todayText(cell)],
     [plan.hasCosts ? "Saves" : "Order", move !== undefined && savingText(move)],
+    ["Goes with", move !== undefined && companyText(move)],
+    ["Zone", cells.zone[cell] && named(cells.zone[cell])],
     ["Handovers", plan.hasHandovers && unmeasured.has(cell) && "Not fully measured"],
     ["Stray", strayOf.has(cell) && strayText(strayOf.get(cell))],
     ["Island", onIsland.has(cell) && make("b.bad", {}, "Cut off from the rest of its area")],
@@ -50,9 +122,9 @@ function chooseCell(cell, travel = true) {
 function chooseSwitch(k) {
   const side = k < switches.active ? atlas.side : "before";
   const own = cellsWhere((cell) => cells[side][cell] === k);
-  atlas.highlight([]);
+  atlas.highlight([], [k]);
   atlas.view.fitSites(sitesOf(own));
-  const arriving = moves.cells.filter((cell) => cells.after[cell] === k);
+  const arriving = [...moves.cells, ...placedCells].filter((cell) => cells.after[cell] === k);
   const leaving = moves.cells.filter((cell) => cells.before[cell] === k);
   const facts = [
     ["Gains", arriving.length && cellLinks(arriving)],
@@ -71,8 +143,27 @@ function todayText(cell) {
 }
 
 function strayText(stray) {
-  const size = `A piece of ${counted(stray.cells.length, "cell")}`;
-  return stray.into === null ? size : [`${size}, surrounded by `, switchTag(stray.into)];
+  const text = `A piece of ${counted(stray.cells.length, "cell")}, ${stray.detail}`;
+  return link(text, () => chooseFinding(plan.checks.strays, stray));
+}
+
+function batchSaving(number) {
+  const own = batches[number];
+  if (own.some((move) => unmeasured.has(moves.cells[move]))) return "an unknown amount";
+  return amount(sum(own.map((move) => moves.handovers[move] + moves.cabling[move])));
+}
+
+/** A cell may lose by a move that it makes with its site, or with the rest of its batch. */
+function companyText(move) {
+  const number = moves.batch[move];
+  const others = batches[number].filter((other) => other !== move).map((m) => moves.cells[m]);
+  if (!others.length) return "";
+  const site = cells.site[moves.cells[move]];
+  const ofSite = others.filter((cell) => site && cells.site[cell] === site).length;
+  const rest = others.length - ofSite;
+  const parts = [ofSite && "its site", rest && counted(rest, "other cell")].filter(Boolean);
+  const saving = plan.hasCosts ? `; together they save ${batchSaving(number)}` : "";
+  return link(capitalised(parts.join(" and ")) + saving, () => chooseBatch(number));
 }
 
 function savingText(move) {
@@ -94,7 +185,7 @@ function positionText(site) {
 }
 
 function cellLinks(someCells) {
-  const links = someCells.slice(0, MOST_LINKS).map((i) => link(cells.cell[i], () => chooseCell(i)));
+  const links = someCells.slice(0, MOST_LINKS).map((i) => link(cellName(i), () => chooseCell(i)));
   const rest = someCells.length - links.length;
   return make("span.links", {}, links, rest > 0 && `and ${amount(rest)} more`);
 }
@@ -107,7 +198,7 @@ function partnerTable(cell) {
     linkedRow(
       "tr",
       () => chooseCell(other),
-      make("td", {}, named(cells.cell[other])),
+      make("td", {}, cellTag(other)),
       make("td", {}, switchChange(other)),
       make("td.number", {}, amount(handovers)),
     ),

@@ -55,9 +55,5 @@ function listenToGestures(element, view, { onClick, onHover, onHold }) {
     "+": () => view.zoom(2),
     "-": () => view.zoom(0.5),
   };
-  element.onkeydown = (event) => {
-    if (!(event.key in keys) || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    keys[event.key]();
-  };
+  listenToKeys(element, keys);
 }

@@ -9,8 +9,10 @@ from cellassign_cli.problem.instance import NEW
 from cellassign_cli.problem.review import Review
 from cellassign_cli.reporting.console import printable
 from cellassign_cli.reporting.deliverables.overview import totals
+from cellassign_cli.reporting.findings import CHECKS, findings
 
 MOST_NAMED_SWITCHES = 3
+ALWAYS_SHOWN = ("split_sites", "overloads")  # the other checks of an audit only if they find any
 WHOLE_AMOUNTS = (1e4, 1e15)  # in this range an amount is shown without decimals or an exponent
 
 Tone = Literal["", "good", "bad"]
@@ -73,6 +75,14 @@ def _changes(review: Review) -> Iterator[Figure]:
         if review.saving_unknown.any() and review.instance.handoffs.nnz:
             detail += f"; {review.saving_unknown.sum():,} unmeasured"
         yield Figure("Cells moved", f"{review.moved.sum():,}", detail)
+    if review.placed.any():
+        yield Figure("New cells placed", f"{review.placed.sum():,}")
+    if review.border and not review.audit:
+        today = "" if review.border.today is None else f"; today {review.border.today:,}"
+        yield Figure("Border", f"{review.border.plan:,}", f"site pairs{today}")
+    if review.changed_scattered:
+        names = printable(listing(review.changed_scattered, MOST_NAMED_SWITCHES))
+        yield Figure("Scattered areas changed", f"{len(review.changed_scattered):,}", names, "bad")
     if review.emptied:
         names = printable(listing(review.emptied, MOST_NAMED_SWITCHES))
         yield Figure("Emptied switches", f"{len(review.emptied):,}", names, "bad")
@@ -80,7 +90,9 @@ def _changes(review: Review) -> Iterator[Figure]:
 
 def _pieces(review: Review) -> Iterator[Figure]:
     """Where there are strays, "no islands" would read as if every area were whole."""
-    if review.strays is not None:
+    if review.audit and "strays" in review.findings.not_checked:
+        yield Figure("Strays", "–", "not checked")
+    elif review.strays is not None:
         if review.audit:
             detail = counted(review.in_stray.sum(), "cell") if review.strays else ""
         else:
@@ -95,9 +107,11 @@ def _pieces(review: Review) -> Iterator[Figure]:
 
 def _faults(review: Review) -> Iterator[Figure]:
     if review.audit:
-        kinds = [violation.kind for violation in review.violations]
-        yield _count("Split sites", kinds.count("group"))
-        yield _count("Overloads", kinds.count("capacity") + kinds.count("limit"))
+        for key, found in findings(review).items():
+            if key in review.findings.not_checked and key in ALWAYS_SHOWN:
+                yield Figure(CHECKS[key].heading, "–", "not checked")
+            elif key != "strays" and (found or key in ALWAYS_SHOWN):
+                yield _count(CHECKS[key].heading, len(found))
         new = int((review.instance.current_index == NEW).sum())
         if new:
             yield Figure("New cells", f"{new:,}", "no switch yet")

@@ -25,12 +25,8 @@ byId("key-island").hidden = !islandSites.size;
 byId("key-stray").hidden = !straySites.before.size && !straySites.after.size;
 byId("key-switch").hidden = !plan.map.switches.some(Boolean);
 
-// There is no time to draw again for a printer, so the map keeps its shape and is scaled to fit.
-window.onbeforeprint = () => {
-  const { width, height } = atlas.view;
-  const fit = Math.min(680 / width, 560 / height, 1);
-  byId("atlas").style.cssText = `--width: ${width}px; --height: ${height}px; --fit: ${fit}`;
-};
+window.onbeforeprint = prepareToPrint;
+listenToKeys(byId("details"), { Escape: chooseNothing });
 
 if (plan.map.geographic) {
   byId("base").onchange = () => {

@@ -8,15 +8,16 @@ const MOST_LARGE_RINGS = 200;
 const MOST_SLICED_SITES = 350;
 const MOST_NAMED_SITES = 90;
 const MOST_SLICES = 12;
-const SMALLEST_RADIUS = 1.3; // pixels, as are the next four
+const SMALLEST_RADIUS = 1.3; // pixels, as are the next five
 const SMALLEST_SLICED_RADIUS = 5;
 const LARGEST_RADIUS = 11;
 const CHARACTER_WIDTH = 7.2;
 const LABEL_HEIGHT = 20;
+const LABEL_INSET = 24; // from the edge of the view
 
 const at = (site) => ({ x: sites.x[site], y: sites.y[site] });
 const isShared = (site) => cellsAt[site].length > 1;
-const movedSites = new Set(sitesOf(moves.cells));
+const movedSites = new Set(sitesOf([...moves.cells, ...placedCells]));
 const islandSites = new Set(sitesOf([...onIsland]));
 const straySites = {
   before: new Set(sitesOf(plan.straysToday)),
@@ -105,7 +106,7 @@ function siteMarks(view, side) {
 }
 
 /** The names of areas, then of sites if they are few, leaving out any that would overlap. */
-function nameMarks(view, side, inView, radius) {
+function nameMarks(view, side, inView, radius, chosenAreas) {
   const boxes = [];
   function fits({ x, y, text, offset }) {
     const [across, down] = view.toScreen(x, y);
@@ -119,14 +120,14 @@ function nameMarks(view, side, inView, radius) {
   }
   const short = (text) => (text.length > 24 ? `${[...text].slice(0, 22).join("")}…` : text);
   const areas = plan.map.areas[side];
-  const [left, bottom, right, top] = view.box(MARGIN);
+  const isChosen = ({ owner }) => chosenAreas.includes(owner);
+  const places = labelPlaces(view, side, inView);
   const areaNames = areas
-    .filter(({ depth }) => areas.length <= 12 || depth > 13 * view.pixel)
-    .filter(({ middle: [x, y] }) => x > left && x < right && y > bottom && y < top)
-    .sort((a, b) => b.depth - a.depth)
-    .map(({ owner, middle: [x, y] }) => ({
-      x,
-      y,
+    .filter((area) => areas.length <= 12 || area.depth > 13 * view.pixel || isChosen(area))
+    .filter(({ owner }) => places.has(owner))
+    .sort((a, b) => isChosen(b) - isChosen(a) || b.depth - a.depth)
+    .map(({ owner }) => ({
+      ...places.get(owner),
       text: short(switchName(owner)),
       offset: -radius - 11,
     }))
@@ -135,6 +136,41 @@ function nameMarks(view, side, inView, radius) {
     .map((site) => ({ ...at(site), text: short(siteName(site)), offset: radius + 12 }))
     .filter(fits);
   return { areaNames, siteNames };
+}
+
+/** Where each area in view gets its name: its middle, or else amid those of its sites in view. */
+function labelPlaces(view, side, inView) {
+  const [left, bottom, right, top] = view.box(-LABEL_INSET);
+  const isInside = ({ x, y }) => x > left && x < right && y > bottom && y < top;
+  const places = new Map();
+  for (const { owner, middle } of plan.map.areas[side]) {
+    const place = { x: middle[0], y: middle[1] };
+    if (isInside(place)) places.set(owner, place);
+  }
+  const visible = new Map();
+  for (const site of inView) {
+    const owner = cells[side][cellsAt[site][0]];
+    if (places.has(owner) || !isInside(at(site))) continue;
+    if (!visible.has(owner)) visible.set(owner, []);
+    visible.get(owner).push(at(site));
+  }
+  for (const [owner, points] of visible) {
+    const mean = (axis) => sum(points.map((point) => point[axis])) / points.length;
+    const [x, y] = [mean("x"), mean("y")];
+    const away = (point) => Math.hypot(point.x - x, point.y - y);
+    places.set(
+      owner,
+      points.reduce((nearest, point) => (away(point) < away(nearest) ? point : nearest)),
+    );
+  }
+  return places;
+}
+
+/** The area of a switch on one side, as a list of one; or on the other side, if it has none there. */
+function areaOf(k, side) {
+  const on = (areas) => areas.filter(({ owner }) => owner === k);
+  const own = on(plan.map.areas[side]);
+  return own.length ? own : on(plan.map.areas[side === "after" ? "before" : "after"]);
 }
 
 function areaMarks(areas) {

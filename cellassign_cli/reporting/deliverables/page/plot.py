@@ -51,6 +51,7 @@ def _layers() -> dict[str, tuple[Any, str]]:
     return {
         "changed": (area(fill_alpha=0.4, line_color=None), "xs ys colour"),
         "areas": (area(fill_alpha=0.22, line_color="#44515E", line_join="round"), "xs ys colour"),
+        "chosenAreas": (area(fill_alpha=0.25, line_color=_INK, line_width=3), "xs ys colour"),
         "links": (link(line_color=_INK, line_alpha=0.6, line_cap="round"), "x y x1 y1 size"),
         "dots": (mark(line_color=None), "x y size colour"),
         "sectors": (sector(line_color="white"), "x y size start end colour"),

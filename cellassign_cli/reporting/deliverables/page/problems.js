@@ -1,34 +1,54 @@
-// The lists of what is wrong with a plan: broken rules, islands, split sites and strays.
+// The lists of what is wrong with a plan: broken rules, islands, and the findings of an audit.
 
-/** A row that shows some cells on the map, and ends with their number. */
-function cellsRow(someCells, ...fields) {
-  return linkedRow(
-    "tr",
-    () => chooseCells(someCells),
-    ...fields.map((field) => make("td", {}, field)),
-    make("td.number", {}, amount(someCells.length)),
-  );
+// Overloads and split groups break rules, and strays have a list of their own.
+const brokenChecks = plan.hasGroups ? ["overloads", "split_sites"] : ["overloads"];
+const otherFindings = Object.keys(plan.checks).filter(
+  (key) => plan.findings[key].length && key !== "strays" && !brokenChecks.includes(key),
+);
+
+/** The first of some cells, and how many more there are. */
+function someOf(someCells) {
+  if (!someCells.length) return [];
+  const others = someCells.length - 1;
+  return [named(cellName(someCells[0])), others > 0 && ` +${amount(others)}`];
 }
 
-const firstCellName = (piece) => named(cells.cell[piece.cells[0]]);
+/** What one check has found, with its meaning and its cure. */
+function checkList(key) {
+  const found = plan.findings[key];
+  if (!found.length) return [];
+  const check = plan.checks[key];
+  const columns = [
+    found[0].switch !== null && ["Area", (finding) => switchTag(finding.switch)],
+    found[0].cells.length > 0 && ["Cells", (finding) => someOf(finding.cells)],
+    ["Detail", (finding) => named(finding.detail)],
+  ].filter(Boolean);
+  const row = (finding) =>
+    linkedRow(
+      "tr",
+      () => chooseFinding(check, finding),
+      ...columns.map(([, field]) => make("td", {}, field(finding))),
+    );
+  const titles = columns.map(([title]) => title);
+  const about = hint(`${capitalised(check.meaning)}. ${check.cure}`);
+  return [heading(check.heading), about, ...table(titles, found, row)];
+}
 
 function islandList() {
   if (!plan.islands.length) return [];
-  const row = (island) => cellsRow(island.cells, switchTag(island.switch), firstCellName(island));
+  const check = { finding: "island" };
+  const row = (island) =>
+    linkedRow(
+      "tr",
+      () => chooseFinding(check, island),
+      make("td", {}, switchTag(island.switch)),
+      make("td", {}, someOf(island.cells)),
+    );
   return [
-    hint("An island is cut off from the rest of its area. solve --contiguous prevents them."),
-    ...table(["Island of", "At", "#Cells"], plan.islands, row),
+    heading("Islands"),
+    hint("Pieces that the plan cuts off from their area. solve --contiguous prevents them."),
+    ...table(["Area", "Cells"], plan.islands, row),
   ];
-}
-
-function splitSiteList() {
-  if (!plan.splitSites.length) return [];
-  function row(site) {
-    const used = new Set(site.cells.map((cell) => cells.after[cell]).filter((k) => k >= 0));
-    const tags = [...used].flatMap((k) => [switchTag(k), " "]);
-    return cellsRow(site.cells, named(site.name), tags);
-  }
-  return table(["Split site", "On", "#Cells"], plan.splitSites, row);
 }
 
 function violationList() {
@@ -37,26 +57,19 @@ function violationList() {
   const row = (text) => make("tr", {}, make("td", {}, named(capitalised(text))));
   const rest = count - first.length;
   return [
-    ...table(["Broken rule"], first, row),
+    ...table(["Every broken rule"], first, row),
     rest > 0 && hint(`And ${amount(rest)} more, which check --json lists.`),
   ];
 }
 
-function problemList() {
-  return [...islandList(), ...splitSiteList(), ...violationList()];
-}
+const problemList = () => [...brokenChecks.flatMap(checkList), ...islandList(), ...violationList()];
+const strayList = () => checkList("strays");
 
-function strayList() {
-  const largestFirst = [...plan.strays].sort((a, b) => b.cells.length - a.cells.length);
-  function row(stray) {
-    const around = stray.into === null ? "–" : switchTag(stray.into);
-    return cellsRow(stray.cells, switchTag(stray.switch), around, firstCellName(stray));
-  }
-  return [
-    hint(
-      "A stray is a piece of an area apart from its largest. " +
-        "solve -a hybrid --contiguous --mend N absorbs those of up to N cells.",
-    ),
-    ...table(["Stray of", "Surrounded by", "At", "#Cells"], largestFirst, row),
-  ];
+function findingList() {
+  const lists = otherFindings.flatMap(checkList);
+  if (!plan.audit) return lists;
+  const rows = Object.entries(plan.checks).map(([key, check]) =>
+    make("tr", {}, make("td", {}, check.heading), make("td", {}, check.result)),
+  );
+  return [...lists, heading("All checks"), ...table(["Check", "Result"], rows, (row) => row)];
 }

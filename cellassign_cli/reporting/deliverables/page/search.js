@@ -1,6 +1,6 @@
 // Finding cells, sites and switches by any part of their id or name.
 
-const MOST_MATCHES = 12;
+const MATCHES_AT_ONCE = 50;
 
 /** Text without its case, accents and full-width forms. */
 const folded = (text) =>
@@ -16,7 +16,7 @@ function searchKinds() {
   const groups = [...new Set(cells.site)].filter(Boolean);
   const members = (n) => cellsWhere((cell) => cells.site[cell] === groups[n]);
   function chooseGroup(n) {
-    chooseCells(members(n));
+    showCells(members(n));
     showCard(named(groups[n]), [["Cells", cellLinks(members(n))]]);
   }
   return [
@@ -51,22 +51,42 @@ function listenToSearch() {
   const list = byId("matches");
   function row({ kind, index }) {
     function onclick() {
+      input.focus();
       list.hidden = true;
       kind.choose(index);
+      byId("details").focus({ preventScroll: true });
     }
     const about = make("span", {}, kind.about(index));
     return make("button.row", { type: "button", onclick }, named(kind.texts[index]), about);
   }
-  input.oninput = input.onfocus = () => {
+  function open() {
     const found = input.value.trim() ? findAll(input.value) : [];
+    const rows = make("div", {});
+    const more = fillGradually(rows, found, row, MATCHES_AT_ONCE);
+    list.replaceChildren(found.length ? rows : hint("Nothing has this id or name."));
+    if (!more.hidden) list.append(more);
     list.hidden = !input.value.trim();
-    list.replaceChildren(...found.slice(0, MOST_MATCHES).map(row));
-    if (!found.length) list.append(hint("Nothing has this id or name."));
-    if (found.length > MOST_MATCHES)
-      list.append(hint(`${amount(found.length - MOST_MATCHES)} more`));
-  };
+  }
+  function step(direction) {
+    if (list.hidden) open();
+    const stops = [input, ...list.querySelectorAll("button:not([hidden])")];
+    stops[stops.indexOf(document.activeElement) + direction]?.focus();
+  }
+  input.oninput = input.onclick = open;
+  listenToKeys(byId("finder"), {
+    ArrowDown: () => step(1),
+    ArrowUp: () => step(-1),
+    Escape: () => {
+      input.focus();
+      list.hidden = true;
+    },
+  });
+  byId("finder").addEventListener("focusout", ({ relatedTarget }) => {
+    if (relatedTarget && !byId("finder").contains(relatedTarget)) list.hidden = true;
+  });
   byId("finder").onsubmit = (event) => {
     event.preventDefault();
+    open();
     list.querySelector("button")?.click();
   };
   document.addEventListener(
