@@ -138,7 +138,7 @@ class Instance:
         facts |= {label: counted(count, "cell") for label, count in cells.items() if count}
         return html_table(f"Instance {shortened(self.name)}", facts)
 
-    def _with_sites(self) -> Mapping[str, Floats]:
+    def loads_with_sites(self) -> Mapping[str, Floats]:
         """`loads`, and the built-in `sites` if that has a limit or a floor."""
         if SITES in self.loads or SITES not in {*self.limits, *self.floors}:
             return self.loads
@@ -219,7 +219,7 @@ class Instance:
         return columns(
             volume=self.volume,
             capacity=self.capacity,
-            loads=self._with_sites(),
+            loads=self.loads_with_sites(),
             limits=self.limits,
             floors=self.floors,
         )

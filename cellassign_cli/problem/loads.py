@@ -11,9 +11,8 @@ from cellassign_cli.problem.arrays import Floats
 
 VOLUME = "volume"  # limited by capacity
 CELLS = "cells"  # each cell counts 1
-SITES = (
-    "sites"  # each group counts 1, as does a cell that is in none; a load of this name comes first
-)
+# Each group counts 1, as does a cell that is in none. A user's load of this name takes its place.
+SITES = "sites"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -199,7 +199,7 @@ def _area_loads(instance: Instance) -> dict[str, dict[str, AreaLoad]]:
     number = {switch: index for index, switch in enumerate(switches)}
     cells = list(instance.current)
     area = [number[switch] for switch in instance.current.values()]
-    amounts = {VOLUME: instance.volume, **instance.loads, CELLS: np.ones(instance.n)}
+    amounts = {VOLUME: instance.volume, **instance.loads_with_sites(), CELLS: np.ones(instance.n)}
     limits = {VOLUME: instance.capacity, **instance.limits}
     found = {}
     for name, of_cell in amounts.items():

@@ -73,7 +73,7 @@ def test_a_flawed_plan_of_today_is_called_so(run):
     result = run("solve network-v1.json")
     assert "current switch 'old' is not among the switches" in result.stderr
     assert "leaves out 1 new cell and the cabling of 1 cell on a retired switch" in result.stdout
-    assert "and so does any saving\nSaving: " in result.stdout
+    assert re.search("(?s)Saving: .*and so does any saving", result.stdout)
     save(replace(tiny(), current=dict.fromkeys(range(4), "s0")), "a.json")
     assert "infeasible:\n  switch 's0' is overloaded by 3" in run("solve a.json").stdout
 
@@ -99,7 +99,7 @@ def test_check_lists_every_kind_of_violation(run, folder):
     assert report["load"] == {"Süd": 2.5, "07": 3}
     text = run("check a.json p.csv", code=1).stdout
     assert all(violation["message"] in text for violation in report["violations"])
-    assert run("check instance-v1.json plan-v1.json").stdout.endswith("Feasible.\n")
+    assert run("check instance-v1.json plan-v1.json").stdout.splitlines()[2] == "Feasible."
 
 
 @pytest.mark.parametrize(

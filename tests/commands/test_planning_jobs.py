@@ -63,7 +63,8 @@ def test_an_audit_warns_of_strays_and_passes_over_new_cells(run, road, folder):
     features = json.loads((folder / "today.geojson").read_text())["features"]
     assert [area["geometry"]["type"] for area in features] == ["MultiPolygon"] * 2 + ["Polygon"]
     text = run("check road.json").stdout
-    for line in ("Strays .*: 2 with 3 cells", "s0 +s1 +'c5' +1", "Overloads: none", "Feasible."):
+    stray = "s0 +c5 +surrounded by s1"
+    for line in ("Strays .*: 2 with 3 cells", stray, "Overloads: none", "Feasible."):
         assert has_line(text, line)
 
 
@@ -75,7 +76,7 @@ def test_an_audit_fails_on_split_sites_overloads_and_retired_switches(run, road)
     ]
     assert audit["overloads"] == [{"switch": "s0", "name": "volume", "load": 4, "limit": 3}]
     text = run("check road.json", code=1).stdout
-    for line in ("Split sites: 1", "Overloads: 1", ".*'c9' is on retired switch 's9'"):
+    for line in ("Split sites .*: 1 with 2 cells", "Overloads .*: 1", ".*'c9' is on retired switch 's9'"):
         assert has_line(text, line)
     assert "no plan of today to audit" in run("check instance-v1.json", code=2).stderr
 
@@ -157,7 +158,7 @@ def test_a_forced_move_of_an_unmeasured_cell_is_marked(run, road, folder):
     line = "solve road.json -a opt --retire s2"
     result = run(f"{line} -o plan.csv")
     assert has_line(result.stdout, "c9 +s2 +s1 +saving unknown")
-    assert has_line(result.stdout, r"The saving covers 80% of the cells \(80% of the volume\).")
+    assert has_line(result.stdout, "The saving covers 80% of the cells.")
     assert not result.stderr.count("may not come true")
     rows = csv.DictReader((folder / "plan.csv").read_text().splitlines())
     assert [row["note"] for row in rows] == [""] * 9 + ["saving unknown"]

@@ -49,7 +49,7 @@ def test_a_graph_is_solved_and_its_part_file_checked(run, folder):
     plan = json.loads(run("solve weighted.graph --switches 2 -a opt -o a.part --json").stdout)
     assert plan["cost"]["total"] == 2
     assert (folder / "a.part").read_text() in ("0\n0\n1\n1\n1\n", "1\n1\n0\n0\n0\n")
-    assert lines(run("check weighted.graph a.part --switches 2").stdout, "total +2", "Feasible.")
+    assert lines(run("check weighted.graph a.part --switches 2").stdout, "handoff +2", "Feasible.")
     (folder / "weighted.graph.part.2").write_text("0\n0\n0\n1\n1\n")
     run("check weighted.graph weighted.graph.part.2 --switches 2", code=1)
     run("check weighted.graph weighted.graph.part.2 --switches 2 --slack 34")

@@ -25,7 +25,7 @@ from cellassign_cli.formats.tables.match.records import (
 from cellassign_cli.limits import check_size
 from cellassign_cli.problem.arrays import Floats
 from cellassign_cli.problem.instance import Instance
-from cellassign_cli.problem.loads import CELLS, VOLUME
+from cellassign_cli.problem.loads import CELLS, SITES, VOLUME
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,7 +77,7 @@ def earlier_switches(
     earlier: Instance, load_names: Sequence[str], cells: MappedTable, options: Options, log: Log
 ) -> Switches:
     """The switches of an earlier instance, with their limits on the loads that are read now."""
-    known = {VOLUME, CELLS, *load_names}
+    known = {VOLUME, CELLS, SITES, *load_names}
     log.note(None, f"the switches and their limits are those of {quoted(earlier.name)}")
     for name in dict.fromkeys([*earlier.limits, *earlier.floors]):
         if name not in known:
