@@ -76,7 +76,11 @@ def test_an_audit_fails_on_split_sites_overloads_and_retired_switches(run, road)
     ]
     assert audit["overloads"] == [{"switch": "s0", "name": "volume", "load": 4, "limit": 3}]
     text = run("check road.json", code=1).stdout
-    for line in ("Split sites .*: 1 with 2 cells", "Overloads .*: 1", ".*'c9' is on retired switch 's9'"):
+    for line in (
+        "Split sites .*: 1 with 2 cells",
+        "Overloads .*: 1",
+        ".*'c9' is on retired switch 's9'",
+    ):
         assert has_line(text, line)
     assert "no plan of today to audit" in run("check instance-v1.json", code=2).stderr
 

@@ -216,7 +216,7 @@ RACE = "instances: {sizes: [[8, 2]], count: 6}\nalgorithms: [h, sa, ts]\n"
     [
         (
             [11] * 6,
-            "The winner on cost is TS: it beats every other variant. "
+            "The winner on cost is TS: on average it beats every other variant. "
             "The nearest, SA, costs 10.00% more.",
         ),
         (

@@ -170,7 +170,7 @@ def test_the_least_file_with_numbers_for_ids(tmp_path):
         ("2.0]]\n}", "2.0]]", "the file ends too soon"),
         ("2.0]]", "2.0],]", "comma"),
         ('"tiny",', '"tiny"', "line 3, column 3: not valid JSON: expecting ',' delimiter"),
-        ('"version": 1', '"version": 4', "version 4 is newer"),
+        ('"version": 1', '"version": 5', "version 5 is newer"),
         ('"version": 1', '"version": true', "version must be a whole number"),
         ("-instance", "-plan", 'its format is "cellassign-plan"'),
         ('"handoffs"', '"handofs"', "unknown key 'handofs' (did you mean 'handoffs'?)"),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cellassign_cli import InputError, evaluate, import_tables, load, save
+from cellassign_cli import InputError, evaluate, import_tables, load, save, verify
 from importing.exports import CELLS, HANDOVERS, Export
 
 IDS = [f"N{cell}" for cell in range(12)]
@@ -219,3 +219,10 @@ def test_what_an_earlier_instance_lacks_or_has_besides(tmp_path):
     assert network.capacity.tolist() == [12, 12, 10]
     assert network.limits["paging"].tolist() == [6, 6, 5]
     assert network.floors["cells"].tolist() == [2, 2, 0]
+
+
+def test_a_limit_on_sites_is_kept_and_verified():
+    cells = LIST.assign(Traffic=2, Site=[f"M{cell // 2}" for cell in range(12)])
+    earlier = run(cells, columns=["group=Site"])[0].with_limits({"sites": 3})
+    network, _ = run(cells, columns=["group=Site"], switches=earlier)
+    assert verify(earlier, network).loads["sites"]["10"] == ((2, 3), (2, 3))

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from cellassign_cli import InputError, evaluate
+from cellassign_cli import InputError, Rules, evaluate
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.geometry import Positions
-from cellassign_cli.problem.scoring import binding
-from cellassign_cli.problem.today import compare
+from cellassign_cli.problem.scoring import binding, emptied, rank
+from cellassign_cli.problem.today import compare, score_today, today_status
 
 from support import make_instance, naive_cost, naive_feasible, random_instance, tiny
 
@@ -91,3 +91,48 @@ def test_a_limit_or_floor_forgives_rounding_and_no_more(unit, excess, is_kept):
     over = make_instance([unit * (1 + excess)], [unit])
     under = make_instance([unit * (1 - excess)], [unit], floors={"volume": [unit]})
     assert evaluate(over, [0]).feasible == evaluate(under, [0]).feasible == is_kept
+
+
+def running(areas, cabling=None, capacity=3):
+    """Three cells on two switches. In `areas` a dot is a new cell, and 9 a retired switch."""
+    current = {cell: f"s{area}" for cell, area in enumerate(areas) if area != "."}
+    handoffs = [[0, 4, 0], [0, 0, 7], [0, 0, 0]]
+    return make_instance([1, 1, 1], [capacity] * 2, cabling, handoffs, current=current)
+
+
+CABLING = [[1, 9], [0, 5], [8, 8]]
+
+
+def test_plans_rank_by_moves_only_where_the_rules_say_so():
+    plan = np.array([0, 0, 1])
+    assert rank(running("011"), plan, Rules(move_cost=2)) == (0, 0, 7 + 2)
+    assert rank(running("011"), plan, Rules(fewest_moves=True)) == (1, 0, 7)
+
+
+def test_only_a_switch_that_has_cells_today_can_be_emptied():
+    assert emptied(running("011"), np.array([1, 1, 1])) == [0]
+    assert emptied(running("111"), np.array([1, 1, 1])) == []
+
+
+@pytest.mark.parametrize(
+    ("instance", "status"),
+    [
+        (running("011"), "feasible"),
+        (running("111", capacity=2), "infeasible"),
+        (running("01."), "incomplete"),
+        (running("019"), "infeasible"),
+        (running("019", CABLING), "incomplete"),
+    ],
+)
+def test_the_status_of_todays_plan(instance, status):
+    assert today_status(instance) == status
+
+
+@pytest.mark.parametrize(("cabling", "today", "after"), [(None, 0, 0), (CABLING, 1 + 5, 1 + 0)])
+def test_cabling_that_is_not_known_today_is_left_out_on_both_sides(cabling, today, after):
+    instance = running("019", cabling)
+    comparison = compare(instance, np.array([0, 0, 0]))
+    assert (comparison.cost_before.total, comparison.cost_after.total) == (today + 11, after)
+    assert [fault.message for fault in score_today(instance).violations] == [
+        "cell 'c2' is on retired switch 's9'"
+    ]

@@ -217,3 +217,21 @@ def test_a_bound_must_reach_the_cost_to_prove_it(bound, optimal):
 
     plan = solve(make_instance([1], [1], [[1e6]]), Algorithm("", Settings, run))
     assert (plan.optimal, plan.lower_bound) == (optimal, bound)
+
+
+@pytest.mark.parametrize(
+    ("reason", "error", "words"),
+    [
+        ("infeasible", InfeasibleError, "^proved infeasible.* limits on 'cells' within 2 moves"),
+        ("time_limit", NoPlanError, "no feasible plan.* One may exist: -a opt may find it"),
+    ],
+)
+def test_only_a_proof_says_that_there_is_no_plan(reason, error, words):
+    def give_up(model, params, control, rng):
+        return Outcome(None, 0, reason)
+
+    algorithm = Algorithm("", Settings, give_up, limits_moves=True, limits_loads=True)
+    instance = network("AAAAB", chain(1, 2, 3)).with_limits({"cells": 3})
+    with pytest.raises(error, match=words) as caught:
+        solve(instance, algorithm, max_moves=2)
+    assert caught.type is error

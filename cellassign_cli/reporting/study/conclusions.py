@@ -24,7 +24,7 @@ def headline(stored: Stored) -> str:
         return "There is no winner, as one run of each variant is too few for a test."
     leaders = [row["variant"] for row in ranked if not row["beaten"]]
     if len(leaders) == 1:
-        text = f"The winner on cost is {_named(leaders)}: it beats every other variant."
+        text = f"The winner on cost is {_named(leaders)}: on average it beats every other variant."
         if first["no_plan"] or second["no_plan"]:
             return f"{text} A run without a plan counts as a loss."
         margin = numbers.effect(second["above_first"])

@@ -30,7 +30,7 @@ function amount(value) {
 function switchTag(k) {
   const swatch = make("i.swatch", {});
   swatch.style.background = colourOf(k);
-  return make("span", {}, swatch, named(switchName(k)));
+  return make("span.unbroken", {}, swatch, named(switchName(k)));
 }
 
 /** A cell's switch, or its move. */
@@ -43,7 +43,7 @@ function switchChange(cell) {
 /** What a planner calls a cell: its name, with its id beside it. */
 function cellTag(cell) {
   if (!cells.name[cell]) return named(cells.cell[cell]);
-  return make("span", {}, named(cells.name[cell]), " ", make("small", {}, named(cells.cell[cell])));
+  return make("span", {}, named(cells.name[cell]), " ", make("small.unbroken", {}, named(cells.cell[cell])));
 }
 
 /** A row that acts as a button. The arrow keys go from row to row; all other keys work as usual. */

@@ -94,7 +94,7 @@ def _pieces(review: Review) -> Iterator[Figure]:
         yield Figure("Strays", "–", "not checked")
     elif review.strays is not None:
         if review.audit:
-            detail = counted(review.in_stray.sum(), "cell") if review.strays else ""
+            detail = f"with {counted(review.in_stray.sum(), 'cell')}" if review.strays else ""
         else:
             detail = f"today {len(review.strays_today):,}"
         yield Figure("Strays", f"{len(review.strays):,}", detail)
