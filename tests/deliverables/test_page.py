@@ -238,7 +238,7 @@ def test_the_audit_of_a_bare_cell_list_shows_its_strays(show, street):
     figures = page.locator("#figures div").all_text_contents()
     assert figures == [
         "Handover datanone ",
-        "Strays1 1 cell",
+        "Strays1 with 1 cell",
         "Split sites1 ",
         "Overloads0 ",
         "New cells1 no switch yet",
