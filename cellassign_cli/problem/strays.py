@@ -19,8 +19,8 @@ from cellassign_cli.problem.contacts import contacts
 from cellassign_cli.problem.contiguity import detached_pieces
 from cellassign_cli.problem.instance import NEW, Instance
 
-# In each round, one area is set aside for so many that seem scattered. Each round takes a search
-# for the cells that touch, so where many areas are interleaved, one at a time would be slow.
+# In each round, at least one area is set aside for so many that seem scattered. Each round takes a
+# search for the cells that touch, so where many areas are interleaved, one at a time would be slow.
 CANDIDATES_PER_ROUND = 4
 
 
@@ -93,11 +93,9 @@ def without_scattered(instance: Instance) -> Instance:
     """The instance in which the cells of today's scattered areas neither join nor part others."""
     if instance not in _WITHOUT_SCATTERED:
         view = instance
-        while candidates := _most_scattered_first(view):
-            # A railway can cut a town's area into pieces, so the others are looked at again.
-            worst = candidates[: max(1, len(candidates) // CANDIDATES_PER_ROUND)]
+        while found := _surely_scattered(view):
             view = copy.copy(view)
-            vars(view)["kept"] |= set(worst)
+            vars(view)["kept"] |= found
         _WITHOUT_SCATTERED[instance] = None if view is instance else view
     return _WITHOUT_SCATTERED[instance] or instance
 
@@ -129,13 +127,27 @@ def without_strays(instance: Instance, most_cells: int | None) -> Ints:
     return np.where(cells_to_mend(instance, most_cells), NEW, instance.current_index)
 
 
-def _most_scattered_first(instance: Instance) -> list[str]:
+def _surely_scattered(instance: Instance) -> set[str]:
+    """A railway can cut a town's area into pieces, so one that touches a worse area has to wait."""
+    today = instance.current_index
+    candidates = _most_scattered_first(instance)
+    members = [np.flatnonzero(today == switch).astype(np.int32) for switch in candidates]
+    around = areas_around(instance, today, members)
+    least = len(candidates) // CANDIDATES_PER_ROUND
+    return {
+        instance.switch_ids[switch]
+        for place, switch in enumerate(candidates)
+        if place < least or set(around[place]).isdisjoint(candidates[:place])
+    }
+
+
+def _most_scattered_first(instance: Instance) -> list[int]:
     today = instance.current_index
     detached = np.zeros(instance.m)
     for piece in detached_pieces(instance, today):
         detached[piece.switch] += piece.cells.size
     share = detached / np.maximum(np.bincount(today[today >= 0], minlength=instance.m), 1)
-    return [instance.switch_ids[k] for k in np.argsort(-share, kind="stable") if share[k] > 1 / 2]
+    return [k for k in np.argsort(-share, kind="stable").tolist() if share[k] > 1 / 2]
 
 
 def _count_contacts(

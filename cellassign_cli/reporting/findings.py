@@ -99,8 +99,10 @@ def result(review: Review, key: str, found: list[Finding]) -> str:
 
 
 def _scattered(review: Review) -> Iterator[Finding]:
+    if not review.findings.scattered:
+        return
+    piece = pieces(review.instance, review.switch)
     for switch_id in review.findings.scattered:
-        piece = pieces(review.instance, review.switch)
         switch = review.instance.switch_ids.index(switch_id)
         cells = np.flatnonzero(review.switch == switch).astype(np.int32)
         if cells.size:
