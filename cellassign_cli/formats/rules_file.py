@@ -76,7 +76,14 @@ def _read(name: str) -> Document:
         raise _no_record(name)
     if len(text) > yaml_document.MAX_BYTES:
         raise InputError(f"{name} is too large for a file of rules, and is not a plan")
-    return _as_mapping(yaml_document.parse(text, name))
+    document = _as_mapping(yaml_document.parse(text, name))
+    if not document.values:
+        document.warnings.append(f"{name} holds no rules")
+    limits = document.values.get("limits")
+    for load, limit in limits.items() if isinstance(limits, dict) else ():
+        if limit is None:
+            document.warnings.append(f"{name}: limits.{load} has no value, which lifts that limit")
+    return document
 
 
 def _record(sheets: list[Sheet], name: str) -> Document | None:

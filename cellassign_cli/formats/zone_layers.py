@@ -148,7 +148,7 @@ def _read_layers(path: Path, warn: Warn) -> list[_Polygons]:
         if is_area.any():
             layers.append(_Polygons(shapes[is_area], fields, about["crs"]))
     if not layers:
-        raise InputError(f"{path} holds no polygons, only {counted(others, 'point or line')}")
+        raise InputError(f"{path} holds no polygons, but {counted(others, 'other feature')}")
     if others:
         warn(f"{path}: left out {counted(others, 'feature')} with no area, such as points or lines")
     return layers

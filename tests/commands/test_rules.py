@@ -172,6 +172,14 @@ def test_a_wrong_rule_is_refused_with_its_line(run, net, command, text, message)
     assert message in run(f"{command} net.json --rules r.yaml", code=2).stderr
 
 
+@pytest.mark.parametrize(
+    ("text", "warning"), [("", "holds no rules"), ("limits:\n  cells:", "lifts that limit")]
+)
+def test_a_file_that_may_have_been_cut_short_is_warned_of(run, net, text, warning):
+    Path("r.yaml").write_text(text)
+    assert warning in run("solve net.json -a h --rules r.yaml").stderr
+
+
 def test_a_file_that_records_no_rules_says_so_and_a_rules_file_is_not_overwritten(run, net):
     run("solve net.json -a h -o plan.csv")
     assert "records no rules" in run("check net.json --rules plan.csv", code=2).stderr
