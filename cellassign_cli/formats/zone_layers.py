@@ -1,7 +1,9 @@
 """Each cell's zone, from a layer of polygons or from the instance of another radio layer."""
 
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,7 +45,8 @@ def read_zones(argument: str, instance: Instance, warn: Warn) -> dict[int, str]:
     if _is_instance(path):
         zones = _nearest_areas(path, points, instance.positions)
     else:
-        zones = _polygons_around(path, field, points, instance.positions, warn)
+        around = _zones_around(path, field, points, instance.positions, warn)
+        zones = _chosen(around, [instance.current.get(cell) for cell in cells.tolist()])
     found = {cell: zone for cell, zone in zip(cells.tolist(), zones, strict=True) if zone}
     if not found:
         raise InputError(f"{path}: no cell lies in any of its polygons; is it of another region?")
@@ -79,42 +82,64 @@ def _nearest_areas(path: Path, points: Floats, positions: Positions) -> list[str
     return [layer.current[cells[place]] for place in nearest.tolist()]
 
 
-def _polygons_around(
+def _chosen(around: list[list[str]], areas: list[str | None]) -> list[str]:
+    """Of the zones around each cell, the one that most cells of its area lie in; "" for none."""
+    cell_count = Counter(
+        (area, zone) for area, zones in zip(areas, around, strict=True) if area for zone in zones
+    )
+    return [
+        max(zones, key=lambda zone: cell_count[area, zone], default="")
+        for area, zones in zip(areas, around, strict=True)
+    ]
+
+
+def _zones_around(
     path: Path, field: str | None, points: Floats, positions: Positions, warn: Warn
-) -> list[str]:
-    """For each point, the zone of the smallest polygon that holds it; empty if there is none."""
+) -> list[list[str]]:
+    """For each point the zones that hold it, smallest first. A polygon hides those around it."""
     import shapely
 
     layers = _read_layers(path, warn)
     field = _zone_field(path, field, layers)
     names: list[str] = []
-    areas = []
+    all_shapes = []
     hits = []
     for layer in layers:
         shapes = _valid(layer.shapes, path, warn)
         tree = shapely.STRtree(shapely.points(_as_in_layer(points, positions, layer, path)))
         polygon, point = tree.query(shapes, predicate="intersects")
         hits.append(np.column_stack([polygon + len(names), point]))
-        areas.append(shapely.area(shapes))
+        all_shapes.append(shapes)
         numbers = [str(len(names) + place + 1) for place in range(shapes.size)]
         names += layer.fields.get(field, [""] * shapes.size) if field else numbers
     if "" in names:
         warn(f"{path}: left out {counted(names.count(''), 'polygon')} with no {field!r}")
 
     pairs = np.concatenate(hits)
-    smallest_first = np.argsort(np.concatenate(areas)[pairs[:, 0]], kind="stable")
-    zones = [""] * len(points)
-    overlaps: dict[int, str] = {}
+    shapes = np.concatenate(all_shapes)
+    smallest_first = np.argsort(shapely.area(shapes)[pairs[:, 0]], kind="stable")
+    polygons_of: dict[int, list[int]] = defaultdict(list)
     for polygon, point in pairs[smallest_first].tolist():
-        if not zones[point]:
-            zones[point] = names[polygon]
-        elif names[polygon] not in ("", zones[point]):
-            overlaps[point] = f"{zones[point]} and {names[polygon]}"
+        if names[polygon]:
+            polygons_of[point].append(polygon)
+
+    @cache
+    def surrounds(outer: int, inner: int) -> bool:
+        return bool(shapes[outer].covers(shapes[inner]) and shapes[outer].area > shapes[inner].area)
+
+    zones: list[list[str]] = [[] for _ in points]
+    overlaps = []
+    for point, (smallest, *larger) in polygons_of.items():
+        rivals = [polygon for polygon in larger if names[polygon] != names[smallest]]
+        shown = [smallest, *(polygon for polygon in rivals if not surrounds(polygon, smallest))]
+        zones[point] = list(dict.fromkeys(names[polygon] for polygon in shown))
+        if rivals:
+            overlaps.append(f"{names[smallest]} and {names[rivals[0]]}")
     if overlaps:
-        which = listing(list(dict.fromkeys(overlaps.values())), 3)
+        which = listing(list(dict.fromkeys(overlaps)), 3)
         warn(
-            f"{path}: zones overlap at {counted(len(overlaps), 'cell')} ({which}); each takes that "
-            "of its smallest polygon"
+            f"{path}: zones overlap at {counted(len(overlaps), 'cell')} ({which}); each takes the "
+            "inner one, or else the one that most of its area lies in"
         )
     return zones
 

@@ -230,6 +230,14 @@ def test_overlaps_and_cells_in_no_polygon_are_counted(imported):
     assert list(load("net.json").zone.values()) == ["4100"] * 3 + ["4101"] * 3 + ["4100"] * 6
 
 
+def test_a_cell_where_two_zones_overlap_is_outside_neither(imported, answer):
+    west = shapely.box(9.99, 49.99, 10.045, 50.03)
+    east = shapely.box(10.025, 49.99, 10.09, 50.03)
+    write_layer("z.geojson", [west, east], TAC=[1, 2])
+    assert "zones overlap at 6 cells" in imported(town(halves), "--zones z.geojson")
+    assert answer("check net.json")["outside_zone"] == []
+
+
 def test_a_layer_that_leaves_doubt_or_cannot_be_used_is_refused_by_name(imported):
     def refusal(flags):
         return imported(town(), flags, code=2)
