@@ -52,7 +52,11 @@ def test_the_audit_finds_each_wrong_code_and_one_plan_puts_them_right(guide):
     folder, _ = guide
     wrong = {"130027-0": "4203", "130027-1": "4203", "130107-1": "4204"}
     mistyped = {"130112-0": "4202", "130112-1": "4202"}
-    audit = pd.read_excel(folder / "audit.xlsx", dtype=str).groupby("Finding")["Cell"].agg(set)
+    audit = (
+        pd.read_excel(folder / "audit.xlsx", dtype=str, engine="calamine")
+        .groupby("Finding")["Cell"]
+        .agg(set)
+    )
     assert (audit["stray"], audit["enclave"]) == (set(wrong), set(mistyped))
     assert (len(audit["scattered area"]), len(audit["split site"])) == (7, 2)
     assert moved(read_plan(folder / "mended.csv"))["switch"].to_dict() == wrong | mistyped
@@ -82,7 +86,9 @@ def test_an_area_is_relieved_split_and_retired(guide):
     relief = read_plan(folder / "relief.csv")
     assert area_totals(folder, relief, "paging").max() <= 245
     assert len(moved(relief)) <= 6
-    split = pd.read_excel(folder / "split.xlsx", "Plan", dtype=str).rename(columns=str.lower)
+    split = pd.read_excel(folder / "split.xlsx", "Plan", dtype=str, engine="calamine").rename(
+        columns=str.lower
+    )
     shared = split[split["previous"] == "4104"].set_index("cell")
     halves = area_totals(folder, shared, "volume")
     assert list(halves.index) == ["4104", "4110"]

@@ -136,3 +136,9 @@ def test_cabling_that_is_not_known_today_is_left_out_on_both_sides(cabling, toda
     assert [fault.message for fault in score_today(instance).violations] == [
         "cell 'c2' is on retired switch 's9'"
     ]
+
+
+@pytest.mark.parametrize("assignment", [[0, 1, 2], [0, 1], [0.0, 1.0, 1.0]])
+def test_an_assignment_needs_a_switch_index_for_each_cell(assignment):
+    with pytest.raises(InputError, match="3 switch indices below 2"):
+        evaluate(running("011"), assignment)

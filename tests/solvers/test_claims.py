@@ -21,6 +21,7 @@ from cellassign_cli import (
     evaluate,
     solve,
 )
+from cellassign_cli.problem.scoring import held
 from cellassign_cli.toolkit import Algorithm, Outcome, Settings
 
 from support import make_instance
@@ -235,3 +236,9 @@ def test_only_a_proof_says_that_there_is_no_plan(reason, error, words):
     with pytest.raises(error, match=words) as caught:
         solve(instance, algorithm, max_moves=2)
     assert caught.type is error
+
+
+def test_unmeasured_cells_are_held_unless_a_rule_asks_them_to_move():
+    instance = network("AABAABBCC", [], unmeasured=range(9))
+    rules = Rules(contiguous=True, mend=1, split=["C"])
+    assert np.flatnonzero(~held(rules.apply(instance), rules)).tolist() == [2, 7, 8]
