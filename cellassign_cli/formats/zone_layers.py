@@ -46,7 +46,7 @@ def read_zones(argument: str, instance: Instance, warn: Warn) -> dict[int, str]:
         zones = _nearest_areas(path, points, instance.positions)
     else:
         around = _zones_around(path, field, points, instance.positions, warn)
-        zones = _chosen(around, [instance.current.get(cell) for cell in cells.tolist()])
+        zones = _chosen(around, [instance.current.get(cell, "") for cell in cells.tolist()])
     found = {cell: zone for cell, zone in zip(cells.tolist(), zones, strict=True) if zone}
     if not found:
         raise InputError(f"{path}: no cell lies in any of its polygons; is it of another region?")
@@ -82,15 +82,17 @@ def _nearest_areas(path: Path, points: Floats, positions: Positions) -> list[str
     return [layer.current[cells[place]] for place in nearest.tolist()]
 
 
-def _chosen(around: list[list[str]], areas: list[str | None]) -> list[str]:
+def _chosen(around: list[list[str]], areas: list[str]) -> list[str]:
     """Of the zones around each cell, the one that most cells of its area lie in; "" for none."""
     cell_count = Counter(
         (area, zone) for area, zones in zip(areas, around, strict=True) if area for zone in zones
     )
-    return [
-        max(zones, key=lambda zone: cell_count[area, zone], default="")
-        for area, zones in zip(areas, around, strict=True)
-    ]
+    chosen = [zones[0] if zones else "" for zones in around]
+    for cell, zones in enumerate(around):
+        if len(zones) > 1:
+            counts = [cell_count[areas[cell], zone] for zone in zones]
+            chosen[cell] = zones[counts.index(max(counts))]
+    return chosen
 
 
 def _zones_around(
@@ -128,15 +130,16 @@ def _zones_around(
         return bool(shapes[outer].covers(shapes[inner]) and shapes[outer].area > shapes[inner].area)
 
     zones: list[list[str]] = [[] for _ in points]
-    overlaps = []
+    overlaps: dict[int, str] = {}
     for point, (smallest, *larger) in polygons_of.items():
-        rivals = [polygon for polygon in larger if names[polygon] != names[smallest]]
-        shown = [smallest, *(polygon for polygon in rivals if not surrounds(polygon, smallest))]
-        zones[point] = list(dict.fromkeys(names[polygon] for polygon in shown))
-        if rivals:
-            overlaps.append(f"{names[smallest]} and {names[rivals[0]]}")
+        zones[point].append(names[smallest])
+        for polygon in larger:
+            if names[polygon] not in zones[point]:
+                overlaps[point] = f"{names[smallest]} and {names[polygon]}"
+                if not surrounds(polygon, smallest):
+                    zones[point].append(names[polygon])
     if overlaps:
-        which = listing(list(dict.fromkeys(overlaps)), 3)
+        which = listing(list(dict.fromkeys(overlaps.values())), 3)
         warn(
             f"{path}: zones overlap at {counted(len(overlaps), 'cell')} ({which}); each takes the "
             "inner one, or else the one that most of its area lies in"
