@@ -242,3 +242,10 @@ def test_unmeasured_cells_are_held_unless_a_rule_asks_them_to_move():
     instance = network("AABAABBCC", [], unmeasured=range(9))
     rules = Rules(contiguous=True, mend=1, split=["C"])
     assert np.flatnonzero(~held(rules.apply(instance), rules)).tolist() == [2, 7, 8]
+
+
+def test_unmeasured_cells_spoil_a_proof_only_where_some_must_be_chosen_to_move():
+    instance = network("AAAABB", chain(1, 5, 1, 3, 2), unmeasured=[0])
+    plan = solve(instance, "opt")
+    assert (plan.optimal, plan.fewest_moves_proved) == (True, False)
+    assert not solve(instance, "opt", rules=Rules(split=["A"])).optimal
