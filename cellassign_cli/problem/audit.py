@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellassign_cli.problem.arrays import Ints
+from cellassign_cli.problem.arrays import Bools, Ints
 from cellassign_cli.problem.constraints import Constraints
 from cellassign_cli.problem.contacts import contacts
 from cellassign_cli.problem.instance import Instance
@@ -73,7 +73,7 @@ class Audit:
     def changed_scattered(self) -> list[str]:
         """Those of them that a cell enters or leaves in this plan."""
         instance = self._instance
-        differs = (self._switch >= 0) & (self._switch != instance.current_index)
+        differs = self._differs_from_today
         changed = {*self._switch[differs].tolist(), *instance.current_index[differs].tolist()}
         return [name for name in self.scattered if instance.switch_ids.index(name) in changed]
 
@@ -152,7 +152,7 @@ class Audit:
         if not instance.zone:
             reasons["outside_zone"] = "the cells have no zones"
         is_all_drawn = {VOLUME, *instance.limits} <= set(drawn_limits(instance))
-        if is_all_drawn and not self._moves_cells:
+        if is_all_drawn and not self._differs_from_today.any():
             reasons["overloads"] = "the limits are today's loads plus headroom"
         return reasons
 
@@ -161,8 +161,8 @@ class Audit:
         return without_scattered(self._instance)
 
     @property
-    def _moves_cells(self) -> bool:
-        return bool(((self._switch >= 0) & (self._switch != self._instance.current_index)).any())
+    def _differs_from_today(self) -> Bools:
+        return (self._switch >= 0) & (self._switch != self._instance.current_index)
 
 
 def far_members(instance: Instance, constraints: Constraints) -> list[FarMembers]:
